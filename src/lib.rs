@@ -1,0 +1,11 @@
+//! Turns a freely played MIDI recording into a score, by symbolic weighted parsing.
+
+pub mod automata;
+
+mod grammar;
+
+mod listen;
+
+mod music;
+
+mod rhythm;

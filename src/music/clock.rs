@@ -1,0 +1,50 @@
+//! The map between musical time and seconds.
+
+use super::{Seconds, Time};
+
+/// A piecewise linear, increasing map between musical time and seconds.
+///
+/// Beyond its first and last point it goes on at the tempo it has there.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Clock {
+    points: Vec<(Time, Seconds)>,
+}
+
+impl Clock {
+    /// Points that do not advance on both scales are skipped. If fewer than two remain, the clock
+    /// runs at `quarter` seconds a quarter note.
+    pub fn new(given: impl IntoIterator<Item = (Time, Seconds)>, quarter: Seconds) -> Clock {
+        let mut points: Vec<(Time, Seconds)> = Vec::new();
+        for point in given {
+            if points.last().is_none_or(|last| point.0 > last.0 && point.1 > last.1) {
+                points.push(point);
+            }
+        }
+        if points.len() < 2 {
+            let (time, seconds) = points.pop().unwrap_or_default();
+            points = vec![(time, seconds), (time + Time::QUARTER, seconds + quarter)];
+        }
+        Clock { points }
+    }
+
+    /// At least two points, increasing on both scales.
+    pub fn points(&self) -> &[(Time, Seconds)] {
+        &self.points
+    }
+
+    pub fn seconds_at(&self, time: Time) -> Seconds {
+        let (from, to) = self.segment(self.points.partition_point(|point| point.0 <= time));
+        from.1 + (to.1 - from.1) * (time - from.0).quarters() / (to.0 - from.0).quarters()
+    }
+
+    /// The position at that moment, in quarter notes.
+    pub fn quarters_at(&self, seconds: Seconds) -> f64 {
+        let (from, to) = self.segment(self.points.partition_point(|point| point.1 <= seconds));
+        from.0.quarters() + (to.0 - from.0).quarters() * (seconds - from.1) / (to.1 - from.1)
+    }
+
+    fn segment(&self, points_before: usize) -> ((Time, Seconds), (Time, Seconds)) {
+        let end = points_before.clamp(1, self.points.len() - 1);
+        (self.points[end - 1], self.points[end])
+    }
+}

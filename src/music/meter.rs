@@ -1,0 +1,65 @@
+//! Time signatures.
+
+use std::fmt;
+
+use super::Time;
+
+/// A time signature.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Meter {
+    numerator: u8,
+    denominator: u8,
+}
+
+impl Meter {
+    /// `None` unless the numerator is 1 to 64 and the denominator a power of two up to 64.
+    pub const fn new(numerator: u8, denominator: u8) -> Option<Meter> {
+        if numerator >= 1 && numerator <= 64 && denominator.is_power_of_two() && denominator <= 64 {
+            Some(Meter { numerator, denominator })
+        } else {
+            None
+        }
+    }
+
+    /// For meters written out in the source.
+    pub(crate) const fn of(numerator: u8, denominator: u8) -> Meter {
+        Meter::new(numerator, denominator).expect("a valid meter")
+    }
+
+    /// The upper figure.
+    pub fn numerator(self) -> u8 {
+        self.numerator
+    }
+
+    /// The lower figure.
+    pub fn denominator(self) -> u8 {
+        self.denominator
+    }
+
+    /// The length of a full bar.
+    pub fn bar_length(self) -> Time {
+        Time::from_units(Time::WHOLE.units() / i64::from(self.denominator))
+            * i64::from(self.numerator)
+    }
+
+    /// Whether a beat is dotted, as in 6/8. 3/8 has three plain beats.
+    pub(crate) fn is_compound(self) -> bool {
+        self.numerator > 3 && self.numerator % 3 == 0
+    }
+
+    /// Beats in a bar: two in 6/8, three in 3/8.
+    pub fn beats(self) -> u8 {
+        if self.is_compound() { self.numerator / 3 } else { self.numerator }
+    }
+
+    /// The length of a beat: a dotted quarter in 6/8, a half note in 2/2.
+    pub fn beat_length(self) -> Time {
+        Time::from_units(self.bar_length().units() / i64::from(self.beats()))
+    }
+}
+
+impl fmt::Display for Meter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.numerator, self.denominator)
+    }
+}

@@ -1,0 +1,108 @@
+//! What was played.
+
+use std::ops::Range;
+
+use super::{Clock, Meter, Seconds, Time};
+
+/// The pitched notes of a recording, and what its file says about them.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Performance {
+    /// In order of onset, then pitch. Later stages name a note by its index here.
+    pub notes: Vec<Note>,
+    /// One for each part of the score; never empty.
+    pub instruments: Vec<Instrument>,
+    /// In order of `down`.
+    pub pedal: Vec<Pedal>,
+    pub title: Option<String>,
+    pub header: Header,
+}
+
+impl Performance {
+    /// A take on one piano, with no pedal and no header.
+    pub fn of_notes(mut notes: Vec<Note>) -> Performance {
+        notes.sort_by(|a, b| a.onset.total_cmp(&b.onset).then(a.pitch.cmp(&b.pitch)));
+        let instruments = vec![Instrument { name: "Piano".to_owned(), program: None }];
+        Performance {
+            notes,
+            instruments,
+            pedal: Vec::new(),
+            title: None,
+            header: Header::default(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Note {
+    pub onset: Seconds,
+    /// When the key came up, whatever the pedal did. Never before `onset`.
+    pub release: Seconds,
+    pub pitch: u8,
+    pub velocity: u8,
+    /// An index into `Performance::instruments`.
+    pub instrument: u16,
+    /// Known when the file keeps the hands on two tracks.
+    pub hand: Option<Hand>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Hand {
+    Right,
+    Left,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Instrument {
+    /// Plain, non-empty text.
+    pub name: String,
+    /// The General MIDI program, from 0.
+    pub program: Option<u8>,
+}
+
+/// One press of the sustain pedal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pedal {
+    pub down: Seconds,
+    pub up: Seconds,
+    pub instrument: u16,
+}
+
+/// The grid that a file claims to have. It may be a default that means nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Header {
+    /// The file's ticks against seconds; `None` under SMPTE time.
+    pub clock: Option<Clock>,
+    /// Time signatures by position on `clock`, in order.
+    pub meters: Vec<(Time, Meter)>,
+    /// Key signatures, in order.
+    pub keys: Vec<(Seconds, KeySignature)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct KeySignature {
+    /// Sharps, or flats if negative: -7 to 7.
+    pub fifths: i8,
+    pub minor: bool,
+}
+
+/// The widest gap between neighbours in a stroke.
+const STROKE_GAP: Seconds = 0.025;
+/// The widest spread of a stroke.
+const STROKE_SPREAD: Seconds = 0.06;
+
+/// Splits notes in order of onset into strokes: runs struck too close together to be a rhythm.
+pub(crate) fn strokes(notes: &[Note]) -> Vec<Range<usize>> {
+    let mut strokes: Vec<Range<usize>> = Vec::new();
+    for (index, note) in notes.iter().enumerate() {
+        match strokes.last_mut() {
+            Some(stroke)
+                if note.onset - notes[index - 1].onset <= STROKE_GAP
+                    && note.onset - notes[stroke.start].onset <= STROKE_SPREAD =>
+            {
+                stroke.end += 1;
+            }
+            _ => strokes.push(index..index + 1),
+        }
+    }
+    strokes
+}

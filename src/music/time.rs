@@ -1,0 +1,111 @@
+//! The two time scales: seconds as played, and exact musical time as written.
+
+use std::fmt;
+use std::ops::{Add, AddAssign, Mul, Rem, Sub, SubAssign};
+
+use num_rational::Ratio;
+
+/// Time as played, from the start of the file.
+pub type Seconds = f64;
+
+/// Exact musical time: a position or a length.
+///
+/// It counts a unit so fine that every division a grammar may make is a whole number of them.
+/// That keeps the exactness of a fraction without a gcd in each addition.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time(i64);
+
+impl Time {
+    /// No time at all.
+    pub const ZERO: Time = Time(0);
+    /// A quarter note.
+    pub const QUARTER: Time = Time(128 * 27 * 25 * 7 * 11 * 13);
+    /// A whole note.
+    pub const WHOLE: Time = Time(4 * Self::QUARTER.0);
+
+    /// `numerator / denominator` quarter notes, or `None` if no tuplet up to 16 reaches that.
+    pub fn from_quarters(numerator: i64, denominator: i64) -> Option<Time> {
+        Time(Self::QUARTER.0.checked_mul(numerator)?).divided(denominator)
+    }
+
+    /// The numerator and the denominator of this time in quarter notes, in lowest terms.
+    pub fn as_fraction(self) -> (i64, i64) {
+        Ratio::new(self.0, Self::QUARTER.0).into_raw()
+    }
+
+    /// This time in quarter notes.
+    pub fn quarters(self) -> f64 {
+        self.0 as f64 / Self::QUARTER.0 as f64
+    }
+
+    /// The time nearest to so many quarter notes.
+    pub(crate) fn nearest(quarters: f64) -> Time {
+        Time((quarters * Self::QUARTER.0 as f64).round() as i64)
+    }
+
+    /// One of `parts` equal parts, if that is exact.
+    pub(crate) fn divided(self, parts: i64) -> Option<Time> {
+        (parts > 0 && self.0 % parts == 0).then(|| Time(self.0 / parts))
+    }
+
+    pub(crate) const fn units(self) -> i64 {
+        self.0
+    }
+
+    pub(crate) const fn from_units(units: i64) -> Time {
+        Time(units)
+    }
+}
+
+/// Quarter notes, as `3` or `3/2`.
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Ratio::new(self.0, Self::QUARTER.0).fmt(f)
+    }
+}
+
+impl fmt::Debug for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl Add for Time {
+    type Output = Time;
+    fn add(self, other: Time) -> Time {
+        Time(self.0 + other.0)
+    }
+}
+
+impl Sub for Time {
+    type Output = Time;
+    fn sub(self, other: Time) -> Time {
+        Time(self.0 - other.0)
+    }
+}
+
+impl Rem for Time {
+    type Output = Time;
+    fn rem(self, other: Time) -> Time {
+        Time(self.0.rem_euclid(other.0))
+    }
+}
+
+impl Mul<i64> for Time {
+    type Output = Time;
+    fn mul(self, times: i64) -> Time {
+        Time(self.0 * times)
+    }
+}
+
+impl AddAssign for Time {
+    fn add_assign(&mut self, other: Time) {
+        self.0 += other.0;
+    }
+}
+
+impl SubAssign for Time {
+    fn sub_assign(&mut self, other: Time) {
+        self.0 -= other.0;
+    }
+}
