@@ -1,0 +1,24 @@
+//! The subcommands, one a file.
+
+mod manual;
+
+use clap::Subcommand;
+
+use crate::failure::Outcome;
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Print a completion script for a shell
+    Completions(manual::CompletionsArgs),
+    /// Print the man page
+    Man,
+}
+
+impl Command {
+    pub fn run(self) -> Outcome {
+        match self {
+            Command::Completions(args) => manual::completions(&args),
+            Command::Man => manual::man_page(),
+        }
+    }
+}
