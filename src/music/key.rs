@@ -1,0 +1,145 @@
+//! Keys and note names, as places on the line of fifths.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::KeySignature;
+
+/// The letters in order of fifths; C is at zero.
+const LETTERS: [char; 7] = ['F', 'C', 'G', 'D', 'A', 'E', 'B'];
+
+/// A note's name without its octave: F is -1, C 0, G 1, F sharp 6.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Spelling(pub i8);
+
+impl Spelling {
+    pub fn letter(self) -> char {
+        LETTERS[(self.0 + 1).rem_euclid(7) as usize]
+    }
+
+    /// Sharps, or flats if negative.
+    pub fn alter(self) -> i8 {
+        (self.0 + 1).div_euclid(7)
+    }
+
+    /// The written octave of a MIDI pitch so named: 4 for middle C, and 3 for the B sharp on it.
+    pub fn octave(self, pitch: u8) -> i8 {
+        ((i16::from(pitch) - i16::from(self.alter())).div_euclid(12) - 1) as i8
+    }
+
+    /// Lines and spaces above the C of octave 0: 28 for middle C.
+    pub fn degree(self, pitch: u8) -> i16 {
+        7 * i16::from(self.octave(pitch)) + (4 * i16::from(self.0)).rem_euclid(7)
+    }
+}
+
+/// As `F#` or `Bbb`.
+impl fmt::Display for Spelling {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sign = if self.alter() > 0 { "#" } else { "b" };
+        write!(f, "{}{}", self.letter(), sign.repeat(self.alter().unsigned_abs().into()))
+    }
+}
+
+/// A major or minor key with at most seven sharps or flats, parsed from `A`, `F#m` or `Bb`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key(pub(crate) KeySignature);
+
+impl Key {
+    /// Sharps in the key signature, or flats if negative.
+    pub fn fifths(self) -> i8 {
+        self.0.fifths
+    }
+
+    /// Whether the mode is minor.
+    pub fn is_minor(self) -> bool {
+        self.0.minor
+    }
+
+    pub(crate) fn tonic(self) -> Spelling {
+        Spelling(self.0.fifths + 3 * i8::from(self.0.minor))
+    }
+}
+
+/// In the form that is parsed: `A`, `F#m`, `Bb`.
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.tonic(), if self.0.minor { "m" } else { "" })
+    }
+}
+
+/// Why some text names no [`Key`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ParseKeyError {
+    /// It is not a letter with an optional accidental and mode.
+    #[error("a key is a letter from A to G, then # or b if any, then m for minor: A, F#m, Bb")]
+    Form,
+    /// The key has no signature. This one sounds the same and has.
+    #[error("that key would need more than seven sharps or flats; {0} sounds the same")]
+    Theoretical(Key),
+}
+
+impl FromStr for Key {
+    type Err = ParseKeyError;
+
+    fn from_str(text: &str) -> Result<Key, ParseKeyError> {
+        let mut chars = text.trim().chars();
+        let letter = chars.next().map(|letter| letter.to_ascii_uppercase());
+        let place = LETTERS.iter().position(|&known| Some(known) == letter);
+        let natural = place.ok_or(ParseKeyError::Form)? as i8 - 1;
+        let (tonic, mode) = match (chars.as_str(), chars.next()) {
+            (_, Some('#' | '♯')) => (natural + 7, chars.as_str()),
+            (_, Some('b' | '♭')) => (natural - 7, chars.as_str()),
+            (mode, _) => (natural, mode),
+        };
+        let minor = match mode.trim() {
+            "" | "M" | "maj" | "major" => false,
+            "m" | "min" | "minor" => true,
+            _ => return Err(ParseKeyError::Form),
+        };
+        let fifths = tonic - 3 * i8::from(minor);
+        if fifths.abs() > 7 {
+            let fifths = fifths - 12 * fifths.signum();
+            return Err(ParseKeyError::Theoretical(Key(KeySignature { fifths, minor })));
+        }
+        Ok(Key(KeySignature { fifths, minor }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_key_reads_back_from_its_name() {
+        for fifths in -7..=7 {
+            for minor in [false, true] {
+                let key = Key(KeySignature { fifths, minor });
+                assert_eq!(key.to_string().parse(), Ok(key));
+            }
+        }
+    }
+
+    #[test]
+    fn names_give_the_usual_signatures() {
+        for (name, fifths) in [("A", 3), ("F#m", 3), ("Bb", -2), ("bbm", -5), ("E♭ major", -3)] {
+            assert_eq!(name.parse().map(Key::fifths), Ok(fifths), "{name}");
+        }
+    }
+
+    #[test]
+    fn other_text_is_refused_with_advice() {
+        for text in ["", "H", "C##", "Amm", "é"] {
+            assert_eq!(text.parse::<Key>(), Err(ParseKeyError::Form), "{text}");
+        }
+        assert!("G#".parse::<Key>().unwrap_err().to_string().contains("Ab sounds the same"));
+    }
+
+    #[test]
+    fn the_octave_follows_the_letter() {
+        let (b_sharp, c_flat) = (Spelling(12), Spelling(-7));
+        assert_eq!((b_sharp.to_string(), b_sharp.degree(60)), ("B#".to_owned(), 27));
+        assert_eq!((c_flat.to_string(), c_flat.degree(59)), ("Cb".to_owned(), 28));
+    }
+}

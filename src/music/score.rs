@@ -1,0 +1,222 @@
+//! What is written: everything an engraver needs, and where each played note went.
+//!
+//! Times count from the first bar's downbeat, as on the `Timeline`.
+
+use std::ops::Range;
+
+use super::{Clock, Key, Meter, Spelling, Time};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Score {
+    pub title: Option<String>,
+    pub composer: Option<String>,
+    /// The timeline's bars, then any that notes sound on into. Never empty.
+    pub bars: Vec<ScoreBar>,
+    /// One for each instrument that plays.
+    pub parts: Vec<Part>,
+    /// One for each of `Performance::notes`, in the same order.
+    pub notes: Vec<ScoreNote>,
+    /// Marks for all parts, in order of time. The first is the opening `Mark::Tempo`.
+    pub marks: Vec<(Time, Mark)>,
+    /// The timeline's.
+    pub clock: Clock,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ScoreBar {
+    /// Its downbeat, written or not.
+    pub start: Time,
+    /// The unwritten start of a pickup bar; zero in any other.
+    pub lead: Time,
+    pub meter: Meter,
+    pub key: Key,
+}
+
+impl ScoreBar {
+    pub fn end(&self) -> Time {
+        self.start + self.meter.bar_length()
+    }
+}
+
+/// Where a played note went.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ScoreNote {
+    pub form: Form,
+    /// An index into `Score::bars`.
+    pub bar: usize,
+    /// Of the note it leads to or decorates, unless it is a `Form::Head`.
+    pub onset: Time,
+    /// With its ties. Zero unless it is a `Form::Head`.
+    pub length: Time,
+    /// An index into `Score::parts`.
+    pub part: u16,
+    /// An index into `Part::staves`.
+    pub staff: u8,
+    /// An index into `Staff::voices`.
+    pub voice: u8,
+    pub spelling: Spelling,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Head,
+    Grace,
+    /// It has no head of its own: it is played as part of this sign.
+    Within(Ornament),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ornament {
+    Trill,
+    /// With the note below.
+    Mordent,
+    /// With the note above.
+    InvertedMordent,
+    Turn,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Part {
+    /// An index into `Performance::instruments`.
+    pub instrument: u16,
+    pub name: String,
+    /// The General MIDI program, from 0.
+    pub program: Option<u8>,
+    /// One or two, from the top.
+    pub staves: Vec<Staff>,
+    /// Dynamics and pedal, in order of time.
+    pub marks: Vec<(Time, Mark)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Staff {
+    /// The events of each voice, in order. The first voice fills every bar; any other fills a bar
+    /// or is absent from it.
+    pub voices: Vec<Vec<Event>>,
+    /// What `Event::heads` and `Event::graces` point into.
+    pub heads: Vec<NoteHead>,
+    /// In order of time; the first is at the start.
+    pub clefs: Vec<(Time, Clef)>,
+    /// Disjoint and in order.
+    pub octave_lines: Vec<OctaveLine>,
+}
+
+/// A chord, a single note or a rest: one drawn value.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Event {
+    pub onset: Time,
+    pub length: Time,
+    /// `None` for a whole-bar rest.
+    pub value: Option<Value>,
+    pub tuplet: Option<Tuplet>,
+    /// From the lowest; empty for a rest.
+    pub heads: Range<u32>,
+    /// The grace notes before it, in order.
+    pub graces: Range<u32>,
+    /// A rest that only keeps a voice's place.
+    pub hidden: bool,
+    /// `None` leaves the choice to the engraver.
+    pub stem: Option<Stem>,
+    /// How many beams join it to the event before, and to the one after.
+    pub beams: (u8, u8),
+    pub signs: Signs,
+}
+
+/// A note shape with its dots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Value {
+    /// Halvings of a whole note: 2 for a quarter, -1 for a breve.
+    pub halvings: i8,
+    pub dots: u8,
+}
+
+impl Value {
+    /// Flags or beams on its stem.
+    pub fn flags(self) -> u8 {
+        (self.halvings - 2).max(0) as u8
+    }
+}
+
+/// An event's share in `actual` notes that take the time of `normal`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tuplet {
+    pub actual: u16,
+    pub normal: u16,
+    /// The shape of those notes, as `Value::halvings`.
+    pub unit: i8,
+    pub first: bool,
+    pub last: bool,
+    /// Whether the number is printed; a long run of like tuplets needs only its first few.
+    pub numbered: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stem {
+    Up,
+    Down,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Signs {
+    pub staccato: bool,
+    pub arpeggio: bool,
+    pub fermata: bool,
+    pub ornament: Option<Ornament>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NoteHead {
+    /// An index into `Score::notes`.
+    pub note: u32,
+    pub pitch: u8,
+    pub spelling: Spelling,
+    /// Whether its sharp, flat or natural is printed.
+    pub accidental: bool,
+    pub tied_back: bool,
+    pub tied_on: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Clef {
+    Treble,
+    /// Sounds an octave lower, as for a guitar or a tenor.
+    TrebleDown,
+    Alto,
+    Bass,
+    /// Sounds an octave lower, as for a double bass.
+    BassDown,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct OctaveLine {
+    /// From its first onset to the end of its last event.
+    pub span: Range<Time>,
+    /// Whether the notes sound an octave above where they are drawn, or below.
+    pub above: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mark {
+    /// A metronome mark, in beats of the bar's meter a minute.
+    Tempo(f64),
+    /// A change of tempo for playback alone, in the same unit.
+    UnprintedTempo(f64),
+    Swing,
+    Ritardando,
+    ATempo,
+    Dynamic(Dynamic),
+    PedalDown,
+    /// Up and at once down again.
+    PedalChange,
+    PedalUp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Dynamic {
+    Pianissimo,
+    Piano,
+    MezzoPiano,
+    MezzoForte,
+    Forte,
+    Fortissimo,
+}
