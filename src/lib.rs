@@ -8,4 +8,8 @@ mod listen;
 
 mod music;
 
+mod musicxml;
+
 mod rhythm;
+
+mod text;

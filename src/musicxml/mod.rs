@@ -1,0 +1,6 @@
+//! MusicXML in and out.
+
+mod read;
+
+pub use read::MusicXmlError;
+pub(crate) use read::read;
