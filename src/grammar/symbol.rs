@@ -26,7 +26,7 @@ impl Leaf {
 pub(crate) enum Symbol {
     /// The call that opens a bar, with an index into the grammars on offer. It holds one tree.
     Bar { grammar: u16 },
-    /// The call that opens a division into equal parts.
+    /// The call that opens a division into equal parts. A child may span several of them.
     Divide {
         parts: u8,
         length: Time,
