@@ -3,6 +3,7 @@
 pub mod automata;
 
 mod grammar;
+pub use grammar::{Grammar, GrammarError};
 
 mod listen;
 

@@ -170,8 +170,9 @@ impl Survey<'_> {
             return Err(Cause::TooManyPositions.into());
         }
         let share = length.divided(shares.into());
-        let share = share
-            .ok_or_else(|| Cause::Unwritable(printable(self.rules.name(rule.head))).at(rule.line))?;
+        let share = share.ok_or_else(|| {
+            Cause::Unwritable(printable(self.rules.name(rule.head))).at(rule.line)
+        })?;
         Ok(Some(rule.parts().iter().map(|part| (part.name, share * part.shares.into())).collect()))
     }
 

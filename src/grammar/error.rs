@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::compile::{MAX_DEPTH, MAX_POSITIONS};
 use super::parse::{FORMAT_VERSION, MAX_BYTES, MAX_COST, MAX_RULES, MAX_SHARES};
+use crate::text::TextError;
 
 /// A fault in a `.vpa` file. It displays as the line and the cause.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -32,6 +33,8 @@ impl fmt::Display for GrammarError {
 pub(super) enum Cause {
     #[error("the grammar is larger than the limit of {MAX_BYTES} bytes")]
     TooManyBytes,
+    #[error("this is not a grammar: {0}")]
+    NotText(TextError),
     #[error("this is not a grammar: it should start with `vpa {FORMAT_VERSION}`")]
     NoVersion,
     #[error("the grammar is in format {0}, and this version reads format {FORMAT_VERSION}")]

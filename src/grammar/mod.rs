@@ -27,6 +27,7 @@ use rules::Rules;
 pub(crate) use symbol::{Leaf, Symbol};
 
 use crate::music::Meter;
+use crate::text;
 
 /// The rhythms that a bar of one meter may hold, each with its cost. It is cheap to clone.
 #[derive(Clone)]
@@ -41,12 +42,16 @@ struct Source {
 }
 
 impl Grammar {
+    /// The size of the largest `.vpa` file that [`Grammar::parse`] reads.
+    pub const MAX_BYTES: usize = parse::MAX_BYTES;
+
     /// Reads a `.vpa` file, in UTF-8 or UTF-16.
     pub fn parse(bytes: &[u8]) -> Result<Grammar, GrammarError> {
-        if bytes.len() > parse::MAX_BYTES {
+        if bytes.len() > Grammar::MAX_BYTES {
             return Err(Cause::TooManyBytes.into());
         }
-        Grammar::from_text(String::from_utf8_lossy(bytes).into_owned().into())
+        let text = text::decode(bytes).map_err(Cause::NotText)?;
+        Grammar::from_text(text.into_owned().into())
     }
 
     fn from_text(text: Cow<'static, str>) -> Result<Grammar, GrammarError> {

@@ -7,7 +7,6 @@ fn every_meter_has_a_grammar() {
             let meter = Meter::of(upper, lower);
             let grammar = Grammar::for_meter(meter);
             assert_eq!(grammar.meter(), meter);
-            if lower == 4 || lower == 8 { println!("{meter} {}", grammar.compiled.positions); }
         }
     }
 }
