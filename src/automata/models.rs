@@ -1,6 +1,7 @@
-//! The three models as traits, so that their states can be made on demand.
+//! The models as traits, so that their states can be made on demand.
 //!
 //! Each method hands its transitions to `each`. A transition that is not handed over weighs zero.
+//! The same question must always get the same transitions in the same order.
 
 use std::hash::Hash;
 
@@ -97,4 +98,41 @@ pub trait SwVpa {
         state: Self::State,
         each: impl FnMut(&Self::Symbol, Self::Weight, Self::State),
     );
+    /// `false` promises that [`returns`](Self::returns) has nothing for this state, whatever is
+    /// on the stack. It only saves the search some time.
+    fn may_return(&self, _state: Self::State) -> bool {
+        true
+    }
+}
+
+/// A symbolic weighted tree automaton (swTA), read from the root down.
+///
+/// It has no ε-transitions: give a nonterminal the rules of those that it stands for.
+pub trait SwTa {
+    /// A nonterminal.
+    type State: Copy + Eq + Hash;
+    /// A rule with children.
+    type Rule: Copy + Eq + Hash;
+    /// A leaf, or the call or the return that stands for an inner node.
+    type Symbol: Clone;
+    /// The semiring.
+    type Weight: Semiring;
+
+    /// The nonterminals that a root may have, with the paper's `in`.
+    fn initial(&self, each: impl FnMut(Self::Weight, Self::State));
+    /// The rules without children.
+    fn leaves(&self, state: Self::State, each: impl FnMut(&Self::Symbol, Self::Weight));
+    /// The rules with children, each with the call symbol that opens it.
+    fn branches(
+        &self,
+        state: Self::State,
+        each: impl FnMut(&Self::Symbol, Self::Weight, Self::Rule),
+    );
+    /// The child at `position`, from 0, or `None` past the last.
+    fn child(&self, rule: Self::Rule, position: u32) -> Option<Self::State>;
+    /// The return symbol that closes a rule.
+    fn close(&self, rule: Self::Rule) -> Self::Symbol;
+    /// The roots that may follow a tree with this root. The paper's words hold one tree; this
+    /// allows a row of them, such as bars.
+    fn next_roots(&self, _root: Self::State, _each: impl FnMut(Self::Weight, Self::State)) {}
 }
