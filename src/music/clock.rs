@@ -32,6 +32,13 @@ impl Clock {
         &self.points
     }
 
+    /// The same clock with its zero moved to `origin`.
+    pub fn shifted(&self, origin: Time) -> Clock {
+        Clock {
+            points: self.points.iter().map(|&(time, seconds)| (time - origin, seconds)).collect(),
+        }
+    }
+
     pub fn seconds_at(&self, time: Time) -> Seconds {
         let (from, to) = self.segment(self.points.partition_point(|point| point.0 <= time));
         from.1 + (to.1 - from.1) * (time - from.0).quarters() / (to.0 - from.0).quarters()

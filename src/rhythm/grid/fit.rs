@@ -1,0 +1,125 @@
+//! How well a performance's onsets fit its file's beats.
+
+use std::f64::consts::TAU;
+
+use super::Sections;
+use crate::music::{Clock, Note, Seconds, Time, strokes};
+
+/// The divisions of a beat at which onsets gather, if they follow it.
+const DIVISIONS: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 8.0];
+/// The lags tried in one beat.
+const LAGS: i32 = 96;
+/// A player's or an interface's lag is at most so many seconds, and such a share of a beat.
+const SMALL_LAG: (Seconds, f64) = (0.12, 0.2);
+/// A larger lag must fit this many times as well, or it is only the music's syncopation.
+const SHIFT_ODDS: f64 = 1.25;
+/// A sequenced note is this near a 32nd or a triplet 16th, in quarter notes.
+const EXACT: f64 = 0.006;
+/// A file is sequenced if this share of its strokes is; ornaments and quintuplets are the rest.
+const SEQUENCED_SHARE: f64 = 0.75;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fit {
+    /// How late the notes are against the grid, in quarter notes.
+    pub lag: f64,
+    /// Whether that is too much for a lag: the grid has the tempo, but not the beats.
+    pub shifted: bool,
+    pub sequenced: bool,
+    /// How closely the onsets gather on the beat or on one division of it, from 0 to 1.
+    pub gathering: f64,
+    /// -ln of the chance that unrelated onsets would gather so closely.
+    pub significance: f64,
+    /// The usual seconds in a quarter note.
+    pub quarter: Seconds,
+}
+
+impl Fit {
+    /// `notes` is not empty.
+    pub fn of(notes: &[Note], clock: &Clock, sections: &Sections) -> Fit {
+        let times: Vec<f64> = strokes(notes)
+            .into_iter()
+            .map(|stroke| clock.quarters_at(notes[stroke.start].onset))
+            .collect();
+        let middle = Time::nearest(times[times.len() / 2]);
+        let beat = sections.at(middle).1.beat_length().quarters();
+        let quarter = median(times.iter().step_by(times.len() / 64 + 1).map(|&time| {
+            let time = Time::nearest(time);
+            clock.seconds_at(time + Time::QUARTER) - clock.seconds_at(time)
+        }));
+
+        // The mean of each stroke's phase on the unit circle, for each division.
+        let mut means = [(0.0, 0.0); DIVISIONS.len()];
+        for &time in &times {
+            let (start, meter) = sections.at(Time::nearest(time));
+            let (sin, cos) =
+                (TAU * (time - start.quarters()) / meter.beat_length().quarters()).sin_cos();
+            let (mut turned, mut turns) = ((cos, sin), 1.0);
+            for (mean, division) in means.iter_mut().zip(DIVISIONS) {
+                while turns < division {
+                    (turned, turns) = (
+                        (turned.0 * cos - turned.1 * sin, turned.0 * sin + turned.1 * cos),
+                        turns + 1.0,
+                    );
+                }
+                *mean = (
+                    mean.0 + turned.0 / times.len() as f64,
+                    mean.1 + turned.1 / times.len() as f64,
+                );
+            }
+        }
+        let along = |lag: f64| {
+            means.iter().zip(DIVISIONS).map(move |(mean, division)| {
+                let (sin, cos) = (TAU * division * lag / beat).sin_cos();
+                mean.0 * cos + mean.1 * sin
+            })
+        };
+        let best_lag = |bound: f64| {
+            let lags = (-LAGS / 2..LAGS / 2).map(|step| f64::from(step) / f64::from(LAGS) * beat);
+            // Of lags that fit alike, as in a run of sixteenths, the least.
+            let scored = lags
+                .filter(|lag| lag.abs() <= bound)
+                .map(|lag| (lag, along(lag).sum::<f64>() - 0.1 * lag.abs() / beat));
+            scored.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+        };
+        let (small, any) =
+            (best_lag((SMALL_LAG.0 / quarter).min(SMALL_LAG.1 * beat)), best_lag(beat));
+
+        let is_sequenced = |lag: f64| {
+            let exact = |time: &&f64| {
+                [8.0, 6.0].iter().any(|parts| residue(**time - lag, 1.0 / parts).abs() <= EXACT)
+            };
+            times.iter().filter(exact).count() as f64 >= SEQUENCED_SHARE * times.len() as f64
+        };
+        let (lag, shifted, sequenced) = if is_sequenced(0.0) {
+            (0.0, false, true)
+        } else {
+            let shifted = any.1 > SHIFT_ODDS * small.1;
+            let rough = if shifted { any.0 } else { small.0 };
+            let residues = times.iter().map(|time| residue(time - rough, 0.25));
+            let exact =
+                rough + median(residues.filter(|residue| residue.abs() <= beat / f64::from(LAGS)));
+            if is_sequenced(exact) { (exact, shifted, true) } else { (rough, shifted, false) }
+        };
+        let gathering = along(lag).fold(0.0, f64::max);
+        Fit {
+            lag,
+            shifted,
+            sequenced,
+            gathering,
+            significance: gathering * gathering * times.len() as f64,
+            quarter,
+        }
+    }
+}
+
+/// The signed distance from the nearest multiple of `step`.
+fn residue(value: f64, step: f64) -> f64 {
+    value - (value / step).round() * step
+}
+
+/// Zero if there are no values.
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
+}

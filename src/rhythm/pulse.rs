@@ -1,0 +1,172 @@
+//! The tempo, and the price of an interval against it.
+
+use std::sync::LazyLock;
+
+use super::weights::Weights;
+use crate::music::{Seconds, Time};
+
+/// A logarithm on a grid of 0.25%. One short note corrects the tempo by under 1%, and on a coarser
+/// grid that would round to nothing.
+pub(super) type LogSteps = i16;
+pub(super) const STEPS_PER_NAT: f32 = 400.0;
+pub(super) const OCTAVE: LogSteps = 277;
+
+pub(super) fn log_steps(value: f64) -> LogSteps {
+    (value.clamp(1e-6, 1e6).ln() * f64::from(STEPS_PER_NAT)).round() as LogSteps
+}
+
+/// The furthest that one interval pulls the tempo, before the gain.
+const LONGEST_PULL: i32 = 180;
+/// From here on an error may be a pause or a new tempo.
+const SURPRISE: i32 = 100;
+/// A note never comes in under a third of its time.
+pub(super) const EARLIEST: i32 = -440;
+/// The unit of `Pulse::settled`, in seconds.
+const SETTLING_STEP: f32 = 0.1;
+/// The degrees of freedom of Student's t. Few, since rubato has long tails.
+const FREEDOM: f32 = 3.0;
+const TABLE_STEPS_PER_SPREAD: f32 = 16.0;
+
+static STUDENT: LazyLock<[f32; 2048]> = LazyLock::new(|| {
+    std::array::from_fn(|index| {
+        let spreads = index as f32 / TABLE_STEPS_PER_SPREAD;
+        (FREEDOM + 1.0) / 2.0 * (spreads * spreads / FREEDOM).ln_1p()
+    })
+});
+
+/// The cost of an error of so many spreads, over that of none.
+pub(super) fn student(spreads: f32) -> f32 {
+    STUDENT[((spreads.abs() * TABLE_STEPS_PER_SPREAD) as usize).min(STUDENT.len() - 1)]
+}
+
+/// What the transducer remembers of the motion so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Pulse {
+    /// The seconds in a quarter note.
+    pub tempo: LogSteps,
+    /// The last interval, in quarter notes.
+    pub interval: LogSteps,
+    /// How long this tempo has been heard, up to the tempo memory. Zero until the first interval.
+    pub settled: u8,
+}
+
+/// The time played from one onset to the next.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gap {
+    pub log: LogSteps,
+    /// The file's own tempo over the gap, on a true grid.
+    pub pinned: Option<LogSteps>,
+    seconds: f32,
+    /// In `LogSteps`.
+    spread: f32,
+}
+
+/// The spread of the logarithm of an interval of so many seconds.
+pub(super) fn spread(seconds: f32, weights: &Weights) -> f32 {
+    weights.relative_spread.hypot(weights.absolute_spread / seconds)
+}
+
+impl Gap {
+    pub fn new(seconds: Seconds, on_grid: Option<Time>, weights: &Weights) -> Gap {
+        let seconds = seconds.max(0.001);
+        Gap {
+            log: log_steps(seconds),
+            pinned: on_grid.map(|length| log_steps(seconds / length.quarters().max(1e-4))),
+            seconds: seconds as f32,
+            spread: spread(seconds as f32, weights) * STEPS_PER_NAT,
+        }
+    }
+}
+
+/// A pulse about to meet a gap, with all that does not depend on the written interval worked out.
+pub(super) struct Expectation {
+    /// The interval that would fit exactly.
+    pub ideal: i32,
+    pulse: Pulse,
+    gap: LogSteps,
+    pinned: bool,
+    per_step_early: f32,
+    per_step_late: f32,
+    gain: f32,
+    settled: u8,
+    settled_after_jump: u8,
+    timing: f32,
+    jump: f32,
+}
+
+impl Expectation {
+    pub fn new(pulse: Pulse, gap: &Gap, weights: &Weights) -> Expectation {
+        let heard = f32::from(pulse.settled) * SETTLING_STEP;
+        let gain = gap.seconds / (gap.seconds + heard);
+        let settle = |seconds: f32| {
+            (seconds.min(weights.tempo_memory) / SETTLING_STEP).round().max(1.0) as u8
+        };
+        let doubt = (1.0 + gap.seconds / heard.max(SETTLING_STEP))
+            / (1.0 + gap.seconds / weights.tempo_memory);
+        let spread = if gap.pinned.is_some() { gap.spread } else { gap.spread * doubt.sqrt() };
+        let tempo = gap.pinned.unwrap_or(pulse.tempo);
+        Expectation {
+            ideal: i32::from(gap.log) - i32::from(tempo),
+            pulse: Pulse { tempo, ..pulse },
+            gap: gap.log,
+            pinned: gap.pinned.is_some(),
+            per_step_early: 1.0 / spread,
+            per_step_late: 1.0 / (spread * weights.lateness),
+            gain,
+            settled: settle(heard + gap.seconds.max(SETTLING_STEP)),
+            settled_after_jump: settle(gap.seconds),
+            timing: weights.timing,
+            jump: weights.tempo_jump,
+        }
+    }
+
+    /// The longest interval that may be written for the gap, in a meter whose fastest tempo is given.
+    pub fn longest(&self, fastest: LogSteps) -> i32 {
+        match self.pulse.settled {
+            0 if !self.pinned => i32::from(self.gap) - i32::from(fastest),
+            _ => self.ideal - EARLIEST,
+        }
+    }
+
+    /// Hands over each pulse that may follow if the gap is written as `interval`, with its cost.
+    /// The correction is in the manner of Large and Jones: a share of the error, larger for a long
+    /// interval than a short one.
+    #[inline]
+    pub fn meet(
+        &self,
+        interval: LogSteps,
+        tempos: (LogSteps, LogSteps),
+        mut each: impl FnMut(f32, Pulse),
+    ) {
+        let error = self.ideal - i32::from(interval);
+        let misfit = |error: i32| {
+            self.timing
+                * student(
+                    error as f32 * if error > 0 { self.per_step_late } else { self.per_step_early },
+                )
+        };
+        let allowed = |tempo: i32| tempo.clamp(i32::from(tempos.0), i32::from(tempos.1));
+        let pulse = |tempo: i32, settled| Pulse { tempo: tempo as LogSteps, interval, settled };
+        let (tempo, heard) =
+            (i32::from(self.pulse.tempo), i32::from(self.gap) - i32::from(interval));
+        if self.pinned {
+            return each(misfit(error), pulse(tempo, 1));
+        }
+        if self.pulse.settled == 0 {
+            return each(
+                misfit(heard - allowed(heard)),
+                pulse(allowed(heard), self.settled_after_jump),
+            );
+        }
+        let cost = misfit(error);
+        let pull = (self.gain * error.clamp(-LONGEST_PULL, LONGEST_PULL) as f32) as i32;
+        each(cost, pulse(allowed(tempo + pull), self.settled));
+        if error > SURPRISE {
+            // A pause, after which the playing goes on as before.
+            each(cost, pulse(allowed(tempo), self.pulse.settled));
+        }
+        if error.abs() > SURPRISE && allowed(heard) == heard {
+            each(self.jump, pulse(heard, self.settled_after_jump));
+        }
+    }
+}

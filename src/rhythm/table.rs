@@ -1,0 +1,126 @@
+//! A grammar flattened to onset-to-onset costs, which the pruning runs on.
+//!
+//! A grammar has bounded depth, so its sw-VPA has finitely many configurations. Those in which a
+//! subtree is about to start are the slots. The best trees through a run of slots cost exactly
+//! what the table says, so the pruning misses nothing for being flat.
+
+use rustc_hash::FxHashMap;
+
+use super::model::OPENING_TIE;
+use crate::grammar::{Layout, Leaf, PlaceId};
+use crate::music::Time;
+
+pub(super) struct Table {
+    /// In order of position; the first is the start of the bar.
+    pub slots: Vec<Slot>,
+    /// The cost of silence from the bar line to each slot, and then of a whole empty bar.
+    pub entries: Vec<f32>,
+    /// The same for the first bar of a piece.
+    pub openings: Vec<f32>,
+}
+
+pub(super) struct Slot {
+    pub position: Time,
+    /// The first leaves that its subtrees can have: the slot after each, and the cost of each `Leaf`.
+    /// One past the last slot is the bar line.
+    leaves: Vec<(u32, [f32; 4])>,
+}
+
+const BAR_LINE: u32 = u32::MAX;
+
+impl Table {
+    pub fn new(layout: &Layout) -> Table {
+        let mut builder = Builder { layout, ids: FxHashMap::default(), pending: Vec::new() };
+        builder.slot(0, Time::ZERO, BAR_LINE);
+        let mut slots = Vec::new();
+        while let Some(&(place, position, next)) = builder.pending.get(slots.len()) {
+            let mut leaves = Vec::new();
+            builder.descend(place, position, next, 0.0, &mut leaves);
+            slots.push((slots.len(), Slot { position, leaves }));
+        }
+
+        slots.sort_by_key(|(_, slot)| slot.position);
+        let mut renamed = vec![0; slots.len()];
+        for (new, (old, _)) in slots.iter().enumerate() {
+            renamed[*old] = new as u32;
+        }
+        let mut slots: Vec<Slot> = slots.into_iter().map(|(_, slot)| slot).collect();
+        for (next, _) in slots.iter_mut().flat_map(|slot| &mut slot.leaves) {
+            *next = renamed.get(*next as usize).copied().unwrap_or(renamed.len() as u32);
+        }
+
+        let mut table = Table { slots, entries: Vec::new(), openings: Vec::new() };
+        table.entries = table.through_silence(vec![(0, 0.0)], 0.0);
+        table.openings = table.through_silence(vec![(0, 0.0)], OPENING_TIE);
+        table
+    }
+
+    /// Whether an onset of this kind can stand at the slot.
+    pub fn holds(&self, slot: usize, kind: Leaf) -> bool {
+        self.slots[slot].leaves.iter().any(|(_, costs)| costs[kind as usize].is_finite())
+    }
+
+    pub fn empty_bar(&self) -> f32 {
+        self.entries[self.slots.len()]
+    }
+
+    /// The cost from an onset at `slot` to each slot as the next onset's, and then to the bar line.
+    pub fn onward(&self, slot: usize, kind: Leaf) -> Vec<f32> {
+        let after =
+            self.slots[slot].leaves.iter().map(|&(next, costs)| (next, costs[kind as usize]));
+        self.through_silence(after.collect(), 0.0)
+    }
+
+    fn through_silence(&self, starts: Vec<(u32, f32)>, tie_surcharge: f32) -> Vec<f32> {
+        let mut best = vec![f32::INFINITY; self.slots.len() + 1];
+        for (slot, cost) in starts {
+            best[slot as usize] = best[slot as usize].min(cost);
+        }
+        for (index, slot) in self.slots.iter().enumerate() {
+            let so_far = best[index];
+            for &(next, costs) in slot.leaves.iter().filter(|_| so_far.is_finite()) {
+                let silence =
+                    costs[Leaf::Rest as usize].min(costs[Leaf::Tie as usize] + tie_surcharge);
+                best[next as usize] = best[next as usize].min(so_far + silence);
+            }
+        }
+        best
+    }
+}
+
+struct Builder<'a> {
+    layout: &'a Layout,
+    ids: FxHashMap<(PlaceId, Time, u32), u32>,
+    /// For each slot: its place, its position, and the slot that follows its subtree.
+    pending: Vec<(PlaceId, Time, u32)>,
+}
+
+impl Builder<'_> {
+    fn slot(&mut self, place: PlaceId, position: Time, next: u32) -> u32 {
+        *self.ids.entry((place, position, next)).or_insert_with(|| {
+            self.pending.push((place, position, next));
+            self.pending.len() as u32 - 1
+        })
+    }
+
+    fn descend(
+        &mut self,
+        place: PlaceId,
+        position: Time,
+        next: u32,
+        cost: f32,
+        leaves: &mut Vec<(u32, [f32; 4])>,
+    ) {
+        let places = &self.layout.places;
+        let place = &places[place as usize];
+        leaves.push((next, place.leaves.map(|leaf| cost + leaf)));
+        for division in &place.divisions {
+            let (mut after, mut start) = (next, position + place.length);
+            for &part in division.parts[1..].iter().rev() {
+                start -= places[part as usize].length;
+                after = self.slot(part, start, after);
+            }
+            self.descend(division.parts[0], position, after, cost + division.cost, leaves);
+        }
+    }
+}

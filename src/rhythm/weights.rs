@@ -1,0 +1,143 @@
+//! The tuned numbers of the transducer. Costs are in the grammar's unit, nats.
+
+/// How much each source of evidence counts against the grammar, whose weight is one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Weights {
+    pub timing: f32,
+    /// The spread of an interval around what the tempo predicts, as a share of it.
+    pub relative_spread: f32,
+    /// Its further spread, in seconds, whatever its length.
+    pub absolute_spread: f32,
+    /// How much wider the spread is for a late note than for an early one.
+    pub lateness: f32,
+    /// The seconds of playing that the tempo is averaged over.
+    pub tempo_memory: f32,
+    /// For forgetting the tempo and taking a new one from the next interval.
+    pub tempo_jump: f32,
+    /// For an interval unlike the one before.
+    pub new_interval: f32,
+    pub meter_change: f32,
+
+    /// The gap to the previous stroke, as evidence of a chord.
+    pub chord_gap: f32,
+    /// For any stroke that starts no leaf.
+    pub no_leaf: f32,
+    /// For a stroke that is outside the rhythm, whatever its gap.
+    pub extra: f32,
+    pub grace: f32,
+    /// For long, loud or full strokes off the beat, and slight ones on it.
+    pub beat_accent: f32,
+    /// The same, for the first beat of the bar.
+    pub bar_accent: f32,
+    /// For each onset, by the square of the octaves between the tempo and a moderate one.
+    pub unusual_tempo: f32,
+
+    // The network's heads.
+    pub function: f32,
+    pub phase: f32,
+    pub beat: f32,
+    pub downbeat: f32,
+    pub interval: f32,
+    pub ratio: f32,
+    pub tempo: f32,
+    pub meter: f32,
+    /// For each stroke, by -ln of the meter's share over the whole piece.
+    pub piece_meter: f32,
+    /// For each stroke, where the network is taken to count other beats than the score does.
+    pub other_hearing: f32,
+
+    /// Hypotheses that cost this much more than the best in their meter are dropped.
+    pub beam: f32,
+    /// The most hypotheses kept in one meter.
+    pub hypotheses: f32,
+}
+
+impl Weights {
+    /// For the grammar and timing alone.
+    pub const ALONE: Weights = Weights {
+        timing: 1.5,
+        relative_spread: 0.05,
+        absolute_spread: 0.015,
+        lateness: 1.2,
+        tempo_memory: 1.2,
+        tempo_jump: 14.0,
+        new_interval: 1.5,
+        meter_change: 60.0,
+        chord_gap: 1.5,
+        no_leaf: 0.0,
+        extra: 10.0,
+        grace: 4.0,
+        beat_accent: 0.8,
+        bar_accent: 0.8,
+        unusual_tempo: 0.3,
+        function: 0.0,
+        phase: 0.0,
+        beat: 0.0,
+        downbeat: 0.0,
+        interval: 0.0,
+        ratio: 0.0,
+        tempo: 0.0,
+        meter: 0.0,
+        piece_meter: 0.0,
+        other_hearing: 0.0,
+        beam: 14.0,
+        hypotheses: 60.0,
+    };
+
+    pub const WITH_NETWORK: Weights = Weights {
+        timing: 2.0,
+        tempo_jump: 18.0,
+        new_interval: 1.0,
+        meter_change: 150.0,
+        chord_gap: 0.5,
+        extra: 3.0,
+        grace: 0.0,
+        beat_accent: 0.0,
+        bar_accent: 0.0,
+        unusual_tempo: 0.0,
+        function: 3.0,
+        phase: 1.5,
+        beat: 0.5,
+        downbeat: 1.5,
+        interval: 1.0,
+        ratio: 1.5,
+        tempo: 0.5,
+        meter: 0.3,
+        piece_meter: 0.3,
+        other_hearing: 0.3,
+        beam: 24.0,
+        hypotheses: 60.0,
+        ..Weights::ALONE
+    };
+
+    /// On a true grid a bar of another length is the only way to move the bar lines.
+    pub fn on_grid(self) -> Weights {
+        Weights { meter_change: self.meter_change * 0.25, tempo: 0.0, unusual_tempo: 0.0, ..self }
+    }
+
+    /// In a sequenced file, whatever lies on the grid is a note of the rhythm.
+    pub fn sequenced(self) -> Weights {
+        Weights { no_leaf: 16.0, timing: 0.0, ..self }
+    }
+
+    /// For when the network counts other beats than the user asks for, and not a multiple of them.
+    pub fn without_counting(self) -> Weights {
+        Weights { phase: 0.0, beat: 0.0, interval: 0.0, tempo: 0.0, meter: 0.0, ..self }
+    }
+
+    /// For when the file leaves the network nothing to say.
+    pub fn deaf(self) -> Weights {
+        Weights {
+            function: 0.0,
+            downbeat: 0.0,
+            ratio: 0.0,
+            beat_accent: 0.0,
+            bar_accent: 0.0,
+            ..self.without_counting()
+        }
+    }
+
+    pub fn widened(self) -> Weights {
+        Weights { beam: self.beam * 8.0, hypotheses: self.hypotheses * 8.0, ..self }
+    }
+}
