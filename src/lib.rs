@@ -3,7 +3,7 @@
 pub mod automata;
 
 mod grammar;
-pub use grammar::{Grammar, GrammarError};
+pub use grammar::{BarCounts, Grammar, GrammarError, Trainer};
 
 mod listen;
 

@@ -1,132 +1,136 @@
-//! The sw-VPA of a choice of grammars.
-//!
-//! This is Lemma 5: a state for each rule and child position, with the parent's on the stack.
+//! A choice of grammars as one tree automaton, and so, by Lemma 5, as one sw-VPA.
 
+use super::rules::RuleId;
 use super::{Grammar, Leaf, PlaceId, Symbol};
-use crate::automata::{Semiring, SwVpa, Tropical};
+use crate::automata::{Linearized, Semiring, SwTa, TreeState, Tropical};
 
 /// Accepts any sequence of bars `Bar tree Close`, at the sum of the costs of its rules.
+pub(crate) type Bars = Linearized<Trees>;
+/// A state of `Bars`, and what its calls push. `Before` and `After` are at bar lines.
+pub(crate) type BarState = TreeState<NodeId, BranchId>;
+
+/// An index into `Trees::nodes`.
+type NodeId = u32;
+/// Where a rule's children start in `Trees::children`.
+type BranchId = u32;
+
+/// The node whose rules are the choice of a grammar.
+const ROOT: NodeId = 0;
+
+/// The swTA of a row of bars.
 #[derive(Clone, Debug)]
-pub(crate) struct Bars {
-    /// By state. The parts of a division are consecutive, and a `Close` follows them.
-    steps: Vec<Step>,
-    /// The ways to fill each place of each grammar.
-    fillings: Vec<Fillings>,
-    /// The state after each grammar's `Bar`.
-    roots: Vec<BarState>,
+pub(crate) struct Trees {
+    /// The root, then each place of each grammar.
+    nodes: Vec<Node>,
+    /// The children of each rule in turn, with `None` after the last.
+    children: Vec<Option<NodeId>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct BarState(u32);
-
-impl BarState {
-    /// At a bar line: the only initial and the only final state.
-    pub const BETWEEN: BarState = BarState(0);
-
-    fn next(self) -> BarState {
-        BarState(self.0 + 1)
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Step {
-    Between,
-    /// An index into `Bars::fillings`.
-    Fill(u32),
-    Close,
+#[derive(Clone, Debug, Default)]
+struct Node {
+    leaves: Vec<Choice>,
+    branches: Vec<(Choice, BranchId)>,
 }
 
 #[derive(Clone, Debug)]
-struct Fillings {
-    leaves: Vec<(Symbol, Tropical)>,
-    divisions: Vec<(Symbol, Tropical, BarState)>,
+struct Choice {
+    symbol: Symbol,
+    cost: Tropical,
+    /// In its own grammar. No rule is behind the choice of a grammar.
+    rule: Option<RuleId>,
 }
 
 impl Bars {
-    pub fn new(grammars: &[Grammar]) -> Bars {
-        let mut bars = Bars { steps: vec![Step::Between], fillings: Vec::new(), roots: Vec::new() };
-        for grammar in grammars {
-            let base = bars.fillings.len() as u32;
-            let root = bars.sequence(base, &[0]);
-            bars.roots.push(root);
-            for (place, origin) in grammar.layout().places.iter().zip(grammar.origins()) {
-                let length = place.length;
-                let leaves = Leaf::ALL.into_iter().zip(place.leaves);
-                let leaves = leaves
-                    .filter(|(_, cost)| cost.is_finite())
-                    .map(|(kind, cost)| (Symbol::Leaf { kind, length }, Tropical(cost.into())));
-                let divisions = place.divisions.iter().zip(&origin.divisions);
-                let divisions = divisions.map(|(division, &rule)| {
-                    let parts = grammar.rules().list[rule].shares();
-                    let call = Symbol::Divide { parts, length, optional: division.optional };
-                    (call, Tropical(division.cost.into()), bars.sequence(base, &division.parts))
-                });
-                let divisions = divisions.collect();
-                bars.fillings.push(Fillings { leaves: leaves.collect(), divisions });
-            }
+    pub(crate) fn new(grammars: &[Grammar]) -> Bars {
+        let mut trees = Trees { nodes: vec![Node::default()], children: Vec::new() };
+        for (index, grammar) in (0..=u16::MAX).zip(grammars) {
+            trees.add(index, grammar);
         }
-        bars
-    }
-
-    /// Adds the states that read `parts` and close them, and returns the first.
-    fn sequence(&mut self, base: u32, parts: &[PlaceId]) -> BarState {
-        let first = BarState(self.steps.len() as u32);
-        self.steps.extend(parts.iter().map(|part| Step::Fill(base + part)));
-        self.steps.push(Step::Close);
-        first
+        Linearized(trees)
     }
 }
 
-impl SwVpa for Bars {
-    type State = BarState;
-    /// The state to go on in.
-    type Stack = BarState;
+impl Trees {
+    fn add(&mut self, index: u16, grammar: &Grammar) {
+        let base = self.nodes.len() as NodeId;
+        let bar =
+            Choice { symbol: Symbol::Bar { grammar: index }, cost: Tropical::ONE, rule: None };
+        let branch = self.branch(base, &[0]);
+        self.nodes[ROOT as usize].branches.push((bar, branch));
+        for (place, origin) in grammar.layout().places.iter().zip(grammar.origins()) {
+            let (mut node, length) = (Node::default(), place.length);
+            for ((kind, cost), rule) in Leaf::ALL.into_iter().zip(place.leaves).zip(origin.leaves) {
+                let symbol = Symbol::Leaf { kind, length };
+                node.leaves.extend(rule.map(|_| Choice {
+                    symbol,
+                    cost: Tropical(cost.into()),
+                    rule,
+                }));
+            }
+            for (division, &rule) in place.divisions.iter().zip(&origin.divisions) {
+                let parts = grammar.rules().list[rule].shares();
+                let symbol = Symbol::Divide { parts, length, optional: division.optional };
+                let call =
+                    Choice { symbol, cost: Tropical(division.cost.into()), rule: Some(rule) };
+                node.branches.push((call, self.branch(base, &division.parts)));
+            }
+            self.nodes.push(node);
+        }
+    }
+
+    fn branch(&mut self, base: NodeId, parts: &[PlaceId]) -> BranchId {
+        let first = self.children.len() as BranchId;
+        self.children.extend(parts.iter().map(|part| Some(base + part)).chain([None]));
+        first
+    }
+
+    /// The rule of a grammar's text by which a run went from one state to the next, if any.
+    pub(super) fn rule_between(
+        &self,
+        from: BarState,
+        read: Symbol,
+        to: BarState,
+    ) -> Option<RuleId> {
+        let TreeState::Inside(branch, position) = from else { return None };
+        let node = &self.nodes[self.child(branch, position)? as usize];
+        match read {
+            Symbol::Leaf { .. } => node.leaves.iter().find(|leaf| leaf.symbol == read)?.rule,
+            _ => node.branches.iter().find(|call| to == TreeState::Inside(call.1, 0))?.0.rule,
+        }
+    }
+}
+
+impl SwTa for Trees {
+    type State = NodeId;
+    type Rule = BranchId;
     type Symbol = Symbol;
     type Weight = Tropical;
 
-    fn initial(&self, mut each: impl FnMut(Tropical, BarState)) {
-        each(Tropical::ONE, BarState::BETWEEN);
+    fn initial(&self, mut each: impl FnMut(Tropical, NodeId)) {
+        each(Tropical::ONE, ROOT);
     }
 
-    fn final_weight(&self, state: BarState) -> Tropical {
-        if state == BarState::BETWEEN { Tropical::ONE } else { Tropical::ZERO }
-    }
-
-    fn internals(&self, state: BarState, mut each: impl FnMut(&Symbol, Tropical, BarState)) {
-        if let Step::Fill(place) = self.steps[state.0 as usize] {
-            for (leaf, cost) in &self.fillings[place as usize].leaves {
-                each(leaf, *cost, state.next());
-            }
+    fn leaves(&self, node: NodeId, mut each: impl FnMut(&Symbol, Tropical)) {
+        for leaf in &self.nodes[node as usize].leaves {
+            each(&leaf.symbol, leaf.cost);
         }
     }
 
-    fn calls(&self, state: BarState, mut each: impl FnMut(&Symbol, Tropical, BarState, BarState)) {
-        match self.steps[state.0 as usize] {
-            Step::Between => {
-                for (grammar, &root) in (0..=u16::MAX).zip(&self.roots) {
-                    each(&Symbol::Bar { grammar }, Tropical::ONE, state, root);
-                }
-            }
-            Step::Fill(place) => {
-                for (call, cost, first) in &self.fillings[place as usize].divisions {
-                    each(call, *cost, state.next(), *first);
-                }
-            }
-            Step::Close => {}
+    fn branches(&self, node: NodeId, mut each: impl FnMut(&Symbol, Tropical, BranchId)) {
+        for (call, branch) in &self.nodes[node as usize].branches {
+            each(&call.symbol, call.cost, *branch);
         }
     }
 
-    fn returns(
-        &self,
-        state: BarState,
-        _call: &Symbol,
-        pushed: BarState,
-        mut each: impl FnMut(&Symbol, Tropical, BarState),
-    ) {
-        if let Step::Close = self.steps[state.0 as usize] {
-            each(&Symbol::Close, Tropical::ONE, pushed);
-        }
+    fn child(&self, branch: BranchId, position: u32) -> Option<NodeId> {
+        self.children[(branch + position) as usize]
     }
 
-    fn unmatched_returns(&self, _: BarState, _: impl FnMut(&Symbol, Tropical, BarState)) {}
+    fn close(&self, _: BranchId) -> Symbol {
+        Symbol::Close
+    }
+
+    fn next_roots(&self, _: NodeId, mut each: impl FnMut(Tropical, NodeId)) {
+        each(Tropical::ONE, ROOT);
+    }
 }

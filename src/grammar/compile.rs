@@ -33,8 +33,9 @@ pub(crate) fn is_tuplet(meter: Meter, length: Time, shares: u8) -> bool {
 }
 
 /// The rules behind one `Place`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Origin {
+    pub name: NameId,
     pub leaves: [Option<RuleId>; 4],
     pub divisions: Vec<RuleId>,
 }
@@ -201,7 +202,7 @@ impl Survey<'_> {
                 divisions: divisions.iter().map(division).collect(),
             });
             let divisions = divisions.iter().map(|&(rule, _)| rule).collect();
-            origins.push(Origin { leaves: *leaves, divisions });
+            origins.push(Origin { name: span.0, leaves: *leaves, divisions });
         }
         (places, origins)
     }

@@ -8,10 +8,12 @@ mod builtin;
 mod compile;
 mod derive;
 mod error;
+mod fit;
 mod layout;
 mod parse;
 pub(crate) mod rules;
 mod symbol;
+mod voice;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -22,9 +24,11 @@ use compile::{Compiled, Origin, compile};
 pub(crate) use compile::{Restriction, is_tuplet};
 use error::Cause;
 pub use error::GrammarError;
+pub use fit::{BarCounts, Trainer};
 pub(crate) use layout::{Division, Layout, Place, PlaceId};
 use rules::Rules;
 pub(crate) use symbol::{Leaf, Symbol};
+pub(crate) use voice::VoiceWriter;
 
 use crate::music::Meter;
 use crate::text;

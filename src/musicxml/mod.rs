@@ -3,4 +3,4 @@
 mod read;
 
 pub use read::MusicXmlError;
-pub(crate) use read::read;
+pub(crate) use read::{MAX_BYTES, read};

@@ -7,6 +7,7 @@ mod part;
 mod values;
 mod xml;
 
+pub(crate) use container::MAX_BYTES;
 pub use error::MusicXmlError;
 
 use error::Result;
