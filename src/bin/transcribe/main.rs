@@ -3,6 +3,7 @@
 mod commands;
 mod failure;
 mod files;
+mod grammars;
 mod terminal;
 
 use std::process::ExitCode;

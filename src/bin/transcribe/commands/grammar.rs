@@ -1,0 +1,26 @@
+//! `transcribe grammar`: looking at grammars.
+
+use std::path::PathBuf;
+
+use clap::Subcommand;
+
+use crate::failure::Outcome;
+use crate::{files, grammars};
+
+#[derive(Debug, Subcommand)]
+pub enum GrammarCommand {
+    /// Print a built-in grammar, to start one's own from
+    #[command(after_help = "Example:\n  transcribe grammar show 4-4 > mine.vpa")]
+    Show {
+        /// A meter, such as 4-4 or 7-8
+        name: PathBuf,
+    },
+}
+
+impl GrammarCommand {
+    pub fn run(self) -> Outcome {
+        match self {
+            GrammarCommand::Show { name } => files::print(grammars::load(&name)?.text()),
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Finds the grammar that an argument names.
+
+use std::path::Path;
+
+use swparse::Grammar;
+
+use crate::failure::{Failure, InFile, Outcome};
+use crate::files;
+
+/// A `.vpa` file, or else a built-in grammar by a name such as `4-4`.
+pub fn load(name: &Path) -> Outcome<Grammar> {
+    if !name.is_file()
+        && let Some(grammar) = name.to_str().and_then(Grammar::named)
+    {
+        return Ok(grammar);
+    }
+    if !files::is_standard(name) && matches!(name.try_exists(), Ok(false)) {
+        let names: Vec<String> = built_in_names().collect();
+        let cause = format!("no such file, and no such built-in grammar ({})", names.join(", "));
+        return Err(Failure::of_file(name, cause));
+    }
+    Grammar::parse(&files::read(name, Grammar::MAX_BYTES)?).in_file(name)
+}
+
+fn built_in_names() -> impl Iterator<Item = String> {
+    Grammar::built_in_meters().map(|meter| format!("{}-{}", meter.numerator(), meter.denominator()))
+}
