@@ -7,6 +7,11 @@ pub use grammar::{BarCounts, Grammar, GrammarError, Trainer};
 
 mod listen;
 
+mod midi;
+pub use midi::{
+    MAX_MIDI_BYTES, MidiError, MidiLimit, MidiSummary, MidiWarning, TrackRole, TrackSummary,
+};
+
 mod music;
 
 mod musicxml;

@@ -1,6 +1,7 @@
 //! The subcommands, one a file.
 
 mod grammar;
+mod info;
 mod manual;
 
 use clap::Subcommand;
@@ -12,6 +13,8 @@ pub enum Command {
     /// Show or check a grammar
     #[command(subcommand)]
     Grammar(grammar::GrammarCommand),
+    /// List the tracks, tempo, meter and key that a MIDI file holds
+    Info(info::InfoArgs),
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
     /// Print the man page
@@ -22,6 +25,7 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Command::Grammar(command) => command.run(),
+            Command::Info(args) => info::run(&args),
             Command::Completions(args) => manual::completions(&args),
             Command::Man => manual::man_page(),
         }

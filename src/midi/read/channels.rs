@@ -1,0 +1,101 @@
+//! What each channel is set to over time: its program, and whether it plays drums.
+
+use rustc_hash::FxHashMap;
+
+/// Channel 10, counted from 0.
+const DRUM_CHANNEL: u8 = 9;
+
+/// A port, and a channel on it from 0.
+pub(super) type Address = (u8, u8);
+
+#[derive(Clone, Copy)]
+pub(super) enum Setting {
+    /// A GM, GS or XG reset.
+    Reset {
+        xg: bool,
+    },
+    Drums(Address, bool),
+    Bank(Address, u8),
+    Program(Address, u8),
+}
+
+impl Setting {
+    /// Reads a system-exclusive message, without its first byte.
+    pub fn of_sysex(message: &[u8], port: u8) -> Option<Setting> {
+        Some(match *message {
+            [0x7e, _, 0x09, 1..=3, ..] | [0x41, _, 0x42, 0x12, 0x40 | 0, 0, 0x7f, ..] => {
+                Setting::Reset { xg: false }
+            }
+            [0x43, 0x10..=0x1f, 0x4c, 0, 0, 0x7e, ..] => Setting::Reset { xg: true },
+            // GS "use for rhythm part". Its blocks start with channel 10.
+            [0x41, _, 0x42, 0x12, 0x40, block @ 0x10..=0x1f, 0x15, map, ..] => {
+                let channel = match block & 0xf {
+                    0 => DRUM_CHANNEL,
+                    low @ 1..=9 => low - 1,
+                    high => high,
+                };
+                Setting::Drums((port, channel), map != 0)
+            }
+            // XG "part mode".
+            [0x43, 0x10..=0x1f, 0x4c, 0x08, channel @ 0..16, 0x07, mode, ..] => {
+                Setting::Drums((port, channel), mode != 0)
+            }
+            _ => return None,
+        })
+    }
+}
+
+/// Plays the settings back, to answer for moments in increasing order.
+pub(super) struct Channels<'a> {
+    ahead: &'a [(u64, Setting)],
+    xg: bool,
+    drums: FxHashMap<Address, bool>,
+    banks: FxHashMap<Address, u8>,
+    programs: FxHashMap<Address, u8>,
+}
+
+impl<'a> Channels<'a> {
+    /// The settings are in order of tick.
+    pub fn new(settings: &'a [(u64, Setting)]) -> Channels<'a> {
+        let (drums, banks, programs) = Default::default();
+        Channels { ahead: settings, xg: false, drums, banks, programs }
+    }
+
+    pub fn advance_to(&mut self, tick: u64) {
+        let (due, ahead) = self.ahead.split_at(self.ahead.partition_point(|s| s.0 <= tick));
+        self.ahead = ahead;
+        for &(_, setting) in due {
+            self.apply(setting);
+        }
+    }
+
+    fn apply(&mut self, setting: Setting) {
+        match setting {
+            Setting::Reset { xg } => {
+                (self.drums, self.banks) = Default::default();
+                self.xg = xg;
+            }
+            Setting::Drums(address, drums) => drop(self.drums.insert(address, drums)),
+            Setting::Bank(address, bank) => drop(self.banks.insert(address, bank)),
+            Setting::Program(address, program) => {
+                self.programs.insert(address, program);
+                // A bank takes effect at the next program. 120 and 121 are General MIDI 2's.
+                let drums = match self.banks.get(&address) {
+                    Some(120) => true,
+                    Some(121) => false,
+                    Some(bank) if self.xg => *bank >= 126,
+                    _ => return,
+                };
+                self.drums.insert(address, drums);
+            }
+        }
+    }
+
+    pub fn plays_drums(&self, address: Address) -> bool {
+        self.drums.get(&address).copied().unwrap_or(address.1 == DRUM_CHANNEL)
+    }
+
+    pub fn program(&self, address: Address) -> Option<u8> {
+        self.programs.get(&address).copied()
+    }
+}

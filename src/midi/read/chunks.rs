@@ -1,0 +1,139 @@
+//! Finds the header and the tracks, whatever wraps them and whatever their lengths claim.
+
+use super::problems::{MidiError, MidiLimit, MidiWarning};
+
+/// How far a RIFF or MacBinary wrapper may push the header into the file.
+const MAX_WRAPPER_BYTES: usize = 4096;
+const END_OF_TRACK: &[u8] = &[0xff, 0x2f, 0];
+
+#[derive(Clone, Copy)]
+pub(super) enum Division {
+    TicksPerQuarter(u16),
+    /// SMPTE time, which tempo events do not affect.
+    TicksPerSecond(f64),
+}
+
+pub(super) struct Layout<'a> {
+    pub format: u16,
+    pub division: Division,
+    pub tracks: Vec<Chunk<'a>>,
+    pub warning: Option<MidiWarning>,
+}
+
+pub(super) struct Chunk<'a> {
+    pub body: &'a [u8],
+    /// Of the body, in the file.
+    pub offset: usize,
+    /// Whether the file ends before the stated length.
+    pub cut_short: bool,
+}
+
+pub(super) fn layout(bytes: &[u8]) -> Result<Layout<'_>, MidiError> {
+    MidiLimit::Bytes.check(bytes.len())?;
+    let start = header_offset(bytes)?;
+    let header = bytes.get(start..start + 14).ok_or(MidiError::Header("it is truncated"))?;
+    let word = |at: usize| u16::from_be_bytes([header[at], header[at + 1]]);
+    let (format, declared, division) = (word(8), usize::from(word(10)), division(word(12))?);
+
+    let (mut tracks, mut warning, mut at) = (Vec::new(), None, start + header.len());
+    while let Some((tag, length)) = chunk_header(bytes, at) {
+        let stated_end = (at + 8).saturating_add(length);
+        if tag == b"MTrk" {
+            let end = track_end(bytes, at + 8, stated_end);
+            let cut_short = stated_end > end && end == bytes.len();
+            tracks.push(Chunk { body: &bytes[at + 8..end], offset: at + 8, cut_short });
+            MidiLimit::Tracks.check(tracks.len())?;
+            at = end;
+        } else if tag == b"MThd" {
+            warning = Some(MidiWarning::SecondFile(at));
+            break;
+        } else if is_chunk(bytes, at) && find_track(&bytes[..at + 7], at).is_none() {
+            at = stated_end;
+        } else {
+            at = find_track(bytes, at).unwrap_or(bytes.len());
+        }
+    }
+    if tracks.len() < declared && !tracks.last().is_some_and(|track| track.cut_short) {
+        let (found, byte) = (tracks.len(), bytes.len());
+        warning.get_or_insert(MidiWarning::MissingTracks { declared, found, byte });
+    }
+    Ok(Layout { format, division, tracks, warning })
+}
+
+fn header_offset(bytes: &[u8]) -> Result<usize, MidiError> {
+    if bytes.is_empty() {
+        return Err(MidiError::Empty);
+    }
+    if bytes.starts_with(b"MThd") {
+        return Ok(0);
+    }
+    // An archive may hold a MIDI file uncompressed, and others beside it.
+    let wrapped = bytes.windows(7).take(MAX_WRAPPER_BYTES).position(|tag| tag == b"MThd\0\0\0");
+    let looks_like = other_kind(bytes);
+    wrapped.filter(|_| looks_like.is_none()).ok_or(MidiError::NotMidi { looks_like })
+}
+
+fn other_kind(bytes: &[u8]) -> Option<&'static str> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
+    let start = bytes[..bytes.len().min(512)].to_ascii_lowercase();
+    let starts = |marks: &[&[u8]]| marks.iter().any(|mark| bytes.starts_with(mark));
+    let has = |word: &[u8]| start.windows(word.len()).any(|window| window == word);
+    Some(match bytes.get(4..12) {
+        Some([.., b'W', b'A', b'V', b'E']) => "a WAV audio recording",
+        Some([b'f', b't', b'y', b'p', ..]) => "an audio or video recording",
+        _ if starts(&[b"ID3", b"\xff\xfb", b"OggS", b"fLaC", b"FORM"]) => "an audio recording",
+        _ if starts(&[b"PK\x03\x04", b"\x1f\x8b"]) => "a compressed archive",
+        _ if starts(&[b"%PDF"]) => "a PDF document",
+        _ if starts(&[b"SMF2CLIP"]) => "a MIDI 2.0 clip; export it as a standard MIDI file",
+        _ if starts(&[b"<"]) && has(b"score-") => "a MusicXML score",
+        _ if starts(&[b"<"]) && has(b"html") => "a web page (HTML)",
+        _ => return None,
+    })
+}
+
+fn division(word: u16) -> Result<Division, MidiError> {
+    let [high, ticks] = word.to_be_bytes();
+    let frames = match high as i8 {
+        _ if word == 0 => return Err(MidiError::Header("its time division is zero")),
+        0.. => return Ok(Division::TicksPerQuarter(word)),
+        _ if ticks == 0 => return Err(MidiError::Header("its SMPTE time division is zero")),
+        -29 => 30_000.0 / 1001.0,
+        rate @ (-24 | -25 | -30) => -f64::from(rate),
+        _ => return Err(MidiError::Header("its SMPTE frame rate is not 24, 25, 29.97 or 30")),
+    };
+    Ok(Division::TicksPerSecond(frames * f64::from(ticks)))
+}
+
+fn chunk_header(bytes: &[u8], at: usize) -> Option<(&[u8; 4], usize)> {
+    let (tag, rest) = bytes.get(at..)?.split_first_chunk()?;
+    Some((tag, u32::from_be_bytes(*rest.first_chunk()?) as usize))
+}
+
+/// A track, or a foreign chunk with a readable name that fits in the file.
+fn is_chunk(bytes: &[u8], at: usize) -> bool {
+    chunk_header(bytes, at).is_some_and(|(tag, length)| {
+        let readable = tag.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b' ');
+        tag == b"MTrk" || (readable && length <= bytes.len() - at - 8)
+    })
+}
+
+fn find_track(bytes: &[u8], from: usize) -> Option<usize> {
+    bytes[from..].windows(4).position(|tag| tag == b"MTrk").map(|found| from + found)
+}
+
+/// A recorder that was switched off leaves a length of zero, and some programs miscount. Such a
+/// track runs to the next one.
+fn track_end(bytes: &[u8], body: usize, stated_end: usize) -> usize {
+    let next = find_track(bytes, body).unwrap_or(bytes.len());
+    if next < stated_end && (stated_end > bytes.len() || bytes[..next].ends_with(END_OF_TRACK)) {
+        return next;
+    }
+    let is_right = bytes[..stated_end].ends_with(END_OF_TRACK)
+        || is_chunk(bytes, stated_end)
+        || is_padding(&bytes[stated_end..]);
+    if is_right { stated_end } else { next }
+}
+
+pub(super) fn is_padding(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| matches!(byte, 0 | 0x1a | 0xff | b' ' | b'\r' | b'\n'))
+}

@@ -1,0 +1,116 @@
+//! What a track's name says: a title, an instrument, a hand, or nothing.
+
+use crate::music::Hand;
+
+/// The General MIDI programs, under the names that a score would give them.
+const PROGRAMS: &str = "\
+    Piano,Piano,Piano,Piano,Electric Piano,Electric Piano,Harpsichord,Clavinet,\
+    Celesta,Glockenspiel,Music Box,Vibraphone,Marimba,Xylophone,Tubular Bells,Dulcimer,\
+    Organ,Organ,Organ,Organ,Harmonium,Accordion,Harmonica,Bandoneon,\
+    Guitar,Guitar,Electric Guitar,Electric Guitar,Electric Guitar,Electric Guitar,\
+    Electric Guitar,Electric Guitar,\
+    Acoustic Bass,Electric Bass,Electric Bass,Fretless Bass,Electric Bass,Electric Bass,\
+    Synth Bass,Synth Bass,\
+    Violin,Viola,Cello,Double Bass,Strings,Strings,Harp,Timpani,\
+    Strings,Strings,Synth Strings,Synth Strings,Choir,Voice,Synth Voice,Orchestra Hit,\
+    Trumpet,Trombone,Tuba,Trumpet,Horn,Brass,Synth Brass,Synth Brass,\
+    Soprano Saxophone,Alto Saxophone,Tenor Saxophone,Baritone Saxophone,\
+    Oboe,English Horn,Bassoon,Clarinet,\
+    Piccolo,Flute,Recorder,Pan Flute,Bottle,Shakuhachi,Whistle,Ocarina,\
+    Synth Lead,Synth Lead,Synth Lead,Synth Lead,Synth Lead,Synth Lead,Synth Lead,Synth Lead,\
+    Synth Pad,Synth Pad,Synth Pad,Synth Pad,Synth Pad,Synth Pad,Synth Pad,Synth Pad,\
+    Synth,Synth,Synth,Synth,Synth,Synth,Synth,Synth,\
+    Sitar,Banjo,Shamisen,Koto,Kalimba,Bagpipe,Fiddle,Shehnai,\
+    Bell,Agogo,Steel Drums,Woodblock,Taiko,Toms,Synth Drum,Cymbal,\
+    Effects,Effects,Effects,Effects,Effects,Effects,Effects,Effects";
+
+/// The words of names that programs make up.
+const PLACEHOLDER_WORDS: &str = "track trk spur piste pista traccia トラック untitled unnamed \
+    unbenannt new no name title song sequence seq midi smf channel ch staff part inst instrument \
+    tempo conductor control master meta system setup map default region clip take recording \
+    pattern project score none out copy of soft karaoke words lyrics";
+const KEYBOARD_WORDS: &str = "piano pianoforte pno klavier flügel ピアノ grand acoustic bright \
+    electric upright steinway concert classic studio stereo keyboard keys harpsichord organ synth \
+    melody lead chords accompaniment solo main hand treble bass and the";
+const RIGHT_WORDS: &str = "right rh rechts rechte droite destra derecha upper 右手";
+const LEFT_WORDS: &str = "left lh links linke gauche sinistra izquierda lower 左手";
+const OTHER_INSTRUMENT_WORDS: &str = "voice vocal vocals vox choir soprano alto tenor baritone \
+    violin violino viola cello violoncello contrabass strings guitar ukulele mandolin banjo flute \
+    piccolo recorder oboe clarinet bassoon sax saxophone trumpet horn trombone tuba brass";
+
+pub(super) fn of_program(program: Option<u8>) -> &'static str {
+    PROGRAMS.split(',').nth(program.unwrap_or(0).into()).unwrap_or("Piano")
+}
+
+/// In lower case, without figures; `R.H.` is one word.
+fn words(name: &str) -> Vec<String> {
+    let name = name.to_lowercase().replace('.', "");
+    name.split(|c: char| !c.is_alphabetic()).filter(|w| !w.is_empty()).map(str::to_owned).collect()
+}
+
+fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
+}
+
+fn mentions(name: &str, list: &str) -> bool {
+    words(name).iter().any(|word| is_among(word, list))
+}
+
+/// Such as "Track 1" or "Untitled".
+pub(super) fn is_placeholder(name: &str) -> bool {
+    words(name).iter().all(|word| is_among(word, PLACEHOLDER_WORDS))
+}
+
+/// `None` for a placeholder, an instrument or a hand. A file's name loses its extension.
+pub(super) fn as_title(mut name: String) -> Option<String> {
+    let is_midi = |extension: &str| is_among(&extension.to_lowercase(), "mid midi kar smf");
+    if let Some((stem, _)) = name.rsplit_once('.').filter(|(_, extension)| is_midi(extension)) {
+        name.truncate(stem.len());
+    }
+    let lists =
+        [PLACEHOLDER_WORDS, KEYBOARD_WORDS, RIGHT_WORDS, LEFT_WORDS, OTHER_INSTRUMENT_WORDS];
+    let programs = PROGRAMS.to_lowercase().replace(',', " ");
+    let is_common =
+        |word: &String| lists.iter().chain([&&*programs]).any(|list| is_among(word, list));
+    (!words(&name).iter().all(is_common)).then_some(name)
+}
+
+pub(super) fn hand(name: &str) -> Option<Hand> {
+    match (mentions(name, RIGHT_WORDS), mentions(name, LEFT_WORDS)) {
+        (true, false) => Some(Hand::Right),
+        (false, true) => Some(Hand::Left),
+        _ => None,
+    }
+}
+
+/// Whether it names a singer, or an instrument with no keyboard.
+pub(super) fn is_other_instrument(name: &str) -> bool {
+    mentions(name, OTHER_INSTRUMENT_WORDS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn programs_line_up_with_general_midi() {
+        assert_eq!(PROGRAMS.split(',').count(), 128);
+        let names = [6, 24, 32, 40, 56, 73, 104].map(|program| of_program(Some(program)));
+        assert_eq!(
+            names,
+            ["Harpsichord", "Guitar", "Acoustic Bass", "Violin", "Trumpet", "Flute", "Sitar"]
+        );
+    }
+
+    #[test]
+    fn only_a_real_title_is_one() {
+        for name in
+            ["Track 1", "Piano", "Acoustic Grand Piano", "untitled.mid", "Piano R.H.", "07/03"]
+        {
+            assert_eq!(as_title(name.to_owned()), None, "{name}");
+        }
+        for name in ["Piano Sonata No. 8", "Song Without Words", "さくら", "Air"] {
+            assert_eq!(as_title(format!("{name}.MID")).as_deref(), Some(name));
+        }
+    }
+}

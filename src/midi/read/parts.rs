@@ -1,0 +1,137 @@
+//! Makes instruments of tracks: one each, but one for a keyboard's two hands.
+
+use std::collections::BTreeMap;
+
+use super::names;
+use super::recording::Track;
+use crate::music::{Hand, Instrument};
+
+/// Two tracks are two hands if a note of one is above a note of the other at least this often.
+const MOSTLY_ABOVE: f64 = 0.7;
+
+pub(super) struct Part {
+    pub instrument: Instrument,
+    /// Indices of tracks, with the hand that each is.
+    pub tracks: Vec<(usize, Option<Hand>)>,
+}
+
+/// In the order of the file. `in_sequence` says that the tracks follow one another in time.
+pub(super) fn parts(tracks: &[&Track], in_sequence: bool) -> Vec<Part> {
+    let mut by_sound: BTreeMap<u8, Vec<usize>> = BTreeMap::new();
+    for (index, track) in tracks.iter().enumerate() {
+        by_sound.entry(sound(track)).or_default().push(index);
+    }
+    let mut groups: Vec<Vec<(usize, Option<Hand>)>> = Vec::new();
+    for (sound, mut alone) in by_sound {
+        if in_sequence {
+            groups.extend(successions(tracks, &alone));
+            continue;
+        }
+        let pairs = if has_two_hands(sound) { hand_pairs(tracks, &alone) } else { Vec::new() };
+        for (right, left) in pairs {
+            alone.retain(|&index| index != right && index != left);
+            groups.push(vec![(right, Some(Hand::Right)), (left, Some(Hand::Left))]);
+        }
+        groups.extend(alone.into_iter().map(|index| vec![(index, None)]));
+    }
+    groups.sort_by_key(|group| group.iter().map(|member| member.0).min());
+    let mut parts: Vec<Part> = groups
+        .into_iter()
+        .map(|group| Part { instrument: instrument(tracks, &group), tracks: group })
+        .collect();
+    number_namesakes(&mut parts);
+    parts
+}
+
+/// The acoustic pianos are one sound, and the one that plays when none is set.
+fn sound(track: &Track) -> u8 {
+    track.program.filter(|&program| program > 3).unwrap_or(0)
+}
+
+/// Pianos, harpsichord, celesta, organs, accordions and harp.
+fn has_two_hands(program: u8) -> bool {
+    matches!(program, 0..=8 | 16..=21 | 23 | 46)
+}
+
+/// Tracks of one sound go on in the same part, unless they sound together.
+fn successions(tracks: &[&Track], indices: &[usize]) -> Vec<Vec<(usize, Option<Hand>)>> {
+    let mut groups: Vec<Vec<(usize, Option<Hand>)>> = Vec::new();
+    for &index in indices {
+        let is_over = |&(before, _): &(usize, _)| {
+            tracks[before]
+                .notes
+                .last()
+                .is_some_and(|last| last.onset < tracks[index].notes[0].onset)
+        };
+        match groups.iter_mut().find(|group| group.last().is_some_and(is_over)) {
+            Some(group) => group.push((index, None)),
+            None => groups.push(vec![(index, None)]),
+        }
+    }
+    groups
+}
+
+/// Right and left hands among tracks of one keyboard sound. Among more than two, a pair must be
+/// neighbours and be marked as one by its names or its channel.
+fn hand_pairs(tracks: &[&Track], indices: &[usize]) -> Vec<(usize, usize)> {
+    let name = |index: usize| tracks[index].name.as_deref();
+    let keyboards: Vec<usize> = indices
+        .iter()
+        .copied()
+        .filter(|&i| !name(i).is_some_and(names::is_other_instrument))
+        .collect();
+    let mut channel_counts = [0; 16];
+    keyboards.iter().for_each(|&index| channel_counts[usize::from(tracks[index].channel)] += 1);
+    let (mut pairs, mut rest) = (Vec::new(), &keyboards[..]);
+    while let [first, second, ..] = *rest {
+        let channel = tracks[first].channel;
+        let belong_together = keyboards.len() == 2
+            || (name(first).is_some() && name(first) == name(second))
+            || (channel == tracks[second].channel && channel_counts[usize::from(channel)] == 2);
+        let pair = match [first, second].map(|index| name(index).and_then(names::hand)) {
+            [Some(Hand::Right), Some(Hand::Left)] => Some((first, second)),
+            [Some(Hand::Left), Some(Hand::Right)] => Some((second, first)),
+            _ if !belong_together => None,
+            _ if share_above(tracks[first], tracks[second]) >= MOSTLY_ABOVE => {
+                Some((first, second))
+            }
+            _ if share_above(tracks[second], tracks[first]) >= MOSTLY_ABOVE => {
+                Some((second, first))
+            }
+            _ => None,
+        };
+        rest = &rest[if pair.is_some() { 2 } else { 1 }..];
+        pairs.extend(pair);
+    }
+    pairs
+}
+
+/// Of all pairs of a note from each track, the share in which `upper`'s is the higher.
+fn share_above(upper: &Track, lower: &Track) -> f64 {
+    let mut below = [0.0; 129];
+    lower.notes.iter().for_each(|note| below[usize::from(note.pitch) + 1] += 1.0);
+    (1..below.len()).for_each(|pitch| below[pitch] += below[pitch - 1]);
+    let pairs: f64 = upper.notes.iter().map(|note| below[usize::from(note.pitch)]).sum();
+    pairs / (upper.notes.len() as f64 * lower.notes.len() as f64)
+}
+
+fn instrument(tracks: &[&Track], group: &[(usize, Option<Hand>)]) -> Instrument {
+    let members = || group.iter().map(|member| tracks[member.0]);
+    let program = members().find_map(|track| track.program);
+    let first = &tracks[group[0].0].name;
+    let shared = first.clone().filter(|_| members().all(|track| track.name == *first));
+    Instrument { name: shared.unwrap_or_else(|| names::of_program(program).to_owned()), program }
+}
+
+/// Two violins become "Violin 1" and "Violin 2".
+fn number_namesakes(parts: &mut [Part]) {
+    let mut namesakes: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+    for (index, part) in parts.iter().enumerate() {
+        namesakes.entry(part.instrument.name.clone()).or_default().push(index);
+    }
+    for (name, indices) in namesakes.into_iter().filter(|(_, indices)| indices.len() > 1) {
+        for (index, number) in indices.into_iter().zip(1..) {
+            parts[index].instrument.name = format!("{name} {number}");
+        }
+    }
+}

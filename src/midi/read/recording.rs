@@ -1,0 +1,159 @@
+//! All that a file holds, in seconds, sorted into tracks as the user counts them.
+
+use std::collections::BTreeMap;
+
+use super::channels::Channels;
+use super::keys::Press;
+use super::problems::{MidiError, MidiLimit, MidiWarning};
+use super::scan::{self, RawTrack, Scan};
+use super::tempo::TempoMap;
+use super::{chunks, names};
+use crate::music::{Header, Note, Seconds};
+use crate::text;
+
+/// A note that is never released lasts to the end of its track, but within these bounds.
+const UNRELEASED_LENGTH: (Seconds, Seconds) = (1.0, 4.0);
+
+pub(super) struct Recording {
+    pub format: u16,
+    pub title: Option<String>,
+    pub tracks: Vec<Track>,
+    pub header: Header,
+    /// Quarter notes a minute, at the start and at each change.
+    pub tempos: Vec<f64>,
+    /// What is wrong with the file's bytes.
+    pub damage: Vec<MidiWarning>,
+}
+
+/// The notes of one channel in one track chunk. There is at least one.
+#[derive(Default)]
+pub(super) struct Track {
+    /// From 0.
+    pub channel: u8,
+    pub drums: bool,
+    pub name: Option<String>,
+    pub program: Option<u8>,
+    /// In order of onset.
+    pub notes: Vec<Note>,
+    /// When the pedal goes down and up.
+    pub pedal: Vec<(Seconds, Seconds)>,
+    pub unreleased: usize,
+}
+
+/// By the index of the chunk, the channel, and whether the notes are drums.
+type Tracks = BTreeMap<(usize, u8, bool), Track>;
+
+impl Recording {
+    pub fn read(bytes: &[u8]) -> Result<Recording, MidiError> {
+        let layout = chunks::layout(bytes)?;
+        let scan = scan::scan(&layout)?;
+        let map = TempoMap::new(layout.division, &scan.tempos);
+        let presses = scan.tracks.iter().flat_map(|track| &track.presses);
+        let last_tick =
+            presses.map(|press| press.release.unwrap_or(press.onset)).max().unwrap_or(0);
+        MidiLimit::Hours.check((map.seconds(last_tick) / 3600.0).ceil() as usize)?;
+
+        let mut tracks = sort_notes(&scan, &map);
+        add_pedal(&mut tracks, &scan, &map, last_tick);
+        let title = title(&scan, &tracks, layout.format);
+        add_names(&mut tracks, &scan, title.as_deref());
+        let broken = scan.tracks.iter().filter_map(|track| damage(track, &map));
+        Ok(Recording {
+            format: layout.format,
+            title,
+            tracks: tracks.into_values().collect(),
+            header: map.header(&scan, last_tick),
+            tempos: map.tempos(last_tick),
+            damage: broken.chain(layout.warning).collect(),
+        })
+    }
+}
+
+fn sort_notes(scan: &Scan, map: &TempoMap) -> Tracks {
+    let mut presses: Vec<(usize, &Press)> = Vec::new();
+    for (chunk, raw) in scan.tracks.iter().enumerate() {
+        presses.extend(raw.presses.iter().map(|press| (chunk, press)));
+    }
+    presses.sort_by_key(|(_, press)| press.onset);
+    let (mut channels, mut tracks) = (Channels::new(&scan.settings), Tracks::new());
+    for (chunk, press) in presses {
+        let raw = &scan.tracks[chunk];
+        let channel = if raw.spreads_notes { 0 } else { press.channel };
+        channels.advance_to(press.onset);
+        let drums = channels.plays_drums((raw.port, channel));
+        let track = tracks.entry((chunk, channel, drums)).or_insert_with(|| {
+            let program =
+                raw.programs[usize::from(channel)].or(channels.program((raw.port, channel)));
+            Track { channel, drums, program, ..Track::default() }
+        });
+        let onset = map.seconds(press.onset);
+        let release = press.release.map(|tick| map.seconds(tick)).unwrap_or_else(|| {
+            track.unreleased += 1;
+            let (shortest, longest) = UNRELEASED_LENGTH;
+            map.seconds(raw.last_tick).clamp(onset + shortest, onset + longest)
+        });
+        let (pitch, velocity) = (press.pitch, press.velocity);
+        track.notes.push(Note { onset, release, pitch, velocity, instrument: 0, hand: None });
+    }
+    tracks
+}
+
+/// A pedal belongs to the notes beside it, or else to the first track on its channel.
+fn add_pedal(tracks: &mut Tracks, scan: &Scan, map: &TempoMap, last_tick: u64) {
+    let mut first_chunks = BTreeMap::new();
+    for &(chunk, channel, _) in tracks.keys().filter(|key| !key.2) {
+        first_chunks.entry((scan.tracks[chunk].port, channel)).or_insert(chunk);
+    }
+    let end = map.seconds(last_tick) + UNRELEASED_LENGTH.1;
+    for (own, raw) in scan.tracks.iter().enumerate() {
+        for &(channel, down, up) in raw.pedal.iter().filter(|press| press.1 <= last_tick) {
+            let channel = if raw.spreads_notes { 0 } else { channel };
+            let is_beside = tracks.contains_key(&(own, channel, false));
+            let chunk = if is_beside { Some(&own) } else { first_chunks.get(&(raw.port, channel)) };
+            if let Some(track) = chunk.and_then(|&chunk| tracks.get_mut(&(chunk, channel, false))) {
+                track.pedal.push((map.seconds(down), map.seconds(up).min(end)));
+            }
+        }
+    }
+}
+
+/// The first chunk's name is the title, unless it is one of several that have notes and names.
+/// The name of the only chunk with pitched notes serves too.
+fn title(scan: &Scan, tracks: &Tracks, format: u16) -> Option<String> {
+    let mut playing: Vec<usize> = tracks.keys().filter(|key| !key.2).map(|key| key.0).collect();
+    playing.dedup();
+    let first = scan.tracks.first()?;
+    let others_are_named =
+        playing.iter().any(|&chunk| chunk > 0 && scan.tracks[chunk].name.is_some());
+    let names_a_part = format != 2 && !first.presses.is_empty() && others_are_named;
+    let only = if let [only] = playing[..] { scan.tracks[only].name } else { None };
+    let candidates = [scan.karaoke_title, first.name.filter(|_| !names_a_part), only];
+    candidates.into_iter().flatten().map(text::decode_name).find_map(names::as_title)
+}
+
+fn add_names(tracks: &mut Tracks, scan: &Scan, title: Option<&str>) {
+    let mut channel_counts = vec![0; scan.tracks.len()];
+    for key in tracks.keys().filter(|key| !key.2) {
+        channel_counts[key.0] += 1;
+    }
+    for (&(chunk, ..), track) in tracks {
+        // A name over several channels is none of theirs.
+        if channel_counts[chunk] == usize::from(!track.drums) {
+            let raw = &scan.tracks[chunk];
+            let given =
+                [raw.name, raw.instrument_name].into_iter().flatten().map(text::decode_name);
+            track.name = given
+                .filter(|name| !names::is_placeholder(name))
+                .find(|name| title.is_none() || names::as_title(name.clone()).as_deref() != title);
+        }
+    }
+}
+
+fn damage(track: &RawTrack, map: &TempoMap) -> Option<MidiWarning> {
+    let ((byte, file_ends), seconds) = (track.broken?, map.seconds(track.last_tick));
+    Some(if file_ends {
+        MidiWarning::Truncated { byte, seconds }
+    } else {
+        MidiWarning::Unreadable { byte, seconds }
+    })
+}

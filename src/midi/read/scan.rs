@@ -1,0 +1,191 @@
+//! One pass over every track, which keeps the events that matter, still in ticks.
+
+use midly::{MetaMessage, MidiMessage, TrackEventKind};
+
+use super::channels::Setting;
+use super::chunks::{Chunk, Layout};
+use super::events::Events;
+use super::keys::{Keyboard, Press};
+use super::problems::{MidiError, MidiLimit};
+use super::tempo::DEFAULT_MICROSECONDS;
+use crate::music::{KeySignature, Meter};
+
+const BANK: u8 = 0;
+const DATA_ENTRY: u8 = 6;
+const SUSTAIN: u8 = 64;
+const PARAMETER_LOW: u8 = 100;
+const PARAMETER_HIGH: u8 = 101;
+const ALL_SOUND_OFF: u8 = 120;
+const RESET_CONTROLLERS: u8 = 121;
+/// This and the mode messages above it all release every key.
+const ALL_NOTES_OFF: u8 = 123;
+/// The registered parameter that sets up MIDI Polyphonic Expression.
+const MPE_CONFIGURATION: [u8; 2] = [0, 6];
+
+/// Each list is in order of tick.
+#[derive(Default)]
+pub(super) struct Scan<'a> {
+    pub tracks: Vec<RawTrack<'a>>,
+    /// Microseconds a quarter note.
+    pub tempos: Vec<(u64, u32)>,
+    pub meters: Vec<(u64, Meter)>,
+    pub keys: Vec<(u64, KeySignature)>,
+    pub settings: Vec<(u64, Setting)>,
+    pub karaoke_title: Option<&'a [u8]>,
+    notes: usize,
+    pedal_presses: usize,
+}
+
+#[derive(Default)]
+pub(super) struct RawTrack<'a> {
+    pub name: Option<&'a [u8]>,
+    pub instrument_name: Option<&'a [u8]>,
+    pub port: u8,
+    /// The program that the track itself sets on each channel for its first note there.
+    pub programs: [Option<u8>; 16],
+    /// Whether the channels are one instrument's, which gives each note its own (MPE).
+    pub spreads_notes: bool,
+    pub presses: Vec<Press>,
+    /// The channel, and the ticks at which the pedal goes down and up.
+    pub pedal: Vec<(u8, u64, u64)>,
+    pub last_tick: u64,
+    /// The offset in the file at which reading stopped early, and whether the file ends there.
+    pub broken: Option<(usize, bool)>,
+}
+
+#[derive(Default)]
+struct TrackReader<'a> {
+    track: RawTrack<'a>,
+    keyboard: Keyboard,
+    pedal_down: [Option<u64>; 16],
+    parameters: [[u8; 2]; 16],
+    has_played: [bool; 16],
+}
+
+pub(super) fn scan<'a>(layout: &Layout<'a>) -> Result<Scan<'a>, MidiError> {
+    let mut scan = Scan::default();
+    for chunk in &layout.tracks {
+        // The tracks of format 2 are pieces to be played one after another.
+        let before = scan.tracks.last().filter(|_| layout.format == 2).map(|track| track.last_tick);
+        scan.tempos.extend(before.map(|tick| (tick, DEFAULT_MICROSECONDS)));
+        scan.read_track(chunk, before.unwrap_or(0))?;
+    }
+    scan.tempos.sort_by_key(|event| event.0);
+    scan.meters.sort_by_key(|event| event.0);
+    scan.keys.sort_by_key(|event| event.0);
+    scan.settings.sort_by_key(|event| (event.0, !matches!(event.1, Setting::Reset { .. })));
+    Ok(scan)
+}
+
+impl<'a> Scan<'a> {
+    fn read_track(&mut self, chunk: &Chunk<'a>, first_tick: u64) -> Result<(), MidiError> {
+        let mut reader = TrackReader::default();
+        let mut events = Events::new(chunk.body, first_tick);
+        for (tick, kind) in events.by_ref() {
+            match kind {
+                TrackEventKind::Midi { channel, message } => {
+                    self.read_message(&mut reader, tick, channel.as_int(), message);
+                }
+                TrackEventKind::Meta(meta) => self.read_meta(&mut reader.track, tick, meta),
+                TrackEventKind::SysEx(message) => {
+                    let setting = Setting::of_sysex(message, reader.track.port);
+                    self.settings.extend(setting.map(|setting| (tick, setting)));
+                }
+                TrackEventKind::Escape(_) => {}
+            }
+            MidiLimit::Notes.check(self.notes)?;
+            MidiLimit::TempoChanges.check(self.tempos.len())?;
+            MidiLimit::Signatures.check(self.meters.len().max(self.keys.len()))?;
+            MidiLimit::ControlChanges.check(self.settings.len().max(self.pedal_presses))?;
+        }
+        for channel in 0..16 {
+            reader.lift_pedal(events.tick, channel);
+        }
+        let unread = events.unread().len();
+        let is_broken = !events.ended && (chunk.cut_short || unread > 0);
+        self.tracks.push(RawTrack {
+            presses: reader.keyboard.into_presses(),
+            last_tick: events.tick,
+            broken: is_broken
+                .then_some((chunk.offset + chunk.body.len() - unread, chunk.cut_short)),
+            ..reader.track
+        });
+        Ok(())
+    }
+
+    fn read_message(
+        &mut self,
+        reader: &mut TrackReader,
+        tick: u64,
+        channel: u8,
+        message: MidiMessage,
+    ) {
+        let (address, slot) = ((reader.track.port, channel), usize::from(channel));
+        match message {
+            MidiMessage::NoteOn { key, vel } if vel > 0 => {
+                self.notes += 1;
+                reader.has_played[slot] = true;
+                reader.keyboard.strike(tick, channel, key.as_int(), vel.as_int());
+            }
+            MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => {
+                reader.keyboard.release(tick, channel, key.as_int());
+            }
+            MidiMessage::ProgramChange { program } => {
+                if !reader.has_played[slot] {
+                    reader.track.programs[slot] = Some(program.as_int());
+                }
+                self.settings.push((tick, Setting::Program(address, program.as_int())));
+            }
+            MidiMessage::Controller { controller, value } => {
+                match (controller.into(), value.into()) {
+                    (BANK, bank) => self.settings.push((tick, Setting::Bank(address, bank))),
+                    (SUSTAIN, 64..) if reader.pedal_down[slot].is_none() => {
+                        self.pedal_presses += 1;
+                        reader.pedal_down[slot] = Some(tick);
+                    }
+                    (SUSTAIN, ..64) | (RESET_CONTROLLERS, _) => reader.lift_pedal(tick, channel),
+                    (ALL_SOUND_OFF | ALL_NOTES_OFF.., _) => {
+                        reader.keyboard.release_all(tick, channel)
+                    }
+                    (PARAMETER_HIGH, high) => reader.parameters[slot][0] = high,
+                    (PARAMETER_LOW, low) => reader.parameters[slot][1] = low,
+                    (DATA_ENTRY, 1..) if reader.parameters[slot] == MPE_CONFIGURATION => {
+                        reader.track.spreads_notes = true;
+                    }
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn read_meta(&mut self, track: &mut RawTrack<'a>, tick: u64, meta: MetaMessage<'a>) {
+        let written = |text: &'a [u8]| Some(text).filter(|text| !text.trim_ascii().is_empty());
+        match meta {
+            MetaMessage::Tempo(quarter) if quarter > 0 => self.tempos.push((tick, quarter.into())),
+            MetaMessage::TimeSignature(numerator, power, ..) => {
+                let meter = 1_u8.checked_shl(power.into()).and_then(|d| Meter::new(numerator, d));
+                self.meters.extend(meter.map(|meter| (tick, meter)));
+            }
+            MetaMessage::KeySignature(fifths @ -7..=7, minor) => {
+                self.keys.push((tick, KeySignature { fifths, minor }));
+            }
+            MetaMessage::TrackName(name) => track.name = track.name.or(written(name)),
+            MetaMessage::InstrumentName(name) => {
+                track.instrument_name = track.instrument_name.or(written(name));
+            }
+            MetaMessage::Text([b'@', b'T', title @ ..]) => {
+                self.karaoke_title = self.karaoke_title.or(written(title));
+            }
+            MetaMessage::MidiPort(port) => track.port = port.as_int(),
+            _ => {}
+        }
+    }
+}
+
+impl TrackReader<'_> {
+    fn lift_pedal(&mut self, tick: u64, channel: u8) {
+        let down = self.pedal_down[usize::from(channel)].take();
+        self.track.pedal.extend(down.map(|down| (channel, down, tick)));
+    }
+}

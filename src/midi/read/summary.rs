@@ -1,0 +1,121 @@
+//! What a MIDI file holds, for people who must choose among its tracks.
+
+use super::problems::{MidiError, MidiWarning};
+use super::recording::{Recording, Track};
+use super::{names, parts};
+use crate::music::{Hand, Key, Meter, Seconds};
+
+/// What a MIDI file holds. Its tempos, meters and keys are what the file claims, true or not.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MidiSummary {
+    /// The format in the header: 0, 1 or 2.
+    pub format: u16,
+    /// As plain text.
+    pub title: Option<String>,
+    /// When the last note ends.
+    pub duration: Seconds,
+    /// Quarter notes a minute, at the start and at each change. Empty under SMPTE time.
+    pub tempos: Vec<f64>,
+    /// The time signatures, in order.
+    pub meters: Vec<Meter>,
+    /// The key signatures, in order.
+    pub keys: Vec<Key>,
+    /// The tracks that have notes. One that plays on several channels counts once for each.
+    pub tracks: Vec<TrackSummary>,
+    /// What is wrong with the file.
+    pub warnings: Vec<MidiWarning>,
+}
+
+/// The notes of one channel in one track of a MIDI file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TrackSummary {
+    /// The number that selects it, from 1.
+    pub number: usize,
+    /// From 1 to 16.
+    pub channel: u8,
+    /// As plain text, unless the file gives none or only a placeholder such as "Track 1".
+    pub name: Option<String>,
+    /// The name of its General MIDI program, if one is set and it is not drums.
+    pub sound: Option<&'static str>,
+    /// How many notes it has.
+    pub notes: usize,
+    /// The lowest MIDI pitch.
+    pub lowest: u8,
+    /// The highest MIDI pitch.
+    pub highest: u8,
+    /// How often the sustain pedal is pressed.
+    pub pedal_presses: usize,
+    /// What it becomes when the whole file is transcribed.
+    pub role: TrackRole,
+    /// The name of the part that it goes to; `None` for drums.
+    pub part: Option<String>,
+}
+
+/// What a track becomes in the score.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TrackRole {
+    /// A part.
+    Part,
+    /// The upper staff of a keyboard part.
+    RightHand,
+    /// The lower staff of a keyboard part.
+    LeftHand,
+    /// Nothing: drums are left out.
+    Drums,
+}
+
+impl MidiSummary {
+    /// Describes a MIDI file, even one that has nothing to transcribe.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are not a MIDI file, or are past a [limit](super::MidiLimit).
+    pub fn read(bytes: &[u8]) -> Result<MidiSummary, MidiError> {
+        let recording = Recording::read(bytes)?;
+        let mut tracks: Vec<TrackSummary> =
+            recording.tracks.iter().zip(1..).map(describe).collect();
+        let (indices, pitched): (Vec<usize>, Vec<&Track>) =
+            recording.tracks.iter().enumerate().filter(|(_, track)| !track.drums).unzip();
+        for part in parts::parts(&pitched, recording.format == 2) {
+            for (index, hand) in part.tracks {
+                let track = &mut tracks[indices[index]];
+                track.part = Some(part.instrument.name.clone());
+                track.role = match hand {
+                    Some(Hand::Right) => TrackRole::RightHand,
+                    Some(Hand::Left) => TrackRole::LeftHand,
+                    None => TrackRole::Part,
+                };
+            }
+        }
+        let notes = recording.tracks.iter().flat_map(|track| &track.notes);
+        Ok(MidiSummary {
+            format: recording.format,
+            duration: notes.map(|note| note.release).fold(0.0, f64::max),
+            meters: recording.header.meters.iter().map(|change| change.1).collect(),
+            keys: recording.header.keys.iter().map(|change| Key(change.1)).collect(),
+            title: recording.title,
+            tempos: recording.tempos,
+            tracks,
+            warnings: recording.damage,
+        })
+    }
+}
+
+fn describe((track, number): (&Track, usize)) -> TrackSummary {
+    let pitches = || track.notes.iter().map(|note| note.pitch);
+    TrackSummary {
+        number,
+        channel: track.channel + 1,
+        name: track.name.clone(),
+        sound: (track.program.is_some() && !track.drums).then(|| names::of_program(track.program)),
+        notes: track.notes.len(),
+        lowest: pitches().fold(u8::MAX, u8::min),
+        highest: pitches().fold(0, u8::max),
+        pedal_presses: track.pedal.len(),
+        role: TrackRole::Drums,
+        part: None,
+    }
+}
