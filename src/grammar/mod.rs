@@ -71,8 +71,7 @@ impl Grammar {
 
     /// [`Grammar::for_meter`] by a name such as `4-4` or `7/8`. `None` if that is no meter.
     pub fn named(name: &str) -> Option<Grammar> {
-        let (upper, lower) = name.split_once(['-', '/'])?;
-        Meter::new(upper.parse().ok()?, lower.parse().ok()?).map(Grammar::for_meter)
+        name.parse().ok().map(Grammar::for_meter)
     }
 
     /// The meters that have a built-in grammar. The search chooses among them by default.

@@ -1,6 +1,7 @@
 //! Time signatures.
 
 use std::fmt;
+use std::str::FromStr;
 
 use super::Time;
 
@@ -61,5 +62,22 @@ impl Meter {
 impl fmt::Display for Meter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}/{}", self.numerator, self.denominator)
+    }
+}
+
+/// Why some text names no [`Meter`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a meter is N/D, such as 3/4, with N from 1 to 64 and D one of 1, 2, 4, 8, 16, 32 and 64")]
+#[non_exhaustive]
+pub struct ParseMeterError;
+
+/// From `3/4` or `3-4`.
+impl FromStr for Meter {
+    type Err = ParseMeterError;
+
+    fn from_str(text: &str) -> Result<Meter, ParseMeterError> {
+        let figure = |figure: &str| figure.trim().parse().ok();
+        let figures = text.split_once(['/', '-']);
+        figures.and_then(|(upper, lower)| Meter::new(figure(upper)?, figure(lower)?)).ok_or(ParseMeterError)
     }
 }

@@ -12,7 +12,7 @@ mod timeline;
 pub(crate) use clock::Clock;
 pub(crate) use key::Spelling;
 pub use key::{Key, ParseKeyError};
-pub use meter::Meter;
+pub use meter::{Meter, ParseMeterError};
 pub(crate) use performance::{
     Hand, Header, Instrument, KeySignature, Note, Pedal, Performance, strokes,
 };
