@@ -6,6 +6,9 @@ use std::ops::Range;
 
 use super::{Clock, Key, Meter, Spelling, Time};
 
+/// The most voices on a staff.
+pub(crate) const MAX_VOICES: usize = 4;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Score {
     pub title: Option<String>,
@@ -20,6 +23,13 @@ pub(crate) struct Score {
     pub marks: Vec<(Time, Mark)>,
     /// The timeline's.
     pub clock: Clock,
+}
+
+impl Score {
+    /// The number printed on a bar: a pickup is bar 0.
+    pub fn bar_number(&self, index: usize) -> usize {
+        index + usize::from(self.bars[0].lead == Time::ZERO)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -174,6 +184,8 @@ pub(crate) struct NoteHead {
     pub accidental: bool,
     pub tied_back: bool,
     pub tied_on: bool,
+    /// Whether it shares a stem with the head before it.
+    pub stacked: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -205,6 +217,8 @@ pub(crate) enum Mark {
     Ritardando,
     ATempo,
     Dynamic(Dynamic),
+    /// Leaves the pedal to the player, where it changes too often to be marked.
+    WithPedal,
     PedalDown,
     /// Up and at once down again.
     PedalChange,

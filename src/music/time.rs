@@ -48,6 +48,11 @@ impl Time {
         (parts > 0 && self.0 % parts == 0).then(|| Time(self.0 / parts))
     }
 
+    /// The longest time that goes evenly into both.
+    pub(crate) fn common_measure(self, other: Time) -> Time {
+        if self == Time::ZERO { other } else { (other % self).common_measure(self) }
+    }
+
     pub(crate) const fn units(self) -> i64 {
         self.0
     }

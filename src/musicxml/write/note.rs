@@ -1,0 +1,179 @@
+//! Notes, chords, rests and grace notes.
+
+use super::xml::Xml;
+use crate::music::score::{Event, NoteHead, Ornament, Signs, Staff, Stem, Tuplet};
+
+/// Indexed by `Value::halvings`, from the breve.
+const TYPES: [&str; 12] = [
+    "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th", "256th",
+    "512th", "1024th",
+];
+const ACCIDENTALS: [&str; 5] = ["flat-flat", "flat", "natural", "sharp", "double-sharp"];
+const BEAM_NUMBERS: [&str; 8] = ["1", "2", "3", "4", "5", "6", "7", "8"];
+
+pub(super) fn type_name(halvings: i8) -> &'static str {
+    TYPES[(halvings + 1) as usize]
+}
+
+/// The voice and the staff being written.
+#[derive(Clone, Copy)]
+pub(super) struct Lane<'a> {
+    pub staff: &'a Staff,
+    pub staff_number: usize,
+    pub voice_number: usize,
+}
+
+impl Lane<'_> {
+    pub fn write(self, xml: &mut Xml, event: &Event, duration: i64) {
+        self.graces(xml, &self.staff.heads[event.graces.start as usize..event.graces.end as usize]);
+        if event.heads.is_empty() {
+            self.note(xml, event, None, duration);
+        }
+        for head in &self.staff.heads[event.heads.start as usize..event.heads.end as usize] {
+            self.note(xml, event, Some(head), duration);
+        }
+    }
+
+    fn graces(self, xml: &mut Xml, heads: &[NoteHead]) {
+        let stems = heads.iter().filter(|head| !head.stacked).count();
+        let mut stem = 0;
+        for head in heads {
+            stem += usize::from(!head.stacked);
+            xml.line(3).element("note", &[], |xml| {
+                xml.empty("grace", if stems == 1 { &[("slash", "yes")] } else { &[] });
+                pitch(xml, head);
+                xml.value("voice", self.voice_number);
+                xml.value("type", if stems == 1 { "eighth" } else { "16th" });
+                accidental(xml, head);
+                xml.value("staff", self.staff_number);
+                if stems > 1 && !head.stacked {
+                    beams(xml, 2, (2 * u8::from(stem > 1), 2 * u8::from(stem < stems)), false);
+                }
+            });
+        }
+    }
+
+    fn note(self, xml: &mut Xml, event: &Event, head: Option<&NoteHead>, duration: i64) {
+        let visibility = if event.hidden { &[("print-object", "no")][..] } else { &[] };
+        xml.line(3).element("note", visibility, |xml| {
+            match head {
+                Some(head) => pitch(xml, head),
+                None if event.value.is_none() => xml.empty("rest", &[("measure", "yes")]),
+                None => xml.empty("rest", &[]),
+            }
+            xml.value("duration", duration);
+            ties(xml, "tie", head);
+            xml.value("voice", self.voice_number);
+            if let Some(value) = event.value {
+                xml.value("type", type_name(value.halvings));
+                (0..value.dots).for_each(|_| xml.empty("dot", &[]));
+            }
+            head.inspect(|head| accidental(xml, head));
+            if let Some(tuplet) = event.tuplet {
+                xml.element("time-modification", &[], |xml| {
+                    xml.value("actual-notes", tuplet.actual);
+                    xml.value("normal-notes", tuplet.normal);
+                    xml.value("normal-type", type_name(tuplet.unit));
+                });
+            }
+            if let (Some(stem), Some(_)) = (event.stem, head) {
+                xml.value("stem", if stem == Stem::Up { "up" } else { "down" });
+            }
+            xml.value("staff", self.staff_number);
+            let leads = head.is_none_or(|head| !head.stacked);
+            if let (true, Some(value)) = (leads && event.beams != (0, 0), event.value) {
+                let on_longer_value = (event.onset % (event.length * 2)).units() == 0;
+                beams(xml, value.flags(), event.beams, on_longer_value);
+            }
+            notations(xml, event, head, leads);
+        });
+    }
+}
+
+fn pitch(xml: &mut Xml, head: &NoteHead) {
+    if head.stacked {
+        xml.empty("chord", &[]);
+    }
+    xml.element("pitch", &[], |xml| {
+        xml.value("step", head.spelling.letter());
+        if head.spelling.alter() != 0 {
+            xml.value("alter", head.spelling.alter());
+        }
+        // MusicXML has no octave below 0, so the lowest MIDI octave is written one higher.
+        xml.value("octave", head.spelling.octave(head.pitch).max(0));
+    });
+}
+
+fn accidental(xml: &mut Xml, head: &NoteHead) {
+    if head.accidental {
+        xml.value("accidental", ACCIDENTALS[(head.spelling.alter() + 2) as usize]);
+    }
+}
+
+fn ties(xml: &mut Xml, name: &str, head: Option<&NoteHead>) {
+    let Some(head) = head else { return };
+    for (tied, kind) in [(head.tied_back, "stop"), (head.tied_on, "start")] {
+        if tied {
+            xml.empty(name, &[("type", kind)]);
+        }
+    }
+}
+
+/// A beam that joins nothing is a hook; inside a group it points the way `hook_forward` says.
+fn beams(xml: &mut Xml, flags: u8, (before, after): (u8, u8), hook_forward: bool) {
+    for (level, number) in (1..=flags).zip(BEAM_NUMBERS) {
+        let kind = match (level <= before, level <= after) {
+            (true, true) => "continue",
+            (true, false) => "end",
+            (false, true) => "begin",
+            _ if before == 0 || (after > 0 && hook_forward) => "forward hook",
+            _ => "backward hook",
+        };
+        xml.text("beam", &[("number", number)], kind);
+    }
+}
+
+/// Only the note that `leads` a chord carries the chord's marks.
+fn notations(xml: &mut Xml, event: &Event, head: Option<&NoteHead>, leads: bool) {
+    let tuplet = event.tuplet.filter(|tuplet| leads && (tuplet.first || tuplet.last));
+    let signs = if leads {
+        event.signs
+    } else {
+        Signs { arpeggio: event.signs.arpeggio, ..Signs::default() }
+    };
+    let tied = head.is_some_and(|head| head.tied_back || head.tied_on);
+    if !tied && tuplet.is_none() && signs == Signs::default() {
+        return;
+    }
+    xml.element("notations", &[], |xml| {
+        ties(xml, "tied", head);
+        tuplet.inspect(|&tuplet| tuplet_mark(xml, tuplet, event));
+        if let Some(ornament) = signs.ornament {
+            let name = match ornament {
+                Ornament::Trill => "trill-mark",
+                Ornament::Mordent => "mordent",
+                Ornament::InvertedMordent => "inverted-mordent",
+                Ornament::Turn => "turn",
+            };
+            xml.element("ornaments", &[], |xml| xml.empty(name, &[]));
+        }
+        if signs.staccato {
+            xml.element("articulations", &[], |xml| xml.empty("staccato", &[]));
+        }
+        for (present, name) in [(signs.arpeggio, "arpeggiate"), (signs.fermata, "fermata")] {
+            if present {
+                xml.empty(name, &[]);
+            }
+        }
+    });
+}
+
+fn tuplet_mark(xml: &mut Xml, tuplet: Tuplet, event: &Event) {
+    if tuplet.first {
+        let plain = [("type", "start"), ("bracket", "no"), ("show-number", "none")];
+        xml.empty("tuplet", if tuplet.numbered && !event.hidden { &plain[..1] } else { &plain });
+    }
+    if tuplet.last {
+        xml.empty("tuplet", &[("type", "stop")]);
+    }
+}

@@ -1,0 +1,188 @@
+//! One part's bars. Each staff's first voice carries its clefs and directions.
+
+use super::direction::Anchor;
+use super::note::Lane;
+use super::xml::Xml;
+use crate::music::Time;
+use crate::music::score::{Clef, Event, MAX_VOICES, Mark, Score, ScoreBar, Staff};
+
+/// The most divisions of a quarter note that all editors read.
+const MOST_DIVISIONS: i64 = 16_383;
+
+/// What is still to be written of one staff.
+struct Remaining<'a> {
+    staff: &'a Staff,
+    number: usize,
+    voices: Vec<&'a [Event]>,
+    /// Latest first.
+    asides: Vec<(Time, Aside)>,
+}
+
+/// What goes between the notes.
+#[derive(Clone, Copy)]
+enum Aside {
+    Clef(Clef),
+    Mark(Mark),
+    OctaveLine { above: bool, starts: bool },
+}
+
+impl Aside {
+    /// Whether it belongs to the notes before it, and so to the earlier bar at a bar line.
+    fn closes(self) -> bool {
+        matches!(self, Aside::Mark(Mark::PedalUp) | Aside::OctaveLine { starts: false, .. })
+    }
+}
+
+pub(super) fn write(xml: &mut Xml, score: &Score, part: usize) {
+    let mut staves: Vec<Remaining> =
+        (0..score.parts[part].staves.len()).map(|staff| remaining(score, part, staff)).collect();
+    let overall = division(&staves, score.bars[score.bars.len() - 1].end());
+    let one_will_do = Time::QUARTER.units() / overall <= MOST_DIVISIONS;
+    let mut before: Option<(&ScoreBar, i64)> = None;
+    for (index, bar) in score.bars.iter().enumerate() {
+        let unit = if one_will_do { overall } else { division(&staves, bar.end()) };
+        let number = score.bar_number(index).to_string();
+        let attributes = [("number", number.as_str()), ("implicit", "yes")];
+        xml.block(2, "measure", &attributes[..1 + usize::from(bar.lead > Time::ZERO)], |xml| {
+            signatures(xml, (bar, unit), before, &staves);
+            for staff in &mut staves {
+                staff.write_bar(xml, bar, unit);
+            }
+            match score.bars.get(index + 1) {
+                None => bar_line(xml, "light-heavy"),
+                Some(next) if next.key.fifths() != bar.key.fifths() => bar_line(xml, "light-light"),
+                Some(_) => {}
+            }
+        });
+        before = Some((bar, unit));
+    }
+}
+
+fn remaining(score: &Score, part_index: usize, index: usize) -> Remaining<'_> {
+    let part = &score.parts[part_index];
+    let staff = &part.staves[index];
+    let common = score.marks.iter().filter(|_| part_index == 0 && index == 0);
+    let own = part.marks.iter().filter(|(_, mark)| match mark {
+        Mark::Dynamic(_) => index == 0,
+        _ => index + 1 == part.staves.len(),
+    });
+    let clefs = staff.clefs[1..].iter().map(|&(time, clef)| (time, Aside::Clef(clef)));
+    let lines = staff.octave_lines.iter().flat_map(|line| {
+        [(line.span.start, true), (line.span.end, false)]
+            .map(|(time, starts)| (time, Aside::OctaveLine { above: line.above, starts }))
+    });
+    let marks = common.chain(own).map(|&(time, mark)| (time, Aside::Mark(mark)));
+    let mut asides: Vec<_> = clefs.chain(lines).chain(marks).collect();
+    asides.sort_by_key(|&(time, aside)| (time, !aside.closes()));
+    asides.reverse();
+    let voices = staff.voices.iter().map(Vec::as_slice).collect();
+    Remaining { staff, number: index + 1, voices, asides }
+}
+
+/// The longest unit of `Time` that measures a quarter note and every event before `end`.
+fn division(staves: &[Remaining], end: Time) -> i64 {
+    let voices = staves.iter().flat_map(|staff| &staff.voices);
+    let events = voices.flat_map(|voice| voice.iter().take_while(|event| event.onset < end));
+    events.fold(Time::QUARTER, |unit, event| unit.common_measure(event.length)).units()
+}
+
+fn signatures(
+    xml: &mut Xml,
+    (bar, unit): (&ScoreBar, i64),
+    before: Option<(&ScoreBar, i64)>,
+    staves: &[Remaining],
+) {
+    let new_unit = before.is_none_or(|before| before.1 != unit);
+    let new_key = before.is_none_or(|before| before.0.key.fifths() != bar.key.fifths());
+    let new_meter = before.is_none_or(|before| before.0.meter != bar.meter);
+    if !(new_unit || new_key || new_meter) {
+        return;
+    }
+    xml.line(3).element("attributes", &[], |xml| {
+        if new_unit {
+            xml.value("divisions", Time::QUARTER.units() / unit);
+        }
+        if new_key {
+            xml.element("key", &[], |xml| {
+                xml.value("fifths", bar.key.fifths());
+                xml.value("mode", if bar.key.is_minor() { "minor" } else { "major" });
+            });
+        }
+        if new_meter {
+            xml.element("time", &[], |xml| {
+                xml.value("beats", bar.meter.numerator());
+                xml.value("beat-type", bar.meter.denominator());
+            });
+        }
+        if before.is_none() {
+            xml.value("staves", staves.len());
+            staves.iter().for_each(|staff| clef(xml, staff.number, staff.staff.clefs[0].1));
+        }
+    });
+}
+
+fn clef(xml: &mut Xml, staff_number: usize, clef: Clef) {
+    let (sign, line) = match clef {
+        Clef::Treble | Clef::TrebleDown => ("G", 2),
+        Clef::Alto => ("C", 3),
+        Clef::Bass | Clef::BassDown => ("F", 4),
+    };
+    xml.element("clef", &[("number", &staff_number.to_string())], |xml| {
+        xml.value("sign", sign);
+        xml.value("line", line);
+        if matches!(clef, Clef::TrebleDown | Clef::BassDown) {
+            xml.value("clef-octave-change", -1);
+        }
+    });
+}
+
+fn bar_line(xml: &mut Xml, style: &str) {
+    xml.line(3).element("barline", &[("location", "right")], |xml| xml.value("bar-style", style));
+}
+
+impl Remaining<'_> {
+    fn write_bar(&mut self, xml: &mut Xml, bar: &ScoreBar, unit: i64) {
+        let end = bar.end();
+        for voice in 0..self.voices.len() {
+            let count = self.voices[voice].iter().take_while(|event| event.onset < end).count();
+            let events;
+            (events, self.voices[voice]) = self.voices[voice].split_at(count);
+            if count > 0 && (self.number > 1 || voice > 0) {
+                let length = (end - bar.start - bar.lead).units() / unit;
+                xml.line(3).element("backup", &[], |xml| xml.value("duration", length));
+            }
+            let voice_number = (self.number - 1) * MAX_VOICES + voice + 1;
+            let lane = Lane { staff: self.staff, staff_number: self.number, voice_number };
+            for event in events {
+                if voice == 0 {
+                    let over = event.onset + event.length;
+                    self.write_asides(xml, bar, unit, event.onset, |time, _| time < over);
+                }
+                lane.write(xml, event, event.length.units() / unit);
+            }
+            if voice == 0 {
+                self.write_asides(xml, bar, unit, end, |time, aside| time == end && aside.closes());
+            }
+        }
+    }
+
+    fn write_asides(
+        &mut self,
+        xml: &mut Xml,
+        bar: &ScoreBar,
+        unit: i64,
+        now: Time,
+        due: impl Fn(Time, Aside) -> bool,
+    ) {
+        while let Some((time, aside)) = self.asides.pop_if(|(time, aside)| due(*time, *aside)) {
+            let anchor = Anchor { staff_number: self.number, offset: (time - now).units() / unit };
+            match aside {
+                Aside::Clef(new) => {
+                    xml.line(3).element("attributes", &[], |xml| clef(xml, self.number, new));
+                }
+                Aside::Mark(mark) => anchor.mark(xml, mark, bar.meter),
+                Aside::OctaveLine { above, starts } => anchor.octave_line(xml, above, starts),
+            }
+        }
+    }
+}
