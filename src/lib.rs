@@ -16,6 +16,8 @@ mod music;
 
 mod musicxml;
 
+mod notation;
+
 mod rhythm;
 
 mod text;

@@ -150,8 +150,8 @@ impl Value {
 /// An event's share in `actual` notes that take the time of `normal`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tuplet {
-    pub actual: u16,
-    pub normal: u16,
+    pub actual: u32,
+    pub normal: u32,
     /// The shape of those notes, as `Value::halvings`.
     pub unit: i8,
     pub first: bool,

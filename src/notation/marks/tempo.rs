@@ -1,0 +1,149 @@
+//! Metronome marks, rit. and a tempo, and the pauses that get a fermata.
+
+use std::ops::Range;
+
+use super::median;
+use crate::music::score::{Mark, ScoreBar};
+use crate::music::{Seconds, Time};
+use crate::notation::path;
+use crate::notation::take::Take;
+
+/// The search for steady sections knows so many tempos, this far apart in ln, around the median.
+const TEMPOS: usize = 25;
+const TEMPO_STEP: f64 = 0.1;
+/// The cost of a new metronome mark, where a bar costs its distance from it in ln, up to a cap.
+const NEW_TEMPO: f32 = 2.5;
+const FARTHEST_TEMPO: f64 = 0.6;
+/// The least change of tempo, as a ratio, that free playing gets a new mark for.
+const NEW_TEMPO_RATIO: f64 = 1.2;
+/// A ritardando is at least two bars, each this much slower than its section, down to the second ratio.
+const SLOWER: f64 = 1.08;
+const SLOWEST: f64 = 1.3;
+const RITARDANDO_BARS: Range<usize> = 2..7;
+/// A pause lasts this many times its value at the tempo on both sides, and this much longer.
+const PAUSE_RATIO: f64 = 2.0;
+const PAUSE_SECONDS: Seconds = 1.0;
+/// The tempo on a side is that of so many onsets.
+const PAUSE_CONTEXT: usize = 6;
+/// A file's own tempo is printed if it holds so many bars and differs by this ratio.
+const HELD_BARS: i64 = 2;
+const PRINTED_RATIO: f64 = 1.04;
+
+/// The spans between onsets at which free playing stops its pulse.
+pub(in crate::notation) fn pauses(take: Take) -> Vec<(Time, Time)> {
+    let points = take.timeline.clock.points();
+    let pace = |from: usize, to: usize| {
+        (points[to].1 - points[from].1) / (points[to].0 - points[from].0).quarters()
+    };
+    let is_pause = |&index: &usize| {
+        let before = pace(index.saturating_sub(PAUSE_CONTEXT), index);
+        let after = pace(index + 1, (index + 1 + PAUSE_CONTEXT).min(points.len() - 1));
+        let (own, usual) = (pace(index, index + 1), before.max(after));
+        let quarters = (points[index + 1].0 - points[index].0).quarters();
+        own >= PAUSE_RATIO * usual && (own - usual) * quarters >= PAUSE_SECONDS
+    };
+    let inner = if take.timeline.on_file_grid { 0..0 } else { 1..points.len() - 2 };
+    inner.filter(is_pause).map(|index| (points[index].0, points[index + 1].0)).collect()
+}
+
+/// The first is the opening tempo.
+pub(super) fn marks(take: Take, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
+    if take.timeline.on_file_grid { of_file(take, bars) } else { of_playing(take, bars) }
+}
+
+/// Beats a minute over a span that is not empty.
+fn tempo(take: Take, from: Time, to: Time) -> f64 {
+    let seconds = take.timeline.clock.seconds_at(to) - take.timeline.clock.seconds_at(from);
+    60.0 * (to - from).quarters() / take.bar_at(from).meter.beat_length().quarters() / seconds
+}
+
+fn ratio(a: f64, b: f64) -> f64 {
+    (a / b).max(b / a)
+}
+
+fn of_file(take: Take, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
+    let (start, end) = (bars[0].lead, bars[bars.len() - 1].end());
+    let changes = take.timeline.clock.points().iter().map(|point| point.0);
+    let mut times: Vec<Time> = changes.filter(|&time| start < time && time < end).collect();
+    times.insert(0, start);
+    times.push(end);
+    let quarter =
+        |from: Time, to| tempo(take, from, to) * take.bar_at(from).meter.beat_length().quarters();
+    let mut spans: Vec<(Time, f64)> =
+        times.windows(2).map(|pair| (pair[0], quarter(pair[0], pair[1]))).collect();
+    spans.dedup_by(|next, kept| ratio(next.1, kept.1) < 1.0001);
+    let mut marks = Vec::new();
+    let mut printed = spans[0].1;
+    for (index, &(time, quarters)) in spans.iter().enumerate() {
+        let meter = take.bar_at(time).meter;
+        let lasts =
+            spans.get(index + 1).is_none_or(|next| next.0 - time >= meter.bar_length() * HELD_BARS);
+        let beats = quarters / meter.beat_length().quarters();
+        if index == 0 || (lasts && ratio(quarters, printed) >= PRINTED_RATIO) {
+            printed = quarters;
+            marks.push((time, Mark::Tempo(beats)));
+        } else {
+            marks.push((time, Mark::UnprintedTempo(beats)));
+        }
+    }
+    marks
+}
+
+fn of_playing(take: Take, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
+    let placements = &take.timeline.placements;
+    let (first, last) = (placements[0].onset, placements[placements.len() - 1].onset);
+    let played = bars.iter().take_while(|bar| bar.start < last || bar.start == Time::ZERO);
+    let tempos: Vec<f64> = played
+        .map(|bar| match (bar.start.max(first), bar.end().min(last)) {
+            (from, to) if from < to => tempo(take, from, to),
+            _ => tempo(take, bar.start, bar.end()),
+        })
+        .collect();
+    let mut marks = Vec::new();
+    let sections = sections(&tempos);
+    for section in &sections {
+        let steady = median(tempos[section.clone()].iter().copied());
+        let opening = &bars[section.start];
+        marks.push((opening.start + opening.lead, Mark::Tempo(steady.round().max(1.0))));
+        let mut start = section.start;
+        for run in
+            tempos[section.clone()].chunk_by(|a, b| (steady / a > SLOWER) == (steady / b > SLOWER))
+        {
+            let (slowest, end) = (run[run.len() - 1], start + run.len());
+            let slows = steady / slowest >= SLOWEST && run[0] > slowest && start > section.start;
+            if slows && (RITARDANDO_BARS.contains(&run.len()) || end == tempos.len()) {
+                marks.push((bars[start].start, Mark::Ritardando));
+                marks.extend((end < section.end).then(|| (bars[end].start, Mark::ATempo)));
+            }
+            start = end;
+        }
+    }
+    marks
+}
+
+/// The runs of bars that share a metronome mark.
+fn sections(tempos: &[f64]) -> Vec<Range<usize>> {
+    let usual = median(tempos.iter().copied());
+    let stay = |bar: usize| {
+        let own = (tempos[bar] / usual).ln();
+        std::array::from_fn::<_, TEMPOS, _>(|level| {
+            let level = (level as f64 - (TEMPOS / 2) as f64) * TEMPO_STEP;
+            (own - level).abs().min(FARTHEST_TEMPO) as f32
+        })
+    };
+    let levels = path::cheapest(tempos.len(), stay, |_, _, _| NEW_TEMPO);
+    let mut sections: Vec<Range<usize>> = Vec::new();
+    let (mut start, mut marked) = (0, 0);
+    for run in levels.chunk_by(|a, b| a == b) {
+        let change = (run[0].abs_diff(marked) as f64 * TEMPO_STEP).exp();
+        match sections.last_mut() {
+            Some(section) if change < NEW_TEMPO_RATIO => section.end += run.len(),
+            _ => {
+                marked = run[0];
+                sections.push(start..start + run.len());
+            }
+        }
+        start += run.len();
+    }
+    sections
+}

@@ -1,0 +1,220 @@
+//! From bars and onsets to a score, one pass a file.
+//!
+//! For each instrument: `ornaments`, `hands`, `lengths`, `voices` and `touch`. For all together:
+//! `keys` and `spelling`. For each staff: `events` (with `values`), `pickup`, `beams`, `stems`,
+//! `accidentals` and `clefs`. Last come the `marks`.
+
+mod accidentals;
+mod beams;
+mod clefs;
+mod events;
+mod hands;
+mod instruments;
+mod keys;
+mod lengths;
+mod marks;
+mod ornaments;
+mod path;
+mod pickup;
+mod spelling;
+mod stems;
+mod take;
+mod touch;
+mod values;
+mod voices;
+
+use events::{Names, Scribe};
+use instruments::Layout;
+use ornaments::Satellite;
+use take::{Take, Tone};
+
+use crate::grammar::Grammar;
+use crate::listen::Evidence;
+use crate::music::score::{Event, Form, MAX_VOICES, Part, ScoreBar, ScoreNote, Staff};
+use crate::music::{Key, Performance, Score, Spelling, Time, Timeline};
+
+/// What the user has said about the notation.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    /// On one staff: 1 to 4.
+    pub max_voices: u8,
+    /// For keyboards, and for any instrument that plays alone: 1 or 2.
+    pub staves: Option<u8>,
+    /// Holds through the piece.
+    pub key: Option<Key>,
+    /// Whether a late first note always makes a pickup bar, as when the user named its length.
+    pub pickup_bar: bool,
+    /// In place of the file's.
+    pub title: Option<String>,
+    pub composer: Option<String>,
+}
+
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            max_voices: MAX_VOICES as u8,
+            staves: None,
+            key: None,
+            pickup_bar: false,
+            title: None,
+            composer: None,
+        }
+    }
+}
+
+/// One instrument's notes with their staves, lengths and voices.
+struct Draft {
+    instrument: usize,
+    layout: Layout,
+    /// In order of onset, then pitch.
+    tones: Vec<Tone>,
+    satellites: Vec<Satellite>,
+}
+
+/// Writes down a performance of at least one note. `grammars` are those that the timeline's bars
+/// point to.
+pub(crate) fn notate(
+    performance: &Performance,
+    timeline: &Timeline,
+    grammars: &[Grammar],
+    evidence: Option<&Evidence>,
+    settings: &Settings,
+) -> Score {
+    let take = Take { performance, timeline, evidence };
+    let drafts = drafts(take, settings);
+    let mut all: Vec<Tone> = drafts.iter().flat_map(|draft| &draft.tones).copied().collect();
+    all.sort_by_key(|tone| (tone.onset, tone.pitch));
+    let last = all.iter().map(|tone| tone.end - Time::from_units(1)).max().unwrap_or_default();
+    let bar_count = timeline.bars.len().max(take.bar_index(last) + 1);
+
+    let tonality = keys::find(take, &all, bar_count, settings.key);
+    let satellites: Vec<Satellite> = drafts.iter().flat_map(|d| &d.satellites).copied().collect();
+    let spellings = spelling::name(take, &all, &tonality);
+    let graces = satellites.iter().filter(|satellite| satellite.form == Form::Grace);
+    let mut graces: Vec<(usize, usize)> = graces.map(|grace| (grace.host, grace.note)).collect();
+    graces.sort_unstable();
+    let names = Names { notes: &performance.notes, spellings: &spellings, graces: &graces };
+
+    let mut bars: Vec<ScoreBar> = (tonality.signatures.iter().enumerate())
+        .map(|(index, &key)| {
+            let bar = take.bar(index);
+            ScoreBar { start: bar.start, lead: Time::ZERO, meter: bar.meter, key }
+        })
+        .collect();
+    let mut scribe = Scribe::new(take, grammars, bar_count);
+    let mut parts: Vec<Part> =
+        drafts.iter().map(|draft| part(take, draft, &mut scribe, names)).collect();
+    pickup::trim(&mut bars[0], &mut parts, settings.pickup_bar);
+    for (part, draft) in parts.iter_mut().zip(&drafts) {
+        for (index, staff) in part.staves.iter_mut().enumerate() {
+            engrave(staff, &bars);
+            clefs::choose(staff, &bars, draft.layout, draft.layout.home(index as u8));
+        }
+        part.marks = marks::of_part(take, draft.instrument, &draft.tones, &bars);
+    }
+    Score {
+        title: settings.title.clone().or_else(|| performance.title.clone()),
+        composer: settings.composer.clone(),
+        notes: locate(&parts, &bars, &satellites, &spellings),
+        marks: marks::of_score(take, &bars),
+        clock: timeline.clock.clone(),
+        bars,
+        parts,
+    }
+}
+
+fn drafts(take: Take, settings: &Settings) -> Vec<Draft> {
+    let mut played = vec![Vec::new(); take.performance.instruments.len()];
+    for (index, note) in take.performance.notes.iter().enumerate() {
+        played[usize::from(note.instrument)].push(index);
+    }
+    let max_voices = usize::from(settings.max_voices).clamp(1, MAX_VOICES);
+    let pauses = marks::pauses(take);
+    let draft = |(instrument, notes): (usize, &Vec<usize>)| {
+        let (mut tones, satellites) = ornaments::sort_out(take, notes);
+        let layout = Layout::of(take, instrument, &tones, settings.staves);
+        if layout.staves == 2 {
+            hands::assign(take, &mut tones);
+        }
+        lengths::choose(take, &mut tones);
+        voices::assign(take, &mut tones, max_voices);
+        touch::mark(take, &mut tones, &pauses);
+        Draft { instrument, layout, tones, satellites }
+    };
+    played.iter().enumerate().filter(|(_, notes)| !notes.is_empty()).map(draft).collect()
+}
+
+fn part(take: Take, draft: &Draft, scribe: &mut Scribe, names: Names) -> Part {
+    let mut staves = vec![Staff::default(); draft.layout.staves.into()];
+    for (index, staff) in staves.iter_mut().enumerate() {
+        let mut voices = vec![Vec::new()];
+        for tone in draft.tones.iter().filter(|tone| usize::from(tone.staff) == index) {
+            voices.resize(voices.len().max(usize::from(tone.voice) + 1), Vec::new());
+            voices[usize::from(tone.voice)].push(*tone);
+        }
+        voices.iter().for_each(|tones| scribe.add_voice(staff, tones, names));
+    }
+    let instrument = &take.performance.instruments[draft.instrument];
+    Part {
+        instrument: draft.instrument as u16,
+        name: instrument.name.clone(),
+        program: instrument.program,
+        staves,
+        marks: Vec::new(),
+    }
+}
+
+/// Runs the passes that look at one bar of a staff at a time.
+fn engrave(staff: &mut Staff, bars: &[ScoreBar]) {
+    let mut remaining: Vec<&mut [Event]> = staff.voices.iter_mut().map(Vec::as_mut_slice).collect();
+    let mut voices: Vec<&mut [Event]> = Vec::new();
+    let mut memory = accidentals::Memory::default();
+    for bar in bars {
+        let end = bar.end();
+        voices.clear();
+        voices.extend(remaining.iter_mut().filter_map(|events| {
+            let count = events.iter().take_while(|event| event.onset < end).count();
+            events.split_off_mut(..count)
+        }));
+        voices.iter_mut().for_each(|events| beams::join(events, bar.start, bar.meter));
+        stems::arrange(&mut voices, &staff.heads, bar);
+        memory.mark_bar(&voices, &mut staff.heads, bar.key);
+    }
+    staff.voices.iter_mut().for_each(|voice| beams::thin_tuplet_numbers(voice));
+}
+
+/// Reads back from the finished staves where each played note went.
+fn locate(
+    parts: &[Part],
+    bars: &[ScoreBar],
+    satellites: &[Satellite],
+    spellings: &[Spelling],
+) -> Vec<ScoreNote> {
+    let unplaced = |&spelling| {
+        let (onset, length) = (Time::ZERO, Time::ZERO);
+        ScoreNote { form: Form::Head, bar: 0, onset, length, part: 0, staff: 0, voice: 0, spelling }
+    };
+    let mut notes: Vec<ScoreNote> = spellings.iter().map(unplaced).collect();
+    for (part, staves) in (0..).zip(parts.iter().map(|part| &part.staves)) {
+        for (staff, Staff { voices, heads, .. }) in (0..).zip(staves) {
+            for (voice, events) in (0..).zip(voices) {
+                for event in events {
+                    let (onset, bar) =
+                        (event.onset, bars.partition_point(|b| b.start <= event.onset) - 1);
+                    for head in &heads[event.heads.start as usize..event.heads.end as usize] {
+                        let note = &mut notes[head.note as usize];
+                        if !head.tied_back {
+                            *note = ScoreNote { bar, onset, part, staff, voice, ..*note };
+                        }
+                        note.length += event.length;
+                    }
+                }
+            }
+        }
+    }
+    for &Satellite { note, host, form } in satellites {
+        notes[note] =
+            ScoreNote { form, length: Time::ZERO, spelling: spellings[note], ..notes[host] };
+    }
+    notes
+}

@@ -1,0 +1,72 @@
+//! Signs for how a note is played: staccato, rolled chords and fermatas.
+
+use super::take::{Take, Tone, chords};
+use crate::listen::Head;
+use crate::listen::classes::Sign;
+use crate::music::{Seconds, Time};
+
+/// A note is staccato if it sounds for less than this share of its value...
+const STACCATO_SHARE: f64 = 0.42;
+/// ...and leaves a silence at least this long, and is no longer than `STACCATO_LONGEST`.
+const STACCATO_SILENCE: Seconds = 0.11;
+const STACCATO_LONGEST: Seconds = 0.9;
+/// The network's probability below which a short note is left plain.
+const STACCATO_DOUBT: f32 = 0.15;
+/// A rolled chord has at least three notes in a hand, rising with this mean gap or more.
+const ROLL_GAP: Seconds = 0.035;
+
+/// `pauses` are the spans between onsets at which the pulse stops.
+pub(super) fn mark(take: Take, tones: &mut [Tone], pauses: &[(Time, Time)]) {
+    for staff in 0..2 {
+        let mut own: Vec<Tone> = tones.iter().filter(|tone| tone.staff == staff).copied().collect();
+        staccatos(take, &mut own);
+        for chord in chords(&own) {
+            roll(&mut own[chord]);
+        }
+        tones.iter_mut().filter(|tone| tone.staff == staff).zip(own).for_each(|(a, b)| *a = b);
+    }
+    for tone in tones {
+        let pause = pauses.get(pauses.partition_point(|pause| pause.1 < tone.end));
+        tone.signs.fermata = pause.is_some_and(|pause| pause.1 == tone.end);
+    }
+}
+
+fn is_short(take: Take, tone: &Tone) -> bool {
+    let value = take.timeline.clock.seconds_at(tone.end) - tone.struck;
+    let pedal = &take.performance.pedal;
+    let pressed = pedal[..pedal.partition_point(|press| press.down <= tone.release)].last();
+    tone.held() < STACCATO_SHARE * value
+        && value - tone.held() >= STACCATO_SILENCE
+        && value <= STACCATO_LONGEST
+        && tone.length() <= Time::QUARTER
+        && tone.signs.ornament.is_none()
+        && pressed.is_none_or(|press| press.up < tone.release + STACCATO_SILENCE)
+        && take
+            .probability(tone.note, Head::Sign, Sign::Staccato as usize)
+            .is_none_or(|p| p > STACCATO_DOUBT)
+}
+
+/// Dots come in runs: a lone short note is only the end of a phrase.
+fn staccatos(take: Take, tones: &mut [Tone]) {
+    let mut order: Vec<usize> = (0..tones.len()).collect();
+    order.sort_by_key(|&index| tones[index].voice);
+    let stems: Vec<&[usize]> = order
+        .chunk_by(|&a, &b| (tones[a].voice, tones[a].onset) == (tones[b].voice, tones[b].onset))
+        .collect();
+    let short: Vec<bool> =
+        stems.iter().map(|stem| stem.iter().all(|&index| is_short(take, &tones[index]))).collect();
+    for (place, stem) in stems.iter().enumerate() {
+        let around = &short[place.saturating_sub(2)..short.len().min(place + 3)];
+        let dotted = short[place] && around.iter().filter(|&&short| short).count() >= 3;
+        stem.iter().for_each(|&index| tones[index].signs.staccato = dotted);
+    }
+}
+
+fn roll(chord: &mut [Tone]) {
+    let last = chord[chord.len() - 1];
+    let rising = chord.windows(2).all(|pair| pair[0].struck < pair[1].struck);
+    let slow = last.struck - chord[0].struck >= ROLL_GAP * (chord.len() - 1) as f64;
+    if chord.len() >= 3 && rising && slow {
+        chord.iter_mut().for_each(|tone| tone.signs.arpeggio = true);
+    }
+}
