@@ -16,6 +16,9 @@ mod music;
 
 mod musicxml;
 
+#[cfg(test)]
+mod mutation;
+
 mod notation;
 
 mod rhythm;

@@ -78,6 +78,8 @@ impl FromStr for Meter {
     fn from_str(text: &str) -> Result<Meter, ParseMeterError> {
         let figure = |figure: &str| figure.trim().parse().ok();
         let figures = text.split_once(['/', '-']);
-        figures.and_then(|(upper, lower)| Meter::new(figure(upper)?, figure(lower)?)).ok_or(ParseMeterError)
+        figures
+            .and_then(|(upper, lower)| Meter::new(figure(upper)?, figure(lower)?))
+            .ok_or(ParseMeterError)
     }
 }

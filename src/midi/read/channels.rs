@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-/// Channel 10, counted from 0.
-const DRUM_CHANNEL: u8 = 9;
+use crate::midi::DRUM_CHANNEL;
 
 /// A port, and a channel on it from 0.
 pub(super) type Address = (u8, u8);

@@ -130,7 +130,7 @@ fn track_end(bytes: &[u8], body: usize, stated_end: usize) -> usize {
     }
     let is_right = bytes[..stated_end].ends_with(END_OF_TRACK)
         || is_chunk(bytes, stated_end)
-        || is_padding(&bytes[stated_end..]);
+        || (is_padding(&bytes[stated_end..]) && !bytes[..next].ends_with(END_OF_TRACK));
     if is_right { stated_end } else { next }
 }
 

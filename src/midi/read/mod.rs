@@ -14,6 +14,8 @@ mod recording;
 mod scan;
 mod summary;
 mod tempo;
+#[cfg(test)]
+mod tests;
 
 pub use problems::{MAX_MIDI_BYTES, MidiError, MidiLimit, MidiWarning};
 pub use summary::{MidiSummary, TrackRole, TrackSummary};

@@ -83,6 +83,14 @@ pub(super) fn hand(name: &str) -> Option<Hand> {
     }
 }
 
+/// "Piano (right hand)" becomes "Piano"; `None` if nothing is left.
+pub(super) fn without_hand(name: &str) -> Option<String> {
+    let is_hand = |word: &str| hand(word).is_some() || mentions(word, "hand main mano");
+    let kept: Vec<&str> = name.split(' ').filter(|word| !is_hand(word)).collect();
+    let name = kept.join(" ").trim_matches([' ', ',', ':', '-']).to_owned();
+    (!name.is_empty()).then_some(name)
+}
+
 /// Whether it names a singer, or an instrument with no keyboard.
 pub(super) fn is_other_instrument(name: &str) -> bool {
     mentions(name, OTHER_INSTRUMENT_WORDS)

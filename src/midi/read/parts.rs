@@ -118,8 +118,11 @@ fn share_above(upper: &Track, lower: &Track) -> f64 {
 fn instrument(tracks: &[&Track], group: &[(usize, Option<Hand>)]) -> Instrument {
     let members = || group.iter().map(|member| tracks[member.0]);
     let program = members().find_map(|track| track.program);
-    let first = &tracks[group[0].0].name;
-    let shared = first.clone().filter(|_| members().all(|track| track.name == *first));
+    let mut given = members().map(|track| names::without_hand(track.name.as_deref()?));
+    let shared = match group {
+        [(only, _)] => tracks[*only].name.clone(),
+        _ => given.next().flatten().filter(|first| given.all(|name| name.as_ref() == Some(first))),
+    };
     Instrument { name: shared.unwrap_or_else(|| names::of_program(program).to_owned()), program }
 }
 

@@ -8,11 +8,11 @@ use super::events::Events;
 use super::keys::{Keyboard, Press};
 use super::problems::{MidiError, MidiLimit};
 use super::tempo::DEFAULT_MICROSECONDS;
+use crate::midi::SUSTAIN;
 use crate::music::{KeySignature, Meter};
 
 const BANK: u8 = 0;
 const DATA_ENTRY: u8 = 6;
-const SUSTAIN: u8 = 64;
 const PARAMETER_LOW: u8 = 100;
 const PARAMETER_HIGH: u8 = 101;
 const ALL_SOUND_OFF: u8 = 120;

@@ -4,6 +4,8 @@ mod assemble;
 mod container;
 mod error;
 mod part;
+#[cfg(test)]
+mod tests;
 mod values;
 mod xml;
 

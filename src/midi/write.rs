@@ -1,0 +1,235 @@
+//! Writes a score as a quantized MIDI file, whose tempo map keeps the player's timing.
+//!
+//! Tick zero is the first bar's downbeat. A pickup is a full bar that starts in silence, since a
+//! sequencer counts its bars from tick zero.
+
+use midly::num::{u24, u28};
+use midly::{
+    Format, Header, MetaMessage, MidiMessage, Smf, Timing, Track, TrackEvent, TrackEventKind,
+};
+use rustc_hash::FxHashMap;
+
+use super::{DRUM_CHANNEL, SUSTAIN};
+use crate::music::score::{Form, Mark, Part};
+use crate::music::{Performance, Score, Time};
+
+/// Ticks a quarter note: the least multiple of this that makes every note exact is used.
+const COARSEST_RESOLUTION: i64 = 480;
+/// Where no multiple does, this one still has tuplets of 3, 5, 7 and 9 exact.
+const FINEST_RESOLUTION: i64 = 30_240;
+/// The length of a grace note, and of a note within an ornament: a 64th.
+const SHORT_NOTE: Time = Time::from_units(Time::QUARTER.units() / 16);
+/// Every channel of a port but the drums'.
+const CHANNELS_A_PORT: usize = 15;
+
+type Timed<'a> = (Time, TrackEventKind<'a>);
+
+struct Sound {
+    onset: Time,
+    end: Time,
+    pitch: u8,
+    velocity: u8,
+    staff: u8,
+}
+
+/// Format 1: a track for tempo, meter and key, then one for each staff.
+///
+/// The tempo changes at beats, unless `on_file_grid` says that the score's clock is a true tempo map.
+pub(crate) fn write(score: &Score, performance: &Performance, on_file_grid: bool) -> Vec<u8> {
+    let names: Vec<Vec<String>> = score.parts.iter().map(track_names).collect();
+    let mut tracks = vec![conductor(score, on_file_grid)];
+    for (index, sounds) in sounds_by_part(score, performance).iter().enumerate() {
+        for (name, staff) in names[index].iter().zip(0..) {
+            let sounds = sounds.iter().filter(|sound| sound.staff == staff);
+            tracks.push(staff_track(score, index, staff, name, sounds));
+        }
+    }
+    let resolution = resolution(score);
+    let end = score.bars.last().map_or(Time::ZERO, |bar| bar.end());
+    let file = Smf {
+        header: Header::new(Format::Parallel, Timing::Metrical((resolution as u16).into())),
+        tracks: tracks.into_iter().map(|events| in_ticks(events, end, resolution)).collect(),
+    };
+    let mut bytes = Vec::new();
+    file.write(&mut bytes).expect("a score has few tracks, and memory takes any bytes");
+    bytes
+}
+
+fn resolution(score: &Score) -> i64 {
+    let mut denominators: Vec<i64> =
+        score.notes.iter().flat_map(|n| [n.onset, n.length]).map(|t| t.as_fraction().1).collect();
+    denominators.sort_unstable();
+    denominators.dedup();
+    (COARSEST_RESOLUTION..FINEST_RESOLUTION)
+        .step_by(COARSEST_RESOLUTION as usize)
+        .find(|ticks| denominators.iter().all(|denominator| ticks % denominator == 0))
+        .unwrap_or(FINEST_RESOLUTION)
+}
+
+fn conductor(score: &Score, on_file_grid: bool) -> Vec<Timed<'_>> {
+    let mut events = Vec::new();
+    events.extend(score.title.iter().map(|t| (Time::ZERO, MetaMessage::TrackName(t.as_bytes()))));
+    events.extend(score.composer.iter().map(|c| (Time::ZERO, MetaMessage::Text(c.as_bytes()))));
+    for (index, bar) in score.bars.iter().enumerate() {
+        let before = score.bars[..index].last();
+        if before.is_none_or(|before| before.meter != bar.meter) {
+            // The metronome clicks on the beat, counted in MIDI clocks: 24 a quarter note.
+            let click = (24.0 * bar.meter.beat_length().quarters()) as u8;
+            let (numerator, power) = (bar.meter.numerator(), bar.meter.denominator().ilog2() as u8);
+            events.push((bar.start, MetaMessage::TimeSignature(numerator, power, click, 8)));
+        }
+        if before.is_none_or(|before| before.key != bar.key) {
+            events
+                .push((bar.start, MetaMessage::KeySignature(bar.key.fifths(), bar.key.is_minor())));
+        }
+    }
+    events
+        .extend(tempos(score, on_file_grid).into_iter().map(|(t, us)| (t, MetaMessage::Tempo(us))));
+    events.into_iter().map(|(time, meta)| (time, TrackEventKind::Meta(meta))).collect()
+}
+
+/// Microseconds a quarter note. Before and after the playing, the nearest tempo holds.
+fn tempos(score: &Score, on_file_grid: bool) -> Vec<(Time, u24)> {
+    let points = score.clock.points();
+    let (first, last) = (points[0].0, points[points.len() - 1].0);
+    let mut places: Vec<Time> = if on_file_grid {
+        points.iter().map(|point| point.0).collect()
+    } else {
+        let beats = score.bars.iter().flat_map(|bar| {
+            (0..bar.meter.beats()).map(|beat| bar.start + bar.meter.beat_length() * beat.into())
+        });
+        [first].into_iter().chain(beats.filter(|&t| first < t && t < last)).chain([last]).collect()
+    };
+    // Of a count-in that the score leaves out, only the last tempo matters.
+    places.drain(
+        ..places[..places.len() - 1].partition_point(|&t| t <= Time::ZERO).saturating_sub(1),
+    );
+    let mut tempos: Vec<(Time, u24)> = Vec::new();
+    for span in places.windows(2) {
+        let seconds = score.clock.seconds_at(span[1]) - score.clock.seconds_at(span[0]);
+        let quarter = (1e6 * seconds / (span[1] - span[0]).quarters()).round() as u32;
+        let quarter = u24::new(quarter.clamp(1, u24::max_value().as_int()));
+        match tempos.last() {
+            None => tempos.push((Time::ZERO, quarter)),
+            Some(before) if before.1 != quarter => tempos.push((span[0], quarter)),
+            Some(_) => {}
+        }
+    }
+    tempos
+}
+
+/// Grace notes come just before their note; the notes of an ornament keep their played rhythm.
+fn sounds_by_part(score: &Score, performance: &Performance) -> Vec<Vec<Sound>> {
+    let mut parts: Vec<Vec<Sound>> = score.parts.iter().map(|_| Vec::new()).collect();
+    let mut graces_after: FxHashMap<_, i64> = FxHashMap::default();
+    for (note, played) in score.notes.iter().zip(&performance.notes).rev() {
+        let (onset, length) = match note.form {
+            Form::Head => (note.onset, note.length),
+            Form::Grace => {
+                let place = (note.onset, note.part, note.staff, note.voice);
+                let count = graces_after.entry(place).or_default();
+                *count += 1;
+                (note.onset - SHORT_NOTE * *count, SHORT_NOTE)
+            }
+            Form::Within(_) => {
+                let steps = score.clock.quarters_at(played.onset) / SHORT_NOTE.quarters();
+                (SHORT_NOTE * steps.round() as i64, SHORT_NOTE)
+            }
+        };
+        let (onset, pitch, velocity) = (onset.max(Time::ZERO), played.pitch, played.velocity);
+        let sound = Sound { onset, end: onset + length, pitch, velocity, staff: note.staff };
+        parts[usize::from(note.part)].push(sound);
+    }
+    parts.iter_mut().for_each(|sounds| end_at_next_strike(sounds));
+    parts
+}
+
+/// A channel cannot hold a key twice: the earlier note's release would silence the later one.
+fn end_at_next_strike(sounds: &mut [Sound]) {
+    sounds.sort_by_key(|sound| (sound.onset, sound.pitch));
+    let mut next_strikes = [None; 128];
+    for chord in sounds.chunk_by_mut(|a, b| a.onset == b.onset).rev() {
+        for sound in chord.iter_mut() {
+            sound.end = next_strikes[usize::from(sound.pitch)].unwrap_or(sound.end).min(sound.end);
+        }
+        chord.iter().for_each(|sound| next_strikes[usize::from(sound.pitch)] = Some(sound.onset));
+    }
+}
+
+fn track_names(part: &Part) -> Vec<String> {
+    match part.staves.len() {
+        1 => vec![part.name.clone()],
+        _ => ["right", "left"].map(|hand| format!("{} ({hand} hand)", part.name)).into(),
+    }
+}
+
+/// The events at one time keep this order: settings, releases, pedal, strikes.
+fn staff_track<'a, 'b>(
+    score: &Score,
+    index: usize,
+    staff: u8,
+    name: &'a str,
+    sounds: impl Iterator<Item = &'b Sound> + Clone,
+) -> Vec<Timed<'a>> {
+    let part = &score.parts[index];
+    let (port, slot) = ((index / CHANNELS_A_PORT) as u8, (index % CHANNELS_A_PORT) as u8);
+    let channel = (slot + u8::from(slot >= DRUM_CHANNEL)).into();
+    let message = |time, message| (time, TrackEventKind::Midi { channel, message });
+    let mut events =
+        vec![(Time::ZERO, TrackEventKind::Meta(MetaMessage::TrackName(name.as_bytes())))];
+    if score.parts.len() > CHANNELS_A_PORT {
+        events.push((Time::ZERO, TrackEventKind::Meta(MetaMessage::MidiPort(port.into()))));
+    }
+    let program =
+        part.program.map(|program| MidiMessage::ProgramChange { program: program.into() });
+    events.extend(program.map(|program| message(Time::ZERO, program)));
+    events.extend(sounds.clone().map(|sound| {
+        message(sound.end, MidiMessage::NoteOff { key: sound.pitch.into(), vel: 64.into() })
+    }));
+    for &(time, mark) in part.marks.iter().filter(|_| staff == 0) {
+        // The pedal goes down just after the chord, or it would catch the one before.
+        let (up, down) = ((time, 0), (time + SHORT_NOTE, 127));
+        let moves: &[(Time, u8)] = match mark {
+            Mark::PedalDown => &[down],
+            Mark::PedalChange => &[up, down],
+            Mark::PedalUp => &[up],
+            _ => &[],
+        };
+        events.extend(moves.iter().map(|&(time, value)| {
+            message(
+                time,
+                MidiMessage::Controller { controller: SUSTAIN.into(), value: value.into() },
+            )
+        }));
+    }
+    events.extend(sounds.map(|sound| {
+        let (key, vel) = (sound.pitch.into(), sound.velocity.max(1).into());
+        message(sound.onset, MidiMessage::NoteOn { key, vel })
+    }));
+    events
+}
+
+fn in_ticks(mut events: Vec<Timed>, end: Time, resolution: i64) -> Track {
+    events.sort_by_key(|event| event.0);
+    let end = events.last().map_or(end, |last| last.0.max(end));
+    events.push((end, TrackEventKind::Meta(MetaMessage::EndOfTrack)));
+    let (mut track, mut now) = (Track::new(), 0);
+    let longest = u28::max_value();
+    for (time, kind) in events {
+        let tick = (time.quarters() * resolution as f64).round() as u64;
+        // An empty text bridges a silence that one delta time cannot span.
+        while tick - now > longest.as_int().into() {
+            track.push(TrackEvent {
+                delta: longest,
+                kind: TrackEventKind::Meta(MetaMessage::Text(b"")),
+            });
+            now += u64::from(longest.as_int());
+        }
+        track.push(TrackEvent { delta: u28::new((tick - now) as u32), kind });
+        now = tick;
+    }
+    track
+}
+
+#[cfg(test)]
+mod tests;
