@@ -1,6 +1,31 @@
 //! Turns a freely played MIDI recording into a score, by symbolic weighted parsing.
+//!
+//! Bytes and [`Options`] go in, and a [`Transcription`] comes out. The library opens no file and
+//! prints nothing; its diagnostics go through [`log`].
+//!
+//! ```
+//! use swparse::{Format, Options};
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let midi = std::fs::read("fixtures/basics/waltz-pickup-steady.mid")?;
+//! let mut options = Options::default();
+//! options.meter = Some("3/4".parse()?);
+//!
+//! let score = swparse::transcribe(&midi, options)?;
+//! assert_eq!(score.key().to_string(), "D");
+//! let musicxml = score.to_bytes(Format::MusicXml)?;
+//! assert!(musicxml.starts_with(b"<?xml"));
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! A [`Transcriber`] serves many recordings, and offers other readings, progress and cancellation.
+//! [`automata`] holds the weighted automata and the search, which know nothing of music.
 
 pub mod automata;
+
+mod export;
+pub use export::Format;
 
 mod grammar;
 pub use grammar::{BarCounts, Grammar, GrammarError, Trainer};
@@ -13,6 +38,7 @@ pub use midi::{
 };
 
 mod music;
+pub use music::{Key, Meter, ParseKeyError, ParseMeterError, Seconds, Time};
 
 mod musicxml;
 
@@ -20,7 +46,12 @@ mod musicxml;
 mod mutation;
 
 mod notation;
+mod pipeline;
+pub use pipeline::{
+    BarSummary, Error, Hint, Options, Progress, Stage, Transcriber, Transcription, transcribe,
+};
 
 mod rhythm;
+pub use rhythm::Grid;
 
 mod text;

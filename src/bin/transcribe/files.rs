@@ -4,6 +4,8 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
+
 use crate::failure::{Failure, InFile, Outcome};
 
 /// As many symbolic links as Linux follows.
@@ -47,21 +49,46 @@ pub fn read(path: &Path, limit: usize) -> Outcome<Vec<u8>> {
 /// Refuses an output that is one of the inputs, under whatever name. Call it before the work.
 pub fn protect(inputs: &[impl AsRef<Path>], output: &Path) -> Outcome {
     match inputs.iter().map(AsRef::as_ref).find(|input| is_same_file(input, output)) {
-        Some(input) => Err(format!("the output would overwrite the input {}", input.display())),
+        Some(input) => Err(format!("the output would overwrite the input ({})", input_name(input))),
         None => Ok(()),
     }
     .in_file(output)
 }
 
-fn is_same_file(a: &Path, b: &Path) -> bool {
+fn is_same_file(input: &Path, output: &Path) -> bool {
     // The comparison opens both, which would block on a named pipe.
-    let regular = |path: &Path| !is_standard(path) && path.is_file();
-    regular(b) && regular(a) && same_file::is_same_file(a, b).unwrap_or(false)
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let Some(output) = Some(output).filter(|path| !is_standard(path)).and_then(open) else {
+        return false;
+    };
+    Some(output) == if is_standard(input) { Handle::stdin().ok() } else { open(input) }
+}
+
+/// Whether one of two outputs would overwrite the other, or run into it.
+pub fn collide(a: &Path, b: &Path) -> bool {
+    match is_stream(a) {
+        true => is_standard(a) && is_standard(b),
+        false => real_path(&link_target(a)) == real_path(&link_target(b)),
+    }
+}
+
+/// The path without links or dots, as far as it exists.
+pub fn real_path(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| match path.file_name() {
+        Some(name) => real_path(folder_of(path)).join(name),
+        None => path.to_owned(),
+    })
+}
+
+pub fn make_folder(path: &Path) -> Outcome {
+    fs::create_dir_all(path)
+        .map_err(|error| format!("cannot make the folder: {}", reason(&error)))
+        .in_file(path)
 }
 
 /// Whether the output is a stream or a device, which is written to rather than replaced.
 pub fn is_stream(path: &Path) -> bool {
-    let descriptors = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+    let descriptors = ["/dev/stdin", "/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
     is_standard(path)
         || descriptors.iter().any(|name| path.starts_with(name))
         || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
@@ -75,7 +102,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Outcome {
     let written = if is_stream(path) {
         File::options().append(true).open(path).and_then(|mut stream| stream.write_all(bytes))
     } else {
-        replace(&link_target(path), bytes)
+        replace(path, |draft| draft.write_all(bytes))
     };
     written.map_err(|error| unwritable(path, &error))
 }
@@ -115,7 +142,9 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// Lets `fill` write a draft beside the file, and then puts the draft in its place.
+pub fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+    let path = &link_target(path);
     let earlier = fs::metadata(path).ok();
     if earlier.as_ref().is_some_and(Metadata::is_dir) {
         return Err(io::Error::other("it is a folder"));
@@ -128,7 +157,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         .prefix(".transcribe-")
         .suffix(".tmp")
         .make_in(folder_of(path), |name| File::create_new(name))?;
-    draft.as_file_mut().write_all(bytes)?;
+    fill(draft.as_file_mut())?;
     if let Some(earlier) = earlier {
         draft.as_file().set_permissions(earlier.permissions())?;
         // Some file systems report a full disk only now, while the earlier file is still there.

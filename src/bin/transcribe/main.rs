@@ -1,23 +1,46 @@
 //! The `transcribe` command. It alone touches files and the terminal.
 
+mod batch;
 mod commands;
 mod failure;
 mod files;
 mod grammars;
+mod hints;
+mod output;
+mod run;
 mod terminal;
 
 use std::process::ExitCode;
 
-use clap::{ArgAction, Parser};
+use clap::parser::ValueSource;
+use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser};
 
 use commands::Command;
+use failure::{Failure, Outcome};
+use run::RunArgs;
+
+const EXAMPLES: &str = "\
+Examples:
+  transcribe take.mid                         write take.musicxml beside it
+  transcribe take.mid -m 3/4 --pickup 1       a waltz that starts on the third beat
+  transcribe take.mid --tempo 60-80           settle half or double time
+  transcribe take.mid --alternatives 3        three readings to choose from
+  transcribe take.mid --report take.html      see where the bar lines fell
+  transcribe take.mid -o tidy.mid             quantized MIDI for a DAW
+  transcribe takes/ -o scores/ --resume       a whole folder, on all cores
+
+Exit status: 0 if all went well, 1 if a file failed, 2 for wrong usage.";
 
 /// Turns a freely played MIDI recording into a MusicXML score
 #[derive(Debug, Parser)]
-#[command(name = "transcribe", version, arg_required_else_help = true)]
+#[command(name = "transcribe", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(arg_required_else_help = true, subcommand_negates_reqs = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+
+    #[command(flatten)]
+    run: RunArgs,
 
     /// Say what is decided and why; twice for more
     #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Messages")]
@@ -29,13 +52,36 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let mut definition = Cli::command();
+    let matches = definition.get_matches_mut();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     terminal::start(cli.verbose, cli.quiet);
-    match cli.command.run() {
+    let outcome = match cli.command {
+        Some(command) => refuse_stray_flags(&definition, &matches).and_then(|()| command.run()),
+        None => cli.run.run(),
+    };
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             log::error!("{failure}");
             failure.exit_code()
         }
+    }
+}
+
+/// In `transcribe --meter 3/4 merge ...` the hint would be ignored in silence. Clap's own rule
+/// against that would also forbid `transcribe -v merge ...`.
+fn refuse_stray_flags(definition: &clap::Command, matches: &ArgMatches) -> Outcome {
+    let given = |arg: &&clap::Arg| {
+        let id = arg.get_id().as_str();
+        !arg.is_global_set()
+            && matches.try_contains_id(id).is_ok()
+            && matches.value_source(id) == Some(ValueSource::CommandLine)
+    };
+    match (definition.get_arguments().find(given), matches.subcommand_name()) {
+        (Some(arg), Some(name)) => {
+            Err(Failure::Usage(format!("'{arg}' cannot come before the subcommand '{name}'")))
+        }
+        _ => Ok(()),
     }
 }

@@ -1,0 +1,281 @@
+//! Many recordings in one run, on all cores.
+
+mod plan;
+mod shard;
+mod summary;
+
+use std::collections::HashSet;
+use std::io::{self, IsTerminal};
+use std::num::NonZeroUsize;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+use std::{fs, thread};
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use swparse::{Format, Transcriber, Transcription};
+
+use crate::failure::{Failure, InFile, Outcome};
+use crate::files::{self, real_path};
+use crate::run::{self, RunArgs};
+use crate::{output, terminal};
+use plan::{Job, Plan};
+use shard::Shard;
+use summary::{Line, Status, Summary};
+
+/// The main thread's usual stack, so that a file which works alone works in a batch.
+const WORKER_STACK_BYTES: usize = 8 << 20;
+const MAX_JOBS: usize = 1024;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Batches")]
+pub struct BatchArgs {
+    /// How many cores to use [default: all]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+
+    /// Skip each recording whose score is already there and is no older
+    #[arg(long)]
+    resume: bool,
+
+    /// Write a line of JSON for each recording
+    #[arg(long, value_name = "FILE")]
+    summary: Option<PathBuf>,
+
+    /// Take only the I-th of N shares of the recordings, from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+}
+
+impl BatchArgs {
+    /// Whether a flag was given that makes a batch even of one file.
+    pub fn asked_for(&self) -> bool {
+        self.resume || self.summary.is_some() || self.shard.is_some()
+    }
+
+    pub fn cores(&self) -> usize {
+        let cores = self.jobs.or_else(|| thread::available_parallelism().ok());
+        cores.map_or(1, NonZeroUsize::get).min(MAX_JOBS)
+    }
+
+    fn takes(&self, job: &Job) -> bool {
+        self.shard.is_none_or(|shard| shard.holds(&job.relative))
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    written: usize,
+    skipped: usize,
+    failures: Vec<String>,
+}
+
+struct Batch<'a> {
+    args: &'a RunArgs,
+    transcriber: Transcriber,
+    format: Format,
+    /// The real paths of the inputs, if the outputs are MIDI files and so could be among them.
+    guarded: HashSet<PathBuf>,
+    summary: Option<Summary>,
+    bar: Option<ProgressBar>,
+    tally: Mutex<Tally>,
+}
+
+pub fn run(args: &RunArgs) -> Outcome {
+    let started = Instant::now();
+    check_usage(args)?;
+    let transcriber = args.hints.transcriber(1)?;
+    let (plan, format) = plan(args)?;
+    if plan.clone().next().is_none() {
+        let cause = "it holds no .mid, .midi, .kar, .rmi or .smf file";
+        return Err(Failure::of_file(&args.inputs[0], cause));
+    }
+    if let Some(folder) = args.output_folder() {
+        files::make_folder(folder)?;
+    }
+    let summary = args.batch.summary.as_deref();
+    let jobs = plan.filter(|job| args.batch.takes(job));
+    let batch = Batch {
+        args,
+        transcriber,
+        format,
+        guarded: args
+            .inputs
+            .iter()
+            .filter(|_| format == Format::Midi)
+            .map(|input| real_path(input))
+            .collect(),
+        summary: summary.map(|path| Summary::open(path, args.batch.resume)).transpose()?,
+        bar: (io::stderr().is_terminal() && !terminal::is_quiet())
+            .then(|| progress_bar(jobs.clone().filter(|job| !args.skips(job)).count())),
+        tally: Mutex::default(),
+    };
+    let worked = batch.work_through(jobs);
+    let closed = batch.close(started);
+    worked.and(closed)
+}
+
+fn check_usage(args: &RunArgs) -> Outcome {
+    let refuse =
+        |what: &str| Err(Failure::Usage(format!("{what} is for one recording, not for a batch")));
+    if args.alternatives > 1 {
+        return refuse("--alternatives");
+    } else if args.report.is_some() {
+        return refuse("--report");
+    } else if args.inputs.iter().any(|input| files::is_standard(input)) {
+        return refuse("standard input");
+    } else if let Some(folder) = args.output_folder()
+        && (files::is_stream(folder)
+            || (!folder.is_dir() && output::format_named_by(folder).is_some()))
+    {
+        return refuse(&format!("-o {} names a file, which", folder.display()));
+    }
+    let Some(summary) = &args.batch.summary else { return Ok(()) };
+    args.protect(summary)?;
+    if plan::is_recording(&real_path(summary))
+        || args.output.as_ref().is_some_and(|output| files::collide(output, summary))
+    {
+        return Err(Failure::Usage(format!(
+            "--summary {} needs a name of its own, such as summary.jsonl",
+            summary.display()
+        )));
+    }
+    Ok(())
+}
+
+fn plan(args: &RunArgs) -> Outcome<(Plan, Format)> {
+    let folder = args.output_folder();
+    if let (Some(file), None) = (&args.output, folder) {
+        return Ok((Plan::of_one(&args.inputs[0], file), output::format_for(file, args.format)?));
+    }
+    let format = args.format.unwrap_or_default();
+    let mut plan = Plan::new(&args.inputs, folder, format.extension());
+    if format == Format::Midi {
+        let message = "--format mid needs -o, with a folder apart from the recordings";
+        plan.exclude(folder.ok_or_else(|| Failure::Usage(message.to_owned()))?);
+    }
+    Ok((plan, format))
+}
+
+fn progress_bar(files: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} files, {eta} left");
+    let bar = ProgressBar::new(files as u64).with_style(style.expect("a valid template"));
+    terminal::keep_below_messages(&bar);
+    bar.tick();
+    bar
+}
+
+/// Scores are written whole or not at all, so one that is there is finished.
+fn is_done(input: &Path, output: &Path) -> bool {
+    let (Ok(recording), Ok(score)) = (fs::metadata(input), fs::metadata(output)) else {
+        return false;
+    };
+    score.is_file() && score.len() > 0 && score.modified().ok() >= recording.modified().ok()
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl RunArgs {
+    fn skips(&self, job: &Job) -> bool {
+        self.batch.resume && is_done(&job.input, &job.output)
+    }
+}
+
+impl Batch<'_> {
+    /// Fails only if the summary cannot be written.
+    fn work_through(&self, jobs: impl Iterator<Item = Job> + Send) -> Outcome {
+        let jobs = Mutex::new(jobs);
+        let work =
+            || std::iter::from_fn(|| lock(&jobs).next()).try_for_each(|job| self.settle(&job));
+        thread::scope(|scope| {
+            // If the system grants fewer threads than were asked for, those do all the work.
+            let spawn = |_| {
+                thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, work).ok()
+            };
+            let helpers: Vec<_> = (1..self.args.batch.cores()).map_while(spawn).collect();
+            let own = work();
+            let joined = helpers
+                .into_iter()
+                .map(|helper| helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));
+            joined.fold(own, Result::and)
+        })
+    }
+
+    fn settle(&self, job: &Job) -> Outcome {
+        let started = Instant::now();
+        let result =
+            panic::catch_unwind(AssertUnwindSafe(|| self.transcribe(job))).unwrap_or_else(|_| {
+                Err(Failure::of_file(&job.input, "a fault in this program stopped the work"))
+            });
+        let line = Line::new(job, &result, started.elapsed().as_secs_f64());
+        match (&self.bar, &result) {
+            (Some(bar), _) => bar.inc(u64::from(line.status != Status::Skipped)),
+            (None, Ok(Some(score))) => terminal::status(&output::closing_line(&job.output, score)),
+            (None, Ok(None)) => log::info!("{}: already done", job.input.display()),
+            (None, Err(_)) => terminal::status(&format!("{}: failed", job.input.display())),
+        }
+        match result {
+            Ok(Some(_)) => lock(&self.tally).written += 1,
+            Ok(None) => lock(&self.tally).skipped += 1,
+            Err(failure) => lock(&self.tally).failures.push(failure.to_string()),
+        }
+        self.summary.as_ref().map_or(Ok(()), |summary| summary.add(&line))
+    }
+
+    /// `None` if the file is done already.
+    fn transcribe(&self, job: &Job) -> Outcome<Option<Transcription>> {
+        if let Some(obstacle) = &job.obstacle {
+            return Err(Failure::of_file(&job.input, obstacle));
+        }
+        self.protect_recordings(job)?;
+        if self.args.skips(job) {
+            return Ok(None);
+        }
+        let score = run::readings(&self.transcriber, &job.input, 1)?.swap_remove(0);
+        let bytes = score.to_bytes(self.format).in_file(&job.input)?;
+        files::make_folder(files::folder_of(&job.output))?;
+        files::write(&job.output, &bytes)?;
+        Ok(Some(score))
+    }
+
+    /// Refuses an output that is this job's input, or that could be another's.
+    fn protect_recordings(&self, job: &Job) -> Outcome {
+        files::protect(&[&job.input], &job.output)?;
+        if self.guarded.is_empty() {
+            return Ok(());
+        }
+        // The walk keeps out of the output folder, so inputs that enclose it are safe.
+        let outputs = self.args.output_folder().map(real_path).unwrap_or_default();
+        let output = real_path(&job.output);
+        let mut within = output
+            .ancestors()
+            .take_while(|outer| outer.starts_with(&outputs) || !output.starts_with(&outputs));
+        match within.any(|outer| self.guarded.contains(outer)) {
+            true => Err(Failure::of_file(&job.output, "the output would lie among the recordings")),
+            false => Ok(()),
+        }
+    }
+
+    fn close(&self, started: Instant) -> Outcome {
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
+        let Tally { written, skipped, failures } = &mut *lock(&self.tally);
+        failures.sort();
+        for failure in failures.iter() {
+            log::error!("{failure}");
+        }
+        let (failed, seconds) = (failures.len(), started.elapsed().as_secs_f64());
+        let count =
+            format!("{written} written, {skipped} skipped, {failed} failed, in {seconds:.1} s");
+        if !failures.is_empty() {
+            return Err(Failure::Run(count));
+        }
+        terminal::status(&count);
+        Ok(())
+    }
+}

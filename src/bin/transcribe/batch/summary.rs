@@ -1,0 +1,138 @@
+//! `--summary`: a JSON line for each file, written as soon as the file is finished.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::hash::{BuildHasher, RandomState};
+use std::io::{self, BufRead, BufReader, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use serde::{Deserialize, Serialize};
+use swparse::Transcription;
+
+use super::plan::Job;
+use crate::failure::Outcome;
+use crate::files;
+
+const VERSION: u32 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Ok,
+    Skipped,
+    Failed,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Line {
+    version: u32,
+    input: String,
+    output: Option<String>,
+    pub status: Status,
+    error: Option<String>,
+    notes: Option<usize>,
+    bars: Option<usize>,
+    meter: Option<String>,
+    key: Option<String>,
+    tempo: Option<f64>,
+    confidence: Option<f64>,
+    warnings: Vec<String>,
+    seconds: f64,
+}
+
+impl Line {
+    /// `result` holds no score if the file was skipped.
+    pub fn new(job: &Job, result: &Outcome<Option<Transcription>>, seconds: f64) -> Line {
+        let score = result.as_ref().ok().and_then(Option::as_ref);
+        let thousandths = |value: f64| (value * 1000.0).round() / 1000.0;
+        Line {
+            version: VERSION,
+            input: job.input.display().to_string(),
+            output: result.is_ok().then(|| job.output.display().to_string()),
+            status: match result {
+                Ok(Some(_)) => Status::Ok,
+                Ok(None) => Status::Skipped,
+                Err(_) => Status::Failed,
+            },
+            error: result.as_ref().err().map(ToString::to_string),
+            notes: score.map(Transcription::note_count),
+            bars: score.map(|score| score.bars().len()),
+            meter: score.map(|score| score.meter().to_string()),
+            key: score.map(|score| score.key().to_string()),
+            tempo: score.map(|score| score.tempo().round()),
+            confidence: score.map(|score| thousandths(score.confidence())),
+            warnings: score.map(|score| score.warnings().to_vec()).unwrap_or_default(),
+            seconds: thousandths(seconds),
+        }
+    }
+}
+
+pub struct Summary {
+    path: PathBuf,
+    /// `None` for standard output.
+    file: Option<Mutex<File>>,
+    /// Hashes of the inputs whose lines were kept from an earlier run: eight bytes, not a path, each.
+    kept: HashSet<u64>,
+    hasher: RandomState,
+}
+
+impl Summary {
+    /// When resuming, keeps the earlier lines of files that will be skipped, and no others.
+    pub fn open(path: &Path, resume: bool) -> Outcome<Summary> {
+        let mut summary = Summary {
+            path: path.into(),
+            file: None,
+            kept: HashSet::new(),
+            hasher: RandomState::new(),
+        };
+        if !files::is_standard(path) {
+            let file =
+                summary.start_file(resume).map_err(|error| files::unwritable(path, &error))?;
+            summary.file = Some(Mutex::new(file));
+        }
+        Ok(summary)
+    }
+
+    fn start_file(&mut self, resume: bool) -> io::Result<File> {
+        let path = self.path.clone();
+        if !files::is_stream(&path) {
+            files::replace(&path, |draft| match resume && path.exists() {
+                true => self.keep_finished(File::open(&path)?, draft),
+                false => Ok(()),
+            })?;
+        }
+        File::options().append(true).open(path)
+    }
+
+    fn keep_finished(&mut self, earlier: File, draft: &mut File) -> io::Result<()> {
+        let mut draft = BufWriter::new(draft);
+        for text in BufReader::new(earlier).split(b'\n') {
+            let text = text?;
+            // A killed run may have left half a line.
+            if let Ok(Line { input, output: Some(output), .. }) = serde_json::from_slice(&text)
+                && super::is_done(input.as_ref(), output.as_ref())
+                && self.kept.insert(self.hasher.hash_one(&input))
+            {
+                draft.write_all(&text)?;
+                draft.write_all(b"\n")?;
+            }
+        }
+        draft.flush()
+    }
+
+    pub fn add(&self, line: &Line) -> Outcome {
+        if line.status == Status::Skipped && self.kept.contains(&self.hasher.hash_one(&line.input))
+        {
+            return Ok(());
+        }
+        let mut text = serde_json::to_vec(line).expect("a line holds only text and numbers");
+        text.push(b'\n');
+        match &self.file {
+            Some(file) => super::lock(file)
+                .write_all(&text)
+                .map_err(|error| files::unwritable(&self.path, &error)),
+            None => files::print(text),
+        }
+    }
+}

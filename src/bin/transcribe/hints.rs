@@ -1,0 +1,203 @@
+//! The flags that steer a transcription, and their values' syntax.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use swparse::{Grid, Key, Meter, Options, Seconds, Time, Transcriber};
+
+use crate::failure::{Failure, Outcome};
+use crate::grammars;
+
+#[derive(Debug, Args)]
+pub struct HintArgs {
+    /// The time signature, held through the piece: 3/4, 7/8
+    #[arg(short, long, value_name = "N/D", help_heading = "Hints")]
+    meter: Option<Meter>,
+
+    /// Beats a minute, or a range: 96, 80-110. A beat in 6/8 is a dotted quarter
+    #[arg(short, long, value_name = "BPM", value_parser = tempo, help_heading = "Hints")]
+    tempo: Option<RangeInclusive<f64>>,
+
+    /// The pickup, in quarter notes (1, 1.5; 0 for none) or as a note value (1/8, 3/16)
+    #[arg(long, value_name = "LENGTH", value_parser = pickup, help_heading = "Hints")]
+    pickup: Option<Time>,
+
+    /// A moment at which a bar starts: 12.4, 1:02.5. May be repeated
+    #[arg(long, value_name = "SECONDS", value_parser = moment, value_delimiter = ',', help_heading = "Hints")]
+    downbeat: Vec<Seconds>,
+
+    /// The key, held through the piece: A, F#m, Bb
+    #[arg(short, long, help_heading = "Hints")]
+    key: Option<Key>,
+
+    /// The shortest note value: 8 for eighths, 16 for sixteenths
+    #[arg(long, value_name = "VALUE", help_heading = "Hints")]
+    shortest: Option<u8>,
+
+    /// Write no triplets or other tuplets
+    #[arg(long, help_heading = "Hints")]
+    no_tuplets: bool,
+
+    /// Write long-short pairs as straight eighths under a swing mark
+    #[arg(long, help_heading = "Hints")]
+    swing: bool,
+
+    /// Whether to follow the tempo and bars that the file declares
+    #[arg(long, value_enum, default_value = "auto", help_heading = "Hints")]
+    grid: GridArg,
+
+    /// Leave out the notes before this moment
+    #[arg(long, value_name = "SECONDS", value_parser = moment, help_heading = "Selection")]
+    from: Option<Seconds>,
+
+    /// Leave out the notes from this moment on
+    #[arg(long, value_name = "SECONDS", value_parser = moment, help_heading = "Selection")]
+    to: Option<Seconds>,
+
+    /// Take only these tracks, as `transcribe info` numbers them: 2,3 or 2-5
+    #[arg(long, value_name = "LIST", value_parser = tracks, value_delimiter = ',', help_heading = "Selection")]
+    tracks: Vec<RangeInclusive<u16>>,
+
+    /// Write a keyboard part on one staff or on two
+    #[arg(long, value_name = "1|2", help_heading = "Notation")]
+    staves: Option<u8>,
+
+    /// The most voices on a staff, from 1 to 4
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_voices, help_heading = "Notation")]
+    max_voices: u8,
+
+    /// The title [default: the one in the file]
+    #[arg(long, value_name = "TEXT", help_heading = "Notation")]
+    title: Option<String>,
+
+    /// The composer's name
+    #[arg(long, value_name = "TEXT", help_heading = "Notation")]
+    composer: Option<String>,
+
+    /// A .vpa file, or a built-in grammar such as 4-4. Repeat it to offer a choice
+    #[arg(short, long, value_name = "GRAMMAR", help_heading = "Search")]
+    pub grammar: Vec<PathBuf>,
+
+    /// Use the grammar and the timing alone, without the built-in neural network
+    #[arg(long, help_heading = "Search")]
+    no_network: bool,
+
+    /// Search without pruning; for a few bars only
+    #[arg(long, help_heading = "Search")]
+    exact: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum GridArg {
+    Auto,
+    File,
+    Free,
+}
+
+impl HintArgs {
+    /// Loads the grammars and checks the hints against each other.
+    pub fn transcriber(&self, threads: usize) -> Outcome<Transcriber> {
+        let mut options = Options::default();
+        options.grammars =
+            self.grammar.iter().map(|name| grammars::load(name)).collect::<Outcome<_>>()?;
+        options.meter = self.meter;
+        options.tempo = self.tempo.clone();
+        options.pickup = self.pickup;
+        options.downbeats = self.downbeat.clone();
+        options.key = self.key;
+        options.shortest = self.shortest;
+        options.tuplets = !self.no_tuplets;
+        options.swing = self.swing;
+        options.grid = match self.grid {
+            GridArg::Auto => Grid::Auto,
+            GridArg::File => Grid::File,
+            GridArg::Free => Grid::Free,
+        };
+        options.from = self.from;
+        options.to = self.to;
+        options.tracks = self.tracks.iter().cloned().flatten().map(usize::from).collect();
+        options.staves = self.staves;
+        options.max_voices = self.max_voices;
+        options.title = self.title.clone();
+        options.composer = self.composer.clone();
+        options.network = !self.no_network;
+        options.exact = self.exact;
+        options.threads = threads;
+        Transcriber::new(options).map_err(|fault| Failure::Usage(fault.to_string()))
+    }
+}
+
+/// `A-B`, `A..B`, or one value for both ends.
+fn range<T: std::str::FromStr>(text: &str) -> Option<RangeInclusive<T>> {
+    let (low, high) =
+        text.split_once("..").or_else(|| text.split_once('-')).unwrap_or((text, text));
+    Some(low.trim().parse().ok()?..=high.trim().parse().ok()?)
+}
+
+fn tempo(text: &str) -> Result<RangeInclusive<f64>, &'static str> {
+    range(text).ok_or("expected beats a minute, such as 96, or a range, such as 80-110")
+}
+
+fn tracks(text: &str) -> Result<RangeInclusive<u16>, &'static str> {
+    range(text)
+        .filter(|tracks| !tracks.is_empty())
+        .ok_or("expected track numbers, such as 2,3 or 2-5")
+}
+
+fn moment(text: &str) -> Result<Seconds, &'static str> {
+    let mut parts = text
+        .split(':')
+        .map(|part| part.trim().parse::<f64>().ok().filter(|part| part.is_sign_positive()));
+    let seconds = parts.try_fold(0.0, |larger, part| Some(larger * 60.0 + part?));
+    seconds.ok_or("expected seconds, such as 12.4, or minutes and seconds, such as 1:02.5")
+}
+
+fn pickup(text: &str) -> Result<Time, &'static str> {
+    /// The finest decimal pickup, in parts of a quarter note.
+    const PARTS: u8 = 32;
+    let length = || match text.split_once('/') {
+        Some((count, value)) => {
+            Time::from_quarters(4 * i64::from(count.parse::<u16>().ok()?), value.parse().ok()?)
+        }
+        None => {
+            let parts = text.parse::<f64>().ok()? * f64::from(PARTS);
+            Time::from_quarters((parts.fract() == 0.0).then_some(parts as i64)?, PARTS.into())
+        }
+    };
+    length().ok_or("expected quarter notes, such as 1 or 1.5, or a note value, such as 1/8")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pickup_is_quarter_notes_or_a_note_value() {
+        for (text, quarters) in
+            [("1", "1"), ("1/4", "1"), ("0", "0"), ("1.5", "3/2"), ("3/8", "3/2"), ("1/12", "1/3")]
+        {
+            assert_eq!(pickup(text).unwrap().to_string(), quarters, "{text}");
+        }
+        for text in ["", "0.3", "1/0", "1/-4", "1/17", "nan", "inf", "1e30", "one"] {
+            assert!(pickup(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_moment_may_have_minutes_and_hours() {
+        assert_eq!(["12.5", "1:02.5", "1:00:00"].map(moment), [Ok(12.5), Ok(62.5), Ok(3600.0)]);
+        for text in ["", "1:", "-3", "1:-3", "soon"] {
+            assert!(moment(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_range_may_be_one_value() {
+        assert_eq!(
+            ["96", "80-110", "80..92.5"].map(tempo),
+            [Ok(96.0..=96.0), Ok(80.0..=110.0), Ok(80.0..=92.5)]
+        );
+        assert!(tempo("80-").is_err() && tracks("5-2").is_err());
+    }
+}

@@ -1,0 +1,74 @@
+//! The forms in which a transcription leaves the library.
+
+mod json;
+mod mxl;
+mod report;
+mod word;
+
+use crate::{Error, Transcription, musicxml};
+
+/// A kind of output file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// MusicXML 4.0, which notation editors open.
+    #[default]
+    MusicXml,
+    /// The same, compressed.
+    Mxl,
+    /// Quantized MIDI, with a tempo map that follows the playing.
+    Midi,
+    /// Each played note's place in the score, the beats, and the confidence of each bar.
+    Json,
+    /// The nested word that the search found, as text.
+    Word,
+}
+
+impl Format {
+    /// The format that a file name's extension stands for, in any letter case and without the dot.
+    pub fn from_extension(extension: &str) -> Option<Format> {
+        match extension.to_ascii_lowercase().as_str() {
+            "musicxml" | "xml" => Some(Format::MusicXml),
+            "mxl" => Some(Format::Mxl),
+            "mid" | "midi" => Some(Format::Midi),
+            "json" => Some(Format::Json),
+            "word" | "txt" => Some(Format::Word),
+            _ => None,
+        }
+    }
+
+    /// The usual extension, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Format::MusicXml => "musicxml",
+            Format::Mxl => "mxl",
+            Format::Midi => "mid",
+            Format::Json => "json",
+            Format::Word => "word",
+        }
+    }
+}
+
+impl Transcription {
+    /// The contents of a file in that format. The same score always gives the same bytes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Format`] if the score passes a limit of the format.
+    pub fn to_bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
+        let unfit = |cause: &dyn std::error::Error| Error::Format(cause.to_string());
+        match format {
+            Format::MusicXml => Ok(musicxml::write(&self.score)),
+            Format::Mxl => mxl::pack(&musicxml::write(&self.score)).map_err(|cause| unfit(&cause)),
+            Format::Midi => Err(Error::Format("there is no MIDI writer".to_owned())),
+            Format::Json => json::write(self).map_err(|cause| unfit(&cause)),
+            Format::Word => Ok(word::write(self).into_bytes()),
+        }
+    }
+
+    /// A self-contained HTML page: the piano roll under the bar lines that were found, the tempo
+    /// curve, and the doubtful bars.
+    pub fn report(&self) -> String {
+        report::Report(self).to_string()
+    }
+}

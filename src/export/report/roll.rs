@@ -1,0 +1,171 @@
+//! The piano roll, wrapped into rows of whole bars like the systems of a score.
+
+use std::fmt::{self, Display, Formatter};
+use std::ops::Range;
+
+use super::{Axis, WIDTH, scale_line};
+use crate::music::score::{Form, ScoreNote};
+use crate::music::{Note, Seconds};
+use crate::{BarSummary, Transcription};
+
+/// A row aims to show this many notes, within these durations.
+const ROW_NOTES: f64 = 160.0;
+const ROW_SECONDS: (Seconds, Seconds) = (8.0, 24.0);
+/// In SVG units: the height of a semitone, and the room for bar numbers.
+const SEMITONE: f64 = 3.5;
+const HEADER: f64 = 18.0;
+/// The fewest semitones that a row shows.
+const LEAST_COMPASS: i16 = 24;
+
+pub(super) struct Roll<'a> {
+    transcription: &'a Transcription,
+    bars: &'a [BarSummary],
+    beats: Vec<Seconds>,
+    /// The time across a full row.
+    span: Seconds,
+    /// Indices into `bars`.
+    rows: Vec<Range<usize>>,
+}
+
+impl<'a> Roll<'a> {
+    pub fn new(transcription: &'a Transcription, bars: &'a [BarSummary]) -> Roll<'a> {
+        let duration = bars[bars.len() - 1].seconds.end - bars[0].seconds.start;
+        let span = (duration * ROW_NOTES / transcription.note_count() as f64)
+            .clamp(ROW_SECONDS.0, ROW_SECONDS.1)
+            .min(duration);
+        let mut rows: Vec<Range<usize>> = Vec::new();
+        for (index, bar) in bars.iter().enumerate() {
+            match rows.last_mut() {
+                Some(row) if bar.seconds.end - bars[row.start].seconds.start <= span => {
+                    row.end += 1
+                }
+                _ => rows.push(index..index + 1),
+            }
+        }
+        let beats = transcription.beats().map(|beat| beat.seconds).collect();
+        Roll { transcription, bars, beats, span, rows }
+    }
+
+    pub fn row_of(&self, bar: usize) -> usize {
+        self.rows.partition_point(|row| row.end <= bar)
+    }
+
+    /// The notes that sound in a stretch. Those held for over a whole row are not followed further.
+    fn sounding(&self, stretch: &Range<Seconds>) -> Vec<(&Note, &ScoreNote)> {
+        let played = &self.transcription.performance.notes;
+        let before = |moment: Seconds| played.partition_point(|note| note.onset < moment);
+        let near = before(stretch.start - self.span)..before(stretch.end);
+        let notes = played[near.clone()].iter().zip(&self.transcription.score.notes[near]);
+        notes.filter(|(note, _)| note.release >= stretch.start).collect()
+    }
+
+    fn row(&self, f: &mut Formatter<'_>, index: usize) -> fmt::Result {
+        let bars = &self.bars[self.rows[index].clone()];
+        let (first, last) = (&bars[0], &bars[bars.len() - 1]);
+        let stretch = first.seconds.start..last.seconds.end;
+        let axis = Axis(stretch.start..stretch.end.max(stretch.start + self.span));
+        let notes = self.sounding(&stretch);
+        let (lowest, highest) = compass(notes.iter().map(|(note, _)| note.pitch));
+        let y = |pitch: i16| HEADER + SEMITONE * f64::from(highest - pitch);
+        let (bottom, right) = (y(lowest), axis.x(stretch.end));
+
+        let label = format!("Bars {} to {}", first.number, last.number);
+        write!(
+            f,
+            r#"<svg id="row-{index}" viewBox="0 0 {WIDTH} {}" role="img" aria-label="{label}">"#,
+            bottom + 20.0
+        )?;
+        for (offset, bar) in bars.iter().enumerate() {
+            let before =
+                (self.rows[index].start + offset).checked_sub(1).map(|before| &self.bars[before]);
+            backdrop(f, bar, before.is_none_or(|before| before.meter != bar.meter), &axis, bottom)?;
+        }
+        for c in (lowest..=highest).filter(|pitch| pitch % 12 == 0) {
+            scale_line(f, y(c), right, format_args!("C{}", c / 12 - 1))?;
+        }
+        let beats_before = |moment: Seconds| self.beats.partition_point(|&beat| beat < moment);
+        let beats = self.beats[beats_before(stretch.start)..beats_before(stretch.end)].iter();
+        path(
+            f,
+            r#"class="rule""#,
+            beats.map(|&beat| format!("M{:.1} {HEADER}V{bottom}", axis.x(beat))),
+        )?;
+        let lines = bars.iter().map(|bar| bar.seconds.start).chain([stretch.end]);
+        path(f, r#"class="bars""#, lines.map(|line| format!("M{:.1} 2V{bottom}", axis.x(line))))?;
+        for class in ["upper", "lower", "extra"] {
+            let strokes =
+                notes.iter().filter(|(_, written)| class_of(written) == class).map(|(note, _)| {
+                    let left = axis.x(note.onset);
+                    // A sliver is left between repeated notes, and the briefest note still shows.
+                    let length = (axis.x(note.release).min(right) - left - 0.7).max(1.5);
+                    format!("M{left:.1} {}h{length:.1}", y(note.pitch.into()))
+                });
+            path(f, &format!(r#"class="{class}" stroke-width="{SEMITONE}""#), strokes)?;
+        }
+        axis.label(f, stretch.end, bottom)?;
+        writeln!(f, "</svg>")
+    }
+}
+
+impl Display for Roll<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        (0..self.rows.len()).try_for_each(|index| self.row(f, index))
+    }
+}
+
+/// A bar's shade, its number, and what pointing at it shows.
+fn backdrop(
+    f: &mut Formatter<'_>,
+    bar: &BarSummary,
+    new_meter: bool,
+    axis: &Axis,
+    bottom: f64,
+) -> fmt::Result {
+    let BarSummary { number, seconds, meter, confidence } = bar;
+    let (left, right) = (axis.x(seconds.start), axis.x(seconds.end));
+    let (class, query) = if bar.is_doubtful() { (r#" class="doubt""#, "?") } else { ("", "") };
+    let signature =
+        if new_meter && right - left > 60.0 { format!(" ({meter})") } else { String::new() };
+    write!(
+        f,
+        "<g{class}><title>Bar {number}: {meter}, from {:.2} s, confidence {:.0}%</title>",
+        seconds.start,
+        100.0 * confidence
+    )?;
+    write!(
+        f,
+        r#"<rect x="{left:.1}" y="2" width="{:.1}" height="{}"/>"#,
+        right - left,
+        bottom - 2.0
+    )?;
+    write!(
+        f,
+        r#"<text class="number" x="{:.1}" y="14">{number}{query}{signature}</text></g>"#,
+        left + 4.0
+    )
+}
+
+fn path(
+    f: &mut Formatter<'_>,
+    attributes: &str,
+    pieces: impl Iterator<Item = String>,
+) -> fmt::Result {
+    let data: String = pieces.collect();
+    if data.is_empty() { Ok(()) } else { write!(f, r#"<path {attributes} d="{data}"/>"#) }
+}
+
+fn class_of(note: &ScoreNote) -> &'static str {
+    match note.form {
+        Form::Head if note.staff == 0 => "upper",
+        Form::Head => "lower",
+        Form::Grace | Form::Within(_) => "extra",
+    }
+}
+
+/// The lowest and the highest pitch to show, with some room.
+fn compass(pitches: impl Iterator<Item = u8> + Clone) -> (i16, i16) {
+    let lowest = i16::from(pitches.clone().min().unwrap_or(60));
+    let highest = i16::from(pitches.max().unwrap_or(60));
+    let room = ((LEAST_COMPASS - (highest - lowest)) / 2).max(2);
+    (lowest - room, highest + room)
+}

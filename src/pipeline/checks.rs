@@ -1,0 +1,241 @@
+//! Finds options that are out of range or plainly contradict each other, before any search.
+
+use super::{Error, Hint, Options};
+use crate::listen::classes::{LONGEST_BEAT, SHORTEST_BEAT};
+use crate::music::{Meter, Performance, Seconds, Time};
+
+const SLOWEST_TEMPO: f64 = 60.0 / LONGEST_BEAT;
+const FASTEST_TEMPO: f64 = 60.0 / SHORTEST_BEAT;
+/// No bar is played this many times faster than the hinted tempo.
+const MOST_HASTE: f64 = 1.6;
+/// How far before the first note or after the last a hinted bar line may lie.
+const DOWNBEAT_REACH: Seconds = 4.0 * LONGEST_BEAT;
+
+/// The first fault among the options, if they have one.
+pub(super) fn check(options: &Options) -> Result<(), Error> {
+    ranges(options)?;
+    excerpt(options)?;
+    note_values(options)?;
+    if let Some(meter) = options.meter
+        && !options.grammars.is_empty()
+    {
+        let offered = options.grammars.iter().any(|grammar| grammar.meter() == meter);
+        require(
+            offered,
+            [options.meter_hint(), options.grammar_hint()],
+            "no grammar given has that meter",
+        )?;
+    }
+    // One usable meter is enough.
+    let mut verdicts = options.given_meters().into_iter().map(|meter| suits(options, meter));
+    verdicts.next().map_or(Ok(()), |first| {
+        verdicts.fold(first, |best, next| best.or_else(|fault| next.or(Err(fault))))
+    })
+}
+
+fn require<const N: usize>(
+    holds: bool,
+    hints: [Option<Hint>; N],
+    reason: &str,
+) -> Result<(), Error> {
+    match holds {
+        true => Ok(()),
+        false => Err(Error::Options {
+            hints: hints.into_iter().flatten().collect(),
+            reason: reason.to_owned(),
+        }),
+    }
+}
+
+fn ranges(options: &Options) -> Result<(), Error> {
+    if let Some(tempo) = &options.tempo {
+        let playable = [tempo.start(), tempo.end()]
+            .iter()
+            .all(|end| (SLOWEST_TEMPO..=FASTEST_TEMPO).contains(*end));
+        let reason = format!("a tempo is {SLOWEST_TEMPO:.0} to {FASTEST_TEMPO:.0} beats a minute");
+        require(playable, [options.tempo_hint()], &reason)?;
+        require(!tempo.is_empty(), [options.tempo_hint()], "the slower tempo comes first")?;
+    }
+    let downbeats = options.downbeats.iter().map(|&moment| ("downbeat", Some(moment)));
+    for (name, moment) in downbeats.chain([("from", options.from), ("to", options.to)]) {
+        let real = moment.is_none_or(|moment| moment.is_finite() && moment >= 0.0);
+        require(
+            real,
+            [moment.map(|moment| Hint::new(name, moment))],
+            "a moment is a number of seconds from the start of the file",
+        )?;
+    }
+    let pickup =
+        options.pickup.is_none_or(|pickup| (Time::ZERO..Time::WHOLE * 64).contains(&pickup));
+    require(pickup, [options.pickup_hint()], "a pickup is a part of a bar")?;
+    let shortest = options.shortest.is_none_or(u8::is_power_of_two);
+    require(shortest, [options.shortest_hint()], "a note value is 1, 2, 4, 8, 16, 32, 64 or 128")?;
+    let staves = options.staves.is_none_or(|staves| (1..=2).contains(&staves));
+    require(
+        staves,
+        [options.staves.map(|staves| Hint::new("staves", staves))],
+        "a part has 1 or 2 staves",
+    )?;
+    let voices = Hint::new("max-voices", options.max_voices);
+    require((1..=4).contains(&options.max_voices), [Some(voices)], "a staff has 1 to 4 voices")?;
+    require(
+        !options.tracks.contains(&0),
+        [Some(Hint::new("tracks", 0))],
+        "tracks are numbered from 1",
+    )
+}
+
+fn excerpt(options: &Options) -> Result<(), Error> {
+    let [from, to] = options.excerpt_hints();
+    let (start, end) = (options.from.unwrap_or(0.0), options.to.unwrap_or(f64::INFINITY));
+    require(start < end, [from.clone(), to.clone()], "the excerpt must end after it starts")?;
+    for &moment in &options.downbeats {
+        let hints =
+            [Some(Hint::downbeat(moment)), if moment < start { from.clone() } else { to.clone() }];
+        require((start..=end).contains(&moment), hints, "the downbeat lies outside the excerpt")?;
+    }
+    Ok(())
+}
+
+fn note_values(options: &Options) -> Result<(), Error> {
+    let shortest = options.shortest_length();
+    if let Some(pickup) = options.pickup.filter(|&pickup| pickup != Time::ZERO) {
+        let plain = (pickup.as_fraction().1 as u64).is_power_of_two();
+        require(
+            plain || options.tuplets,
+            [options.pickup_hint(), options.tuplets_hint()],
+            "that pickup needs a tuplet",
+        )?;
+        let fits = shortest.is_none_or(|shortest| !plain || pickup % shortest == Time::ZERO);
+        require(
+            fits,
+            [options.pickup_hint(), options.shortest_hint()],
+            "that pickup needs a shorter note value",
+        )?;
+    }
+    let eighths = shortest.is_none_or(|shortest| shortest < Time::QUARTER);
+    require(
+        eighths || !options.swing,
+        [options.swing_hint(), options.shortest_hint()],
+        "swing needs eighths",
+    )
+}
+
+/// Whether the other hints can hold in this meter.
+pub(super) fn suits(options: &Options, meter: Meter) -> Result<(), Error> {
+    let source = || options.meter_hint().or_else(|| options.grammar_hint());
+    let bar = meter.bar_length();
+    let short = options.pickup.is_none_or(|pickup| pickup < bar);
+    require(short, [options.pickup_hint(), source()], "a pickup is shorter than a bar")?;
+    let swings = !options.swing || (!meter.is_compound() && meter.denominator() <= 4);
+    require(
+        swings,
+        [options.swing_hint(), source()],
+        "swing needs a beat that divides into two eighths",
+    )?;
+    let Some(tempo) = &options.tempo else { return Ok(()) };
+    let briefest = f64::from(meter.beats()) * 60.0 / tempo.end();
+    for pair in options.sorted_downbeats().windows(2) {
+        let hints = [
+            Some(Hint::downbeat(pair[0])),
+            Some(Hint::downbeat(pair[1])),
+            options.tempo_hint(),
+            source(),
+        ];
+        let reason =
+            format!("at that tempo a bar lasts {briefest:.2} s, and those downbeats are closer");
+        require((pair[1] - pair[0]) * MOST_HASTE >= briefest, hints, &reason)?;
+    }
+    Ok(())
+}
+
+/// Whether the excerpt holds a note, and every hinted downbeat lies near its notes.
+pub(super) fn against_recording(options: &Options, whole: &Performance) -> Result<(), Error> {
+    let mut kept = whole.notes.iter().filter(|note| options.keeps(note.onset));
+    let Some(first) = kept.next() else {
+        let last = whole.notes.last().map_or(0.0, |note| note.onset);
+        let hints = options.excerpt_hints().into_iter().flatten().collect();
+        return Err(Error::Unmet {
+            hints,
+            reason: format!("no note starts there; the last starts at {last:.2} s"),
+        });
+    };
+    let (first, last) = (first.onset, kept.next_back().unwrap_or(first).onset);
+    let reach = first - DOWNBEAT_REACH..=last + DOWNBEAT_REACH;
+    match options.downbeats.iter().find(|moment| !reach.contains(moment)) {
+        Some(&moment) => Err(Error::Unmet {
+            hints: vec![Hint::downbeat(moment)],
+            reason: format!("the notes lie between {first:.2} and {last:.2} s"),
+        }),
+        None => Ok(()),
+    }
+}
+
+/// Each option as an error names it, if it is set.
+impl Options {
+    fn given_meters(&self) -> Vec<Meter> {
+        match self.meter {
+            Some(meter) => vec![meter],
+            None => self.grammars.iter().map(|grammar| grammar.meter()).collect(),
+        }
+    }
+
+    /// Those that narrow what rhythms can be written.
+    pub(super) fn grammar_hints(&self) -> Vec<Hint> {
+        [self.meter_hint(), self.grammar_hint(), self.shortest_hint(), self.tuplets_hint()]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// Those that say where beats and bar lines fall. A long list of downbeats is cut short.
+    pub(super) fn timing_hints(&self) -> Vec<Hint> {
+        let downbeats = self.downbeats.iter().take(4).map(|&moment| Hint::downbeat(moment));
+        [self.tempo_hint(), self.swing_hint(), self.pickup_hint()]
+            .into_iter()
+            .flatten()
+            .chain(downbeats)
+            .collect()
+    }
+
+    fn meter_hint(&self) -> Option<Hint> {
+        self.meter.map(|meter| Hint::new("meter", meter))
+    }
+
+    fn grammar_hint(&self) -> Option<Hint> {
+        let meters: Vec<String> =
+            self.grammars.iter().map(|grammar| grammar.meter().to_string()).collect();
+        (!meters.is_empty()).then(|| Hint::new("grammar", format!("(in {})", meters.join(", "))))
+    }
+
+    fn tempo_hint(&self) -> Option<Hint> {
+        self.tempo.as_ref().map(|tempo| match (tempo.start(), tempo.end()) {
+            (slowest, fastest) if slowest == fastest => Hint::new("tempo", slowest),
+            (slowest, fastest) => Hint::new("tempo", format!("{slowest}-{fastest}")),
+        })
+    }
+
+    /// In quarter notes if that is a short number, and else as a part of a whole note.
+    fn pickup_hint(&self) -> Option<Hint> {
+        self.pickup.map(|pickup| match pickup.as_fraction() {
+            (_, 1 | 2 | 4) => Hint::new("pickup", pickup.quarters()),
+            (count, parts) => Hint::new("pickup", num_rational::Ratio::new(count, parts * 4)),
+        })
+    }
+
+    fn shortest_hint(&self) -> Option<Hint> {
+        self.shortest.map(|value| Hint::new("shortest", value))
+    }
+
+    fn tuplets_hint(&self) -> Option<Hint> {
+        (!self.tuplets).then(|| Hint::new("no-tuplets", ""))
+    }
+
+    fn swing_hint(&self) -> Option<Hint> {
+        self.swing.then(|| Hint::new("swing", ""))
+    }
+
+    fn excerpt_hints(&self) -> [Option<Hint>; 2] {
+        [self.from.map(|from| Hint::new("from", from)), self.to.map(|to| Hint::new("to", to))]
+    }
+}

@@ -1,0 +1,126 @@
+//! What the caller may say about a recording.
+
+use std::ops::RangeInclusive;
+
+use crate::grammar::Grammar;
+use crate::music::{Key, Meter, Seconds, Time};
+use crate::notation::Settings;
+use crate::rhythm::{Grid, Hints};
+
+/// How to transcribe. The default leaves everything to the search.
+///
+/// A hint constrains the search; it never patches the result. [`Transcriber::new`] refuses values
+/// out of range, and hints that contradict each other.
+///
+/// [`Transcriber::new`]: crate::Transcriber::new
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The grammars to choose among. If there are none, built-in ones are used.
+    pub grammars: Vec<Grammar>,
+    /// The time signature, held through the piece.
+    pub meter: Option<Meter>,
+    /// Beats of the meter a minute, from 20 to 400. The two ends may be equal.
+    pub tempo: Option<RangeInclusive<f64>>,
+    /// The time from the first note to the first bar line; zero for no pickup.
+    pub pickup: Option<Time>,
+    /// Moments of the file at which a bar starts.
+    pub downbeats: Vec<Seconds>,
+    /// The key, held through the piece.
+    pub key: Option<Key>,
+    /// The shortest note value: 16 for a sixteenth. A power of two up to 128.
+    pub shortest: Option<u8>,
+    /// Whether triplets and other tuplets may be written.
+    pub tuplets: bool,
+    /// Whether to write long-short pairs as straight eighths under a swing mark.
+    pub swing: bool,
+    /// The staves of a keyboard part: 1 or 2.
+    pub staves: Option<u8>,
+    /// The most voices on a staff: 1 to 4.
+    pub max_voices: u8,
+    /// Notes that start before this moment of the file are left out.
+    pub from: Option<Seconds>,
+    /// Notes that start at or after this moment of the file are left out.
+    pub to: Option<Seconds>,
+    /// The tracks to take, numbered from 1. If there are none, all are taken.
+    pub tracks: Vec<usize>,
+    /// Whether to follow the file's own tempo and bars.
+    pub grid: Grid,
+    /// A title, in place of the file's.
+    pub title: Option<String>,
+    /// The composer's name.
+    pub composer: Option<String>,
+    /// Whether the network's evidence is used, or the grammar and the timing alone.
+    pub network: bool,
+    /// Whether to search without pruning, which is feasible for a few bars.
+    pub exact: bool,
+    /// The most threads to use on one recording; 1 by default. The score does not depend on it.
+    pub threads: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            grammars: Vec::new(),
+            meter: None,
+            tempo: None,
+            pickup: None,
+            downbeats: Vec::new(),
+            key: None,
+            shortest: None,
+            tuplets: true,
+            swing: false,
+            staves: None,
+            max_voices: Settings::default().max_voices,
+            from: None,
+            to: None,
+            tracks: Vec::new(),
+            grid: Grid::Auto,
+            title: None,
+            composer: None,
+            network: true,
+            exact: false,
+            threads: 1,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn rhythm_hints(&self) -> Hints {
+        Hints {
+            tempo: self.tempo.clone().map(RangeInclusive::into_inner),
+            pickup: self.pickup,
+            downbeats: self.sorted_downbeats(),
+            swing: self.swing,
+            grid: self.grid,
+            exact: self.exact,
+        }
+    }
+
+    pub(super) fn notation_settings(&self) -> Settings {
+        Settings {
+            max_voices: self.max_voices,
+            staves: self.staves,
+            key: self.key,
+            pickup_bar: self.pickup.is_some(),
+            title: self.title.clone(),
+            composer: self.composer.clone(),
+        }
+    }
+
+    pub(super) fn sorted_downbeats(&self) -> Vec<Seconds> {
+        let mut downbeats = self.downbeats.clone();
+        downbeats.sort_by(f64::total_cmp);
+        downbeats.dedup();
+        downbeats
+    }
+
+    pub(super) fn shortest_length(&self) -> Option<Time> {
+        Time::WHOLE.divided(self.shortest?.into())
+    }
+
+    /// Whether a moment lies between `from` and `to`.
+    pub(super) fn keeps(&self, moment: Seconds) -> bool {
+        self.from.is_none_or(|from| moment >= from) && self.to.is_none_or(|to| moment < to)
+    }
+}

@@ -1,0 +1,169 @@
+//! The result: a score, and what a caller may ask about it.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::grammar::Symbol;
+use crate::music::score::Mark;
+use crate::music::{Key, Meter, Performance, Score, Seconds};
+use crate::rhythm::Reading;
+
+/// A bar with less confidence than this is worth a look.
+const DOUBT: f32 = 0.5;
+
+/// One reading of a recording, as a finished score. [`Transcription::to_bytes`] writes it.
+#[derive(Clone)]
+pub struct Transcription {
+    pub(crate) performance: Arc<Performance>,
+    pub(crate) score: Score,
+    pub(crate) reading: Reading,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// A bar of a [`Transcription`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BarSummary {
+    /// As in the score: from 1, or from 0 if there is a pickup.
+    pub number: usize,
+    /// When it was played.
+    pub seconds: Range<Seconds>,
+    /// Its time signature.
+    pub meter: Meter,
+    /// How sure the search is of it, from 0 to 1.
+    pub confidence: f32,
+}
+
+impl BarSummary {
+    /// Whether the confidence is under one half.
+    pub fn is_doubtful(&self) -> bool {
+        self.confidence < DOUBT
+    }
+}
+
+/// A beat that the score holds.
+pub(crate) struct Beat {
+    pub seconds: Seconds,
+    /// The bar's number.
+    pub bar: usize,
+    /// From 1, which is the downbeat.
+    pub count: u8,
+}
+
+impl Transcription {
+    /// The opening time signature.
+    pub fn meter(&self) -> Meter {
+        self.score.bars[0].meter
+    }
+
+    /// The opening key.
+    pub fn key(&self) -> Key {
+        self.score.bars[0].key
+    }
+
+    /// The opening tempo mark, in beats of the meter a minute.
+    pub fn tempo(&self) -> f64 {
+        let marked = self.score.marks.iter().find_map(|(_, mark)| match mark {
+            Mark::Tempo(tempo) => Some(*tempo),
+            _ => None,
+        });
+        marked.expect("a score opens with a tempo mark")
+    }
+
+    /// How many played notes the score holds.
+    pub fn note_count(&self) -> usize {
+        self.score.notes.len()
+    }
+
+    /// The bars in order, the pickup among them.
+    pub fn bars(&self) -> impl ExactSizeIterator<Item = BarSummary> {
+        let (clock, parsed) = (&self.score.clock, &self.reading.timeline.bars);
+        self.score.bars.iter().enumerate().map(move |(index, bar)| BarSummary {
+            number: self.score.bar_number(index),
+            seconds: clock.seconds_at(bar.start + bar.lead)..clock.seconds_at(bar.end()),
+            meter: bar.meter,
+            // Bars past the last onset only let notes ring on.
+            confidence: parsed[index.min(parsed.len() - 1)].confidence,
+        })
+    }
+
+    /// The mean confidence of the bars, from 0 to 1.
+    pub fn confidence(&self) -> f64 {
+        self.bars().map(|bar| f64::from(bar.confidence)).sum::<f64>() / self.score.bars.len() as f64
+    }
+
+    /// What was odd about the file, or left out of it.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn word(&self) -> &[Symbol] {
+        &self.reading.word
+    }
+
+    pub(crate) fn beats(&self) -> impl Iterator<Item = Beat> {
+        self.score.bars.iter().enumerate().flat_map(move |(index, bar)| {
+            (0..bar.meter.beats()).filter_map(move |beat| {
+                let position = bar.meter.beat_length() * i64::from(beat);
+                let seconds = self.score.clock.seconds_at(bar.start + position);
+                (position >= bar.lead).then(|| Beat {
+                    seconds,
+                    bar: self.score.bar_number(index),
+                    count: beat + 1,
+                })
+            })
+        })
+    }
+
+    /// The doubtful bars' numbers, with neighbours joined: the first and the last of each run.
+    pub(crate) fn doubtful_runs(&self) -> Vec<(usize, usize)> {
+        let numbers: Vec<usize> =
+            self.bars().filter(BarSummary::is_doubtful).map(|bar| bar.number).collect();
+        numbers.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
+    }
+
+    pub(crate) fn key_name(&self) -> String {
+        format!("{} {}", self.key().tonic(), if self.key().is_minor() { "minor" } else { "major" })
+    }
+
+    /// How many bars there are, in words.
+    pub(crate) fn extent(&self) -> String {
+        match (self.score.bar_number(0), self.score.bar_number(self.score.bars.len() - 1)) {
+            (_, 0 | 1) if self.score.bars.len() == 1 => "1 bar".to_owned(),
+            (0, 1) => "a pickup and 1 bar".to_owned(),
+            (0, bars) => format!("a pickup and {bars} bars"),
+            (_, bars) => format!("{bars} bars"),
+        }
+    }
+}
+
+/// One line: `3/4, A minor, 96 bpm, a pickup and 16 bars; doubtful bars: 3, 7-9`.
+impl fmt::Display for Transcription {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const RUNS_SHOWN: usize = 8;
+        write!(f, "{}", self.meter())?;
+        if self.bars().any(|bar| bar.meter != self.meter()) {
+            f.write_str(" with changes")?;
+        }
+        write!(f, ", {}, {:.0} bpm, {}; ", self.key_name(), self.tempo(), self.extent())?;
+        let runs = self.doubtful_runs();
+        let (shown, rest) = runs.split_at(runs.len().min(RUNS_SHOWN));
+        let shown: Vec<String> = shown.iter().map(|&run| run_name(run)).collect();
+        match rest.iter().map(|(first, last)| last + 1 - first).sum::<usize>() {
+            _ if shown.is_empty() => f.write_str("no doubtful bars"),
+            0 => write!(f, "doubtful bars: {}", shown.join(", ")),
+            more => write!(f, "doubtful bars: {} and {more} more", shown.join(", ")),
+        }
+    }
+}
+
+impl fmt::Debug for Transcription {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Transcription({self})")
+    }
+}
+
+pub(crate) fn run_name((first, last): (usize, usize)) -> String {
+    if first == last { first.to_string() } else { format!("{first}-{last}") }
+}

@@ -1,0 +1,146 @@
+//! Each hint shows in the score, and those that cannot hold are named.
+
+use crate::sandbox::{PLAIN, Sandbox, WALTZ, column};
+
+#[test]
+fn any_meter_is_held_throughout() {
+    let sandbox = Sandbox::with(PLAIN);
+    for meter in ["3/4", "7/8", "5/4"] {
+        assert!(
+            column(&sandbox.json(&format!("--meter {meter}")), "bars", "meter")
+                .iter()
+                .all(|bar| bar == meter)
+        );
+    }
+}
+
+#[test]
+fn the_tempo_settles_half_or_double_time() {
+    let sandbox = Sandbox::with(PLAIN);
+    for (tempo, first_value) in [("47", "1/2"), ("80-110", "1"), ("186", "2")] {
+        let score = sandbox.json(&format!("--meter 4/4 --tempo {tempo}"));
+        assert_eq!(score["notes"][0]["duration"], first_value, "{tempo}");
+    }
+}
+
+#[test]
+fn a_pickup_or_a_downbeat_moves_the_bar_lines() {
+    let sandbox = Sandbox::with(PLAIN);
+    // The third note starts at 2.26 s.
+    for (hint, position) in
+        [("--pickup 0", "0"), ("--pickup 1", "3"), ("--pickup 3/4", "1"), ("--downbeat 2.26", "2")]
+    {
+        let score = sandbox.json(&format!("--meter 4/4 --tempo 94 {hint}"));
+        assert_eq!(score["notes"][0]["position"], position, "{hint}");
+    }
+}
+
+#[test]
+fn note_values_can_be_restricted() {
+    let sandbox = Sandbox::with("sixteenth-triplets-steady");
+    let parts = |hints: &str| -> Vec<u32> {
+        let onsets =
+            column(&sandbox.json(&format!("--meter 2/4 --tempo 64 {hints}")), "notes", "onset");
+        onsets
+            .iter()
+            .map(|onset| onset.split_once('/').map_or(1, |(_, parts)| parts.parse().unwrap()))
+            .collect()
+    };
+    assert!(parts("").contains(&6));
+    assert!(parts("--no-tuplets").iter().all(|parts| parts.is_power_of_two()));
+    assert!(parts("--shortest 16").iter().all(|&parts| parts <= 4));
+}
+
+#[test]
+fn notation_hints_reach_the_score() {
+    let score = Sandbox::with(WALTZ)
+        .json("--key F#m --staves 1 --max-voices 1 --title Valse --composer Anon");
+    assert_eq!([&score["key"], &score["title"], &score["composer"]], ["F#m", "Valse", "Anon"]);
+    assert_eq!(score["parts"][0]["staves"], 1);
+    assert!(column(&score, "notes", "voice").iter().all(|voice| voice == "1"));
+}
+
+#[test]
+fn swing_is_marked() {
+    let ran = Sandbox::with("dotted-steady").run("take.mid --swing -o -").succeeds();
+    assert!(ran.text().to_lowercase().contains("swing"));
+}
+
+#[test]
+fn an_excerpt_keeps_its_own_notes_at_their_own_times() {
+    let sandbox = Sandbox::with(PLAIN);
+    let mut expected = column(&sandbox.json(""), "notes", "time");
+    expected.retain(|time| (6.0..16.0).contains(&time.parse::<f64>().unwrap()));
+    assert_eq!(
+        column(&sandbox.json("--from 6 --to 0:16 --downbeat 8.6"), "notes", "time"),
+        expected
+    );
+}
+
+#[test]
+fn the_network_and_the_pruning_can_be_turned_off() {
+    let sandbox = Sandbox::with(PLAIN);
+    for flag in ["--no-network", "--exact"] {
+        let score = sandbox.json(&format!("--meter 4/4 --tempo 94 --pickup 0 --to 3.6 {flag}"));
+        assert_eq!(column(&score, "notes", "onset"), ["0", "1", "2", "3", "4"], "{flag}");
+    }
+}
+
+#[test]
+fn alternatives_are_numbered_and_differ() {
+    let sandbox = Sandbox::with(WALTZ);
+    sandbox.run("take.mid --alternatives 3 -o k.musicxml").succeeds().says(&["k-3.musicxml: "]);
+    let [first, second, third] =
+        ["k", "k-2", "k-3"].map(|name| sandbox.text(&format!("{name}.musicxml")));
+    assert!(first != second && second != third && first != third);
+    assert_eq!(sandbox.run("take.mid -o -").succeeds().text(), first);
+}
+
+#[test]
+fn a_contradiction_names_both_sides() {
+    let sandbox = Sandbox::with(PLAIN);
+    for (one, other) in [
+        ("--meter 3/4", "--pickup 3"),
+        ("--meter 6/8", "--swing"),
+        ("--from 9", "--to 4"),
+        ("--downbeat 2", "--from 5"),
+        ("--downbeat 9", "--to 5"),
+        ("--pickup 1/12", "--no-tuplets"),
+        ("--pickup 0.25", "--shortest 8"),
+        ("--swing", "--shortest 4"),
+        ("--meter 2/4", "--shortest 1"),
+    ] {
+        sandbox.run(&format!("take.mid {one} {other}")).fails(2, &[one, other]);
+    }
+    sandbox.run("take.mid -g 4-4 --meter 3/4").fails(2, &["--grammar", "4/4", "--meter 3/4"]);
+    sandbox
+        .run("take.mid -m 4/4 -t 60 --downbeat 1,2")
+        .fails(2, &["--downbeat 1", "--downbeat 2", "--tempo 60"]);
+    assert_eq!(sandbox.files("."), ["take.mid"]);
+}
+
+#[test]
+fn a_value_out_of_range_is_named() {
+    let sandbox = Sandbox::with(PLAIN);
+    for hint in [
+        "--tempo 5",
+        "--tempo NaN",
+        "--tempo 90-60",
+        "--shortest 12",
+        "--staves 3",
+        "--max-voices 0",
+        "--to inf",
+        "--tracks 0",
+    ] {
+        sandbox.run(&format!("take.mid {hint}")).fails(2, &[hint]);
+    }
+}
+
+#[test]
+fn a_hint_that_misses_the_recording_is_named_with_the_file() {
+    let sandbox = Sandbox::with(PLAIN);
+    for hint in ["--from 500", "--downbeat 500"] {
+        sandbox.run(&format!("take.mid {hint}")).fails(1, &["take.mid", hint]);
+    }
+    sandbox.run("take.mid --tracks 9").fails(1, &["take.mid", "9"]);
+}

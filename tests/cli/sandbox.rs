@@ -1,0 +1,140 @@
+//! An empty folder in which to run the command.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const WALTZ: &str = "waltz-pickup-steady";
+pub const PLAIN: &str = "plain-steady";
+
+pub fn fixture(name: &str) -> Vec<u8> {
+    fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("fixtures/basics/{name}.mid")))
+        .unwrap()
+}
+
+pub struct Sandbox(TempDir);
+
+#[derive(Debug)]
+pub struct Ran {
+    pub code: Option<i32>,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+impl Sandbox {
+    /// Holds the fixture of that name as `take.mid`.
+    pub fn with(name: &str) -> Sandbox {
+        let sandbox = Sandbox::empty();
+        sandbox.write("take.mid", fixture(name));
+        sandbox
+    }
+
+    pub fn empty() -> Sandbox {
+        Sandbox(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    /// Every file under a folder, hidden or not, by its path from there.
+    pub fn files(&self, folder: &str) -> Vec<String> {
+        let mut files = Vec::new();
+        for entry in fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if entry.file_type().unwrap().is_dir() {
+                files.extend(
+                    self.files(&format!("{folder}/{name}"))
+                        .iter()
+                        .map(|file| format!("{name}/{file}")),
+                );
+            } else {
+                files.push(name);
+            }
+        }
+        files.sort();
+        files
+    }
+
+    /// The arguments are split at spaces.
+    pub fn run(&self, arguments: &str) -> Ran {
+        self.pipe(&[], arguments)
+    }
+
+    pub fn pipe(&self, stdin: &[u8], arguments: &str) -> Ran {
+        let mut child = Command::new(env!("CARGO_BIN_EXE_transcribe"))
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child.stdin.take().unwrap().write_all(stdin).unwrap();
+        let output = child.wait_with_output().unwrap();
+        Ran {
+            code: output.status.code(),
+            stdout: output.stdout,
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
+    /// The JSON form of `take.mid` under these hints.
+    pub fn json(&self, hints: &str) -> Value {
+        serde_json::from_slice(
+            &self.run(&format!("take.mid -o - --format json {hints}")).succeeds().stdout,
+        )
+        .unwrap()
+    }
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn succeeds(self) -> Ran {
+        assert_eq!(self.code, Some(0), "{}", self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn fails(self, code: i32, mentions: &[&str]) -> Ran {
+        assert_eq!(self.code, Some(code), "{}", self.stderr);
+        self.says(mentions)
+    }
+
+    #[track_caller]
+    pub fn says(self, mentions: &[&str]) -> Ran {
+        for words in mentions {
+            assert!(self.stderr.contains(words), "no {words:?} in {:?}", self.stderr);
+        }
+        self
+    }
+
+    pub fn text(&self) -> &str {
+        str::from_utf8(&self.stdout).unwrap()
+    }
+}
+
+/// One field of each item of a list in the JSON form, as text.
+pub fn column(document: &Value, list: &str, field: &str) -> Vec<String> {
+    let items = document[list].as_array().unwrap().iter();
+    items
+        .map(|item| item[field].as_str().map_or_else(|| item[field].to_string(), str::to_owned))
+        .collect()
+}

@@ -1,0 +1,172 @@
+//! One recording: where the score goes, what the user is told, and what is never lost.
+
+use crate::sandbox::{PLAIN, Sandbox, WALTZ, fixture};
+
+#[test]
+fn the_score_goes_beside_the_recording_with_one_line_about_it() {
+    let sandbox = Sandbox::with(WALTZ);
+    let ran = sandbox.run("take.mid --meter 3/4").succeeds();
+    let ran = ran.says(&[
+        "take.musicxml: 3/4, D major, ",
+        " bpm, a pickup and 8 bars; ",
+        "doubtful bars",
+    ]);
+    assert_eq!((ran.stderr.lines().count(), ran.text()), (1, ""));
+    assert_eq!(sandbox.files("."), ["take.mid", "take.musicxml"]);
+}
+
+#[test]
+fn files_folders_and_streams_get_the_same_bytes() {
+    let sandbox = Sandbox::with(PLAIN);
+    sandbox.run("take.mid -o file.xml").succeeds();
+    sandbox.run("take.mid -o folder/ --jobs 1").succeeds();
+    let expected = sandbox.text("file.xml");
+    assert_eq!(sandbox.text("folder/take.musicxml"), expected);
+    assert_eq!(sandbox.run("take.mid -o -").succeeds().text(), expected);
+    assert_eq!(sandbox.pipe(&fixture(PLAIN), "-").succeeds().text(), expected);
+}
+
+#[test]
+fn quiet_says_nothing_and_verbose_names_the_grid() {
+    let sandbox = Sandbox::with(PLAIN);
+    assert_eq!(sandbox.run("take.mid -q").succeeds().stderr, "");
+    sandbox.run("take.mid -v").succeeds().says(&["info: take.mid: grid: free"]);
+}
+
+#[test]
+fn a_bad_file_gets_one_message_and_leaves_the_earlier_score() {
+    let sandbox = Sandbox::with(PLAIN);
+    sandbox.write("page.mid", "<html>Not found</html>");
+    sandbox.write("bad.vpa", "nonsense\n");
+    sandbox.write("score.xml", "earlier");
+    std::fs::File::create(sandbox.path("huge.mid"))
+        .unwrap()
+        .set_len(swparse::MAX_MIDI_BYTES as u64 + 1)
+        .unwrap();
+    let before = sandbox.files(".");
+    for (arguments, mentions) in [
+        ("missing.mid", ["missing.mid", "cannot read"]),
+        ("page.mid", ["page.mid", "MIDI"]),
+        ("huge.mid", ["huge.mid", "limit"]),
+        ("take.mid -g bad.vpa", ["bad.vpa", "line 1"]),
+        ("take.mid -g missing.vpa", ["missing.vpa", "4-4"]),
+        ("take.mid --report nowhere/r.html", ["r.html", "cannot write"]),
+    ] {
+        let ran = sandbox.run(&format!("{arguments} -o score.xml")).fails(1, &mentions);
+        assert_eq!(ran.stderr.matches("error:").count(), 1, "{}", ran.stderr);
+        assert_eq!(
+            (sandbox.files("."), sandbox.text("score.xml")),
+            (before.clone(), "earlier".into())
+        );
+    }
+}
+
+#[test]
+fn wrong_usage_exits_with_2_and_writes_nothing() {
+    let sandbox = Sandbox::with(PLAIN);
+    for (arguments, mention) in [
+        ("", "Usage"),
+        ("take.mid --meter 3/5", "3/5"),
+        ("take.mid -o score.pdf", "--format"),
+        ("take.mid -o - --alternatives 2", "--alternatives"),
+        ("take.mid -o same.xml --report ./same.xml", "--report"),
+        ("--meter 3/4 info take.mid", "--meter"),
+        ("- -o folder/", "standard input"),
+    ] {
+        sandbox.run(arguments).fails(2, &[mention]);
+    }
+    assert_eq!(sandbox.files("."), ["take.mid"]);
+}
+
+#[test]
+fn no_input_is_ever_overwritten() {
+    let sandbox = Sandbox::with(PLAIN);
+    sandbox.write("k-2.mid", fixture(PLAIN));
+    sandbox.write("mine.vpa", sandbox.run("grammar show 4-4").succeeds().stdout);
+    std::fs::hard_link(sandbox.path("take.mid"), sandbox.path("link.mid")).unwrap();
+    for arguments in [
+        "take.mid -o ./take.mid",
+        "take.mid --format mid",
+        "take.mid -o link.mid",
+        "take.mid --report take.mid",
+        "take.mid --summary take.mid",
+        "take.mid -o take.mid --resume",
+        "k-2.mid -o k.mid --alternatives 2",
+        "take.mid -g mine.vpa -o mine.vpa --format xml",
+    ] {
+        sandbox.run(arguments).fails(1, &["would overwrite the input"]);
+    }
+    assert_eq!(
+        [sandbox.read("take.mid"), sandbox.read("k-2.mid")],
+        [fixture(PLAIN), fixture(PLAIN)]
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_permissions_survive_a_write() {
+    use std::fs::{self, Permissions};
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let sandbox = Sandbox::with(PLAIN);
+    let mode = |name| fs::metadata(sandbox.path(name)).unwrap().permissions().mode() & 0o777;
+    sandbox.write("real.xml", "earlier");
+    fs::set_permissions(sandbox.path("real.xml"), Permissions::from_mode(0o640)).unwrap();
+    symlink("real.xml", sandbox.path("link.xml")).unwrap();
+    sandbox.run("take.mid -o link.xml").succeeds();
+    assert!(sandbox.path("link.xml").is_symlink() && sandbox.text("real.xml").starts_with("<?xml"));
+    assert_eq!(mode("real.xml"), 0o640);
+    sandbox.run("take.mid -o new.xml").succeeds();
+    assert_eq!(mode("new.xml"), mode("take.mid"));
+}
+
+/// A named pipe stands in for a device here: a fault must not be able to replace a real one.
+#[cfg(unix)]
+#[test]
+fn a_special_file_is_written_to_and_not_replaced() {
+    use std::os::unix::fs::FileTypeExt;
+
+    let sandbox = Sandbox::with(PLAIN);
+    let pipe = sandbox.path("pipe");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let reader = std::thread::spawn(|| std::fs::read_to_string(pipe).unwrap());
+    sandbox.run("take.mid -o pipe").succeeds();
+    assert!(sandbox.path("pipe").metadata().unwrap().file_type().is_fifo());
+    assert!(reader.join().unwrap().starts_with("<?xml"));
+}
+
+#[test]
+fn a_name_cannot_command_the_terminal() {
+    let ran = Sandbox::empty().run("\u{1b}[2Jgone.mid").fails(1, &["gone.mid"]);
+    assert!(!ran.stderr.contains('\u{1b}'));
+}
+
+#[test]
+fn a_shown_grammar_is_the_built_in_one() {
+    let sandbox = Sandbox::with(WALTZ);
+    sandbox.write("mine.vpa", sandbox.run("grammar show 3-4").succeeds().stdout);
+    assert_eq!(sandbox.json("-g mine.vpa"), sandbox.json("-g 3-4"));
+    assert_eq!(sandbox.json("-g 4-4 -g mine.vpa")["meter"], "3/4");
+}
+
+#[test]
+fn help_man_page_and_completions_know_the_flags() {
+    let sandbox = Sandbox::empty();
+    for arguments in ["--help", "man", "completions bash", "completions zsh", "-q completions fish"]
+    {
+        assert!(sandbox.run(arguments).succeeds().text().contains("alternatives"), "{arguments}");
+    }
+}
+
+#[test]
+fn the_examples_in_the_help_run() {
+    let sandbox = Sandbox::with(WALTZ);
+    sandbox.write("takes/a.mid", fixture(PLAIN));
+    let help = sandbox.run("--help").succeeds();
+    let examples: Vec<&str> =
+        help.text().lines().filter_map(|line| line.strip_prefix("  transcribe ")).collect();
+    assert!(examples.len() > 3);
+    for example in examples {
+        sandbox.run(example.split("  ").next().unwrap()).succeeds();
+    }
+}

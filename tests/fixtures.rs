@@ -1,0 +1,145 @@
+//! The made-up tunes in `fixtures/basics`, against what was meant and against the scores on file.
+//!
+//! `UPDATE_EXPECTED=1 cargo test --test fixtures` rewrites the scores on file.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use quick_xml::Reader;
+use quick_xml::events::Event;
+use serde_json::Value;
+use swparse::{Format, Options};
+
+/// The least share of all notes that must be at their true place in the bar, given the meter.
+const LEAST_PLACED: f64 = 0.9;
+
+/// The elements that say what the music is. Layout, beams, stems and marks are not compared.
+const CONTENT: [&str; 13] = [
+    "fifths",
+    "beats",
+    "beat-type",
+    "grace",
+    "chord",
+    "rest",
+    "step",
+    "alter",
+    "octave",
+    "type",
+    "dot",
+    "actual-notes",
+    "staff",
+];
+
+struct Take {
+    name: String,
+    midi: Vec<u8>,
+    /// A row of `NAME.notes.tsv` for each note.
+    meant: Vec<Vec<String>>,
+}
+
+impl Take {
+    fn all() -> Vec<Take> {
+        let mut paths: Vec<PathBuf> =
+            fs::read_dir("fixtures/basics").unwrap().map(|entry| entry.unwrap().path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|extension| extension == "mid"));
+        paths.sort();
+        assert!(!paths.is_empty());
+        paths.iter().map(|path| Take::read(path)).collect()
+    }
+
+    fn read(path: &Path) -> Take {
+        let table = fs::read_to_string(path.with_extension("notes.tsv")).unwrap();
+        Take {
+            name: path.file_stem().unwrap().to_str().unwrap().to_owned(),
+            midi: fs::read(path).unwrap(),
+            meant: table
+                .lines()
+                .skip(1)
+                .map(|row| row.split('\t').map(str::to_owned).collect())
+                .collect(),
+        }
+    }
+
+    /// With the true meter as the only hint.
+    fn transcribed(&self, format: Format) -> String {
+        let mut options = Options::default();
+        options.meter = Some(self.meant[0][7].parse().unwrap());
+        String::from_utf8(
+            swparse::transcribe(&self.midi, options).unwrap().to_bytes(format).unwrap(),
+        )
+        .unwrap()
+    }
+}
+
+/// A line for each bar: `D5 quarter dot staff1, rest eighth staff1, ...`.
+fn music(musicxml: &str) -> Vec<String> {
+    let mut reader = Reader::from_str(musicxml);
+    let mut bars: Vec<String> = Vec::new();
+    loop {
+        let (tag, text) = match reader.read_event().unwrap() {
+            Event::Eof => return bars,
+            Event::Start(tag) if CONTENT.contains(&tag.name().as_ref()) => {
+                let text = reader.read_text(tag.name()).unwrap().to_string();
+                (tag, text)
+            }
+            Event::Start(tag) | Event::Empty(tag) => (tag, String::new()),
+            _ => continue,
+        };
+        let piece = match tag.name().as_ref() {
+            "measure" => {
+                bars.push(String::new());
+                continue;
+            }
+            "note" => ",".to_owned(),
+            "backup" => " |".to_owned(),
+            "tie" => " ~".to_owned(),
+            "step" | "type" => format!(" {text}"),
+            "alter" => format!("({text})"),
+            "octave" => text,
+            name if CONTENT.contains(&name) => format!(" {name}{text}"),
+            _ => continue,
+        };
+        bars.last_mut().unwrap().push_str(&piece);
+    }
+}
+
+#[test]
+fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
+    let (mut placed, mut all, mut faulty) = (0, 0, Vec::new());
+    for take in Take::all() {
+        let score: Value = serde_json::from_str(&take.transcribed(Format::Json)).unwrap();
+        let written = score["notes"].as_array().unwrap();
+        assert_eq!(written.len(), take.meant.len(), "{}", take.name);
+        let is_placed = |row: &&Vec<String>| {
+            let (time, pitch): (f64, u8) = (row[0].parse().unwrap(), row[2].parse().unwrap());
+            let note = written.iter().find(|note| {
+                note["pitch"] == pitch && (note["time"].as_f64().unwrap() - time).abs() < 0.005
+            });
+            note.expect("every played note is in the score")["position"] == row[6]
+        };
+        let right = take.meant.iter().filter(is_placed).count();
+        faulty.extend(
+            (right < written.len()).then(|| format!("{}: {right} of {}", take.name, written.len())),
+        );
+        placed += right;
+        all += written.len();
+    }
+    assert!(placed as f64 >= LEAST_PLACED * all as f64, "{placed} of {all} in place: {faulty:#?}");
+}
+
+#[test]
+fn the_steady_takes_give_the_scores_on_file() {
+    for take in Take::all().iter().filter(|take| take.name.ends_with("-steady")) {
+        let path = format!("fixtures/expected/{}.musicxml", take.name);
+        let score = take.transcribed(Format::MusicXml);
+        if env::var_os("UPDATE_EXPECTED").is_some() {
+            fs::write(&path, &score).unwrap();
+        }
+        let (found, expected) = (music(&score), music(&fs::read_to_string(&path).unwrap()));
+        assert!(expected.len() > 1, "{path} holds no music");
+        for (index, (found, expected)) in found.iter().zip(&expected).enumerate() {
+            assert_eq!(found, expected, "measure {} of {path}", index + 1);
+        }
+        assert_eq!(found.len(), expected.len(), "the measures of {path}");
+    }
+}
