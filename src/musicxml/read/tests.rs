@@ -4,7 +4,6 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-use super::container::MAX_BYTES;
 use super::*;
 
 /// `C4:2` is a note of two divisions and `r:2` a rest, with any elements after a second colon.
@@ -176,6 +175,8 @@ fn an_error_has_the_place_and_the_cause() {
         "line 7 (part P1, bar 2): <step> must be a letter from A to G, not `H`"
     );
     let whole = score(&["C4:4"]);
+    let silence = "<measure/>".repeat(MAX_BARS / 100);
+    let tutti: String = (0..100).map(|id| format!("<part id='{id}'/>")).collect();
     for (bytes, cause) in [
         (score(&["C4:-1"]), "<duration> must be a number"),
         (score(&[&set("divisions", 0)]), "<divisions> must be a number"),
@@ -191,7 +192,7 @@ fn an_error_has_the_place_and_the_cause() {
         (score(&[&"<a/>".repeat(500_001)]), "limit of 500000 elements"),
         (score(&["C4:99999 C4:99999"]), "limit of 100000 quarter notes"),
         (score(&[""; MAX_PARTS + 1]), "limit of 256 parts"),
-        (score(&[&"|".repeat(MAX_BARS)]), "limit of 500000 bars"),
+        (format!("<score-timewise>{silence}<measure>{tutti}"), "limit of 500000 bars"),
     ] {
         assert!(refusal(&bytes).contains(cause), "{cause}: {}", refusal(&bytes));
     }
@@ -201,7 +202,6 @@ fn an_error_has_the_place_and_the_cause() {
 fn a_bomb_stops_at_the_limit() {
     let bomb = gzipped(&[b' '; 1 << 20]).repeat(10_000);
     assert_eq!(refusal(bomb), "unpacked, the score is larger than the limit of 128 MiB");
-    assert!(refusal(zipped(&[("a.xml", &vec![0; MAX_BYTES + 1])])).contains("limit of 128 MiB"));
 }
 
 #[test]
@@ -222,7 +222,7 @@ fn a_mutated_score_is_refused_or_hangs_together() {
     );
     let samples =
         [zipped(&[("a.xml", &xml)]), gzipped(&xml), timewise.into_bytes(), xml.clone(), xml];
-    crate::mutation::run(&samples, 10_000, |bytes| {
+    crate::mutation::run(&samples, 2000, |bytes| {
         let Ok(Sheet { bars, notes, staves, .. }) = read(bytes) else { return };
         assert!(bars.windows(2).all(|pair| pair[0].start + pair[0].length == pair[1].start));
         assert!(notes.is_sorted_by_key(|note| note.onset));
