@@ -127,6 +127,8 @@ pub(super) fn suits(options: &Options, meter: Meter) -> Result<(), Error> {
     let bar = meter.bar_length();
     let short = options.pickup.is_none_or(|pickup| pickup < bar);
     require(short, [options.pickup_hint(), source()], "a pickup is shorter than a bar")?;
+    let fills = options.shortest_length().is_none_or(|shortest| shortest <= bar);
+    require(fills, [options.shortest_hint(), source()], "that note value is longer than a bar")?;
     let swings = !options.swing || (!meter.is_compound() && meter.denominator() <= 4);
     require(
         swings,

@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, read_to_string};
 
-use crate::sandbox::{Sandbox, WALTZ, column};
+use crate::sandbox::{AS_WALTZ, Sandbox, WALTZ, column};
 
 #[test]
 fn mxl_is_the_same_score_in_a_standard_container() {
@@ -19,7 +19,7 @@ fn mxl_is_the_same_score_in_a_standard_container() {
 
 #[test]
 fn json_places_each_played_note() {
-    let score = Sandbox::with(WALTZ).json("--meter 3/4");
+    let score = Sandbox::with(WALTZ).json(AS_WALTZ);
     let first = |list, fields: &[&str]| -> Vec<String> {
         fields.iter().map(|field| column(&score, list, field).swap_remove(0)).collect()
     };
@@ -47,7 +47,8 @@ fn json_places_each_played_note() {
 
 #[test]
 fn the_word_has_a_balanced_line_for_each_bar() {
-    let ran = Sandbox::with(WALTZ).run("take.mid --meter 3/4 -o - --format word").succeeds();
+    let ran =
+        Sandbox::with(WALTZ).run(&format!("take.mid {AS_WALTZ} -o - --format word")).succeeds();
     let lines: Vec<&str> = ran.text().lines().collect();
     assert_eq!(lines[0], "word 1");
     assert_eq!(lines[2], "[3/4 (note:1 note:1 note:1)]");
@@ -58,8 +59,8 @@ fn the_word_has_a_balanced_line_for_each_bar() {
 #[test]
 fn quantized_midi_reads_back_on_its_own_grid() {
     let sandbox = Sandbox::with("waltz-pickup-slowing");
-    let played = sandbox.json("--meter 3/4");
-    sandbox.run("take.mid --meter 3/4 -o tidy.mid").succeeds();
+    let played = sandbox.json(AS_WALTZ);
+    sandbox.run(&format!("take.mid {AS_WALTZ} -o tidy.mid")).succeeds();
     sandbox.write("take.mid", sandbox.read("tidy.mid"));
     let tidy = sandbox.json("");
     assert_eq!([&tidy["grid"], &tidy["meter"]], ["file", "3/4"]);
@@ -70,7 +71,9 @@ fn quantized_midi_reads_back_on_its_own_grid() {
 fn the_report_stands_alone_and_keeps_a_title_as_text() {
     let sandbox = Sandbox::with(WALTZ);
     sandbox
-        .run("take.mid -m 3/4 --report r.html --title </title><script>&x --composer <img>")
+        .run(&format!(
+            "take.mid {AS_WALTZ} --report r.html --title </title><script>&x --composer <img>"
+        ))
         .succeeds();
     let page = sandbox.text("r.html");
     assert!(page.contains("<h1>&lt;/title&gt;&lt;script&gt;&amp;x</h1>"));

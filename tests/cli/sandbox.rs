@@ -9,6 +9,8 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub const WALTZ: &str = "waltz-pickup-steady";
+/// Hints that settle how the waltz is counted, for tests of other things.
+pub const AS_WALTZ: &str = "--meter 3/4 --tempo 125 --pickup 1";
 pub const PLAIN: &str = "plain-steady";
 
 pub fn fixture(name: &str) -> Vec<u8> {

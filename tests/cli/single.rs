@@ -1,11 +1,11 @@
 //! One recording: where the score goes, what the user is told, and what is never lost.
 
-use crate::sandbox::{PLAIN, Sandbox, WALTZ, fixture};
+use crate::sandbox::{AS_WALTZ, PLAIN, Sandbox, WALTZ, fixture};
 
 #[test]
 fn the_score_goes_beside_the_recording_with_one_line_about_it() {
     let sandbox = Sandbox::with(WALTZ);
-    let ran = sandbox.run("take.mid --meter 3/4").succeeds();
+    let ran = sandbox.run(&format!("take.mid {AS_WALTZ}")).succeeds();
     let ran = ran.says(&[
         "take.musicxml: 3/4, D major, ",
         " bpm, a pickup and 8 bars; ",
@@ -146,7 +146,7 @@ fn a_shown_grammar_is_the_built_in_one() {
     let sandbox = Sandbox::with(WALTZ);
     sandbox.write("mine.vpa", sandbox.run("grammar show 3-4").succeeds().stdout);
     assert_eq!(sandbox.json("-g mine.vpa"), sandbox.json("-g 3-4"));
-    assert_eq!(sandbox.json("-g 4-4 -g mine.vpa")["meter"], "3/4");
+    assert_eq!(sandbox.json("-g 4-4 -g mine.vpa --tempo 125")["meter"], "3/4");
 }
 
 #[test]
