@@ -5,7 +5,7 @@ mod mxl;
 mod report;
 mod word;
 
-use crate::{Error, Transcription, musicxml};
+use crate::{Error, Transcription, midi, musicxml};
 
 /// A kind of output file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,7 +60,9 @@ impl Transcription {
         match format {
             Format::MusicXml => Ok(musicxml::write(&self.score)),
             Format::Mxl => mxl::pack(&musicxml::write(&self.score)).map_err(|cause| unfit(&cause)),
-            Format::Midi => Err(Error::Format("there is no MIDI writer".to_owned())),
+            Format::Midi => {
+                Ok(midi::write(&self.score, &self.performance, self.reading.timeline.on_file_grid))
+            }
             Format::Json => json::write(self).map_err(|cause| unfit(&cause)),
             Format::Word => Ok(word::write(self).into_bytes()),
         }
