@@ -72,7 +72,9 @@ def file_by_file(programs: dict[str, Path], files: list[Path], score: Path, runs
     for name, measured in results.items():
         times = [run.seconds for run in measured]
         peak = max(run.megabytes for run in measured)
-        print(f"| {name} | {mean(times):.3f} | {median(times):.3f} | {max(times):.3f} | {peak:.0f} |")
+        print(
+            f"| {name} | {mean(times):.3f} | {median(times):.3f} | {max(times):.3f} | {peak:.0f} |"
+        )
     whole = sum(run.seconds for run in theirs) / sum(run.seconds for run in ours)
     ratios = [b.seconds / a.seconds for a, b in zip(ours, theirs, strict=True)]
     print(f"\n{whole:.1f} times as fast in all; {min(ratios):.1f} to {max(ratios):.1f} by file.\n")
@@ -86,7 +88,9 @@ def batches(transcribe: Path, folder: Path, scores: Path, runs: int) -> None:
         if run is None:
             sys.exit("the batch failed")
         alone = alone or run.seconds
-        print(f"| --jobs {jobs} | {run.seconds:.2f} | {alone / run.seconds:.2f} | {run.megabytes:.0f} |")
+        print(
+            f"| --jobs {jobs} | {run.seconds:.2f} | {alone / run.seconds:.2f} | {run.megabytes:.0f} |"
+        )
 
 
 def main() -> None:

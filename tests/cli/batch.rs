@@ -171,3 +171,16 @@ fn links_are_followed_but_not_in_circles() {
     sandbox.run("in -o out").fails(1, &["broken.mid: cannot read", "2 written"]);
     assert_eq!(sandbox.files("out"), ["a.musicxml", "more/b.musicxml"]);
 }
+
+#[test]
+fn a_program_that_reads_only_the_summary_learns_how_one_file_went() {
+    let sandbox = holding(&["-take.mid"]);
+    let line = |hints: &str| {
+        let ran = sandbox.run(&format!("--summary=- -o out/ {hints} -- -take.mid"));
+        serde_json::from_slice::<Value>(&ran.stdout).unwrap()
+    };
+    assert!(sandbox.path(line("--meter 4/4")["output"].as_str().unwrap()).is_file());
+    assert!(
+        line("--meter 6/8 --swing")["error"].as_str().unwrap().contains("--swing and --meter 6/8")
+    );
+}

@@ -50,7 +50,7 @@ impl RunArgs {
         }
     }
 
-    fn has_many_inputs(&self) -> bool {
+    pub fn has_many_inputs(&self) -> bool {
         self.inputs.len() > 1 || self.inputs[0].is_dir()
     }
 

@@ -56,7 +56,9 @@ impl<'a> Roll<'a> {
         let before = |moment: Seconds| played.partition_point(|note| note.onset < moment);
         let near = before(stretch.start - self.span)..before(stretch.end);
         let notes = played[near.clone()].iter().zip(&self.transcription.score.notes[near]);
-        notes.filter(|(note, _)| note.release >= stretch.start).collect()
+        // Grace notes may come before the first bar.
+        let opens = stretch.start <= self.bars[0].seconds.start;
+        notes.filter(|(note, _)| opens || note.release >= stretch.start).collect()
     }
 
     fn row(&self, f: &mut Formatter<'_>, index: usize) -> fmt::Result {

@@ -86,7 +86,9 @@ struct Batch<'a> {
 pub fn run(args: &RunArgs) -> Outcome {
     let started = Instant::now();
     check_usage(args)?;
-    let transcriber = args.hints.transcriber(1)?;
+    let threads = if args.has_many_inputs() { 1 } else { args.batch.cores() };
+    let transcriber =
+        args.hints.transcriber(threads).inspect_err(|failure| tell_reader(args, failure))?;
     let (plan, format) = plan(args)?;
     if plan.clone().next().is_none() {
         let cause = "it holds no .mid, .midi, .kar, .rmi or .smf file";
@@ -115,6 +117,16 @@ pub fn run(args: &RunArgs) -> Outcome {
     let worked = batch.work_through(jobs);
     let closed = batch.close(started);
     worked.and(closed)
+}
+
+/// An editor's plugin may see nothing but `--summary -`, so it learns there why no work began.
+fn tell_reader(args: &RunArgs, failure: &Failure) {
+    if args.batch.summary.as_deref().is_some_and(files::is_standard) {
+        let lines =
+            args.inputs.iter().flat_map(|input| Line::new(input, Err(failure), 0.0).to_bytes());
+        // The failure in hand matters more than one to report it.
+        drop(files::print(lines.collect::<Vec<u8>>()));
+    }
 }
 
 fn check_usage(args: &RunArgs) -> Outcome {
@@ -211,7 +223,11 @@ impl Batch<'_> {
             panic::catch_unwind(AssertUnwindSafe(|| self.transcribe(job))).unwrap_or_else(|_| {
                 Err(Failure::of_file(&job.input, "a fault in this program stopped the work"))
             });
-        let line = Line::new(job, &result, started.elapsed().as_secs_f64());
+        let line = Line::new(
+            &job.input,
+            result.as_ref().map(|score| (&*job.output, score.as_ref())),
+            started.elapsed().as_secs_f64(),
+        );
         match (&self.bar, &result) {
             (Some(bar), _) => bar.inc(u64::from(line.status != Status::Skipped)),
             (None, Ok(Some(score))) => terminal::status(&output::closing_line(&job.output, score)),

@@ -10,8 +10,7 @@ use std::sync::Mutex;
 use serde::{Deserialize, Serialize};
 use swparse::Transcription;
 
-use super::plan::Job;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::files;
 
 const VERSION: u32 = 1;
@@ -42,20 +41,24 @@ pub struct Line {
 }
 
 impl Line {
-    /// `result` holds no score if the file was skipped.
-    pub fn new(job: &Job, result: &Outcome<Option<Transcription>>, seconds: f64) -> Line {
-        let score = result.as_ref().ok().and_then(Option::as_ref);
+    /// `result` holds the output's path, and its score unless the file was skipped.
+    pub fn new(
+        input: &Path,
+        result: Result<(&Path, Option<&Transcription>), &Failure>,
+        seconds: f64,
+    ) -> Line {
+        let score = result.ok().and_then(|(_, score)| score);
         let thousandths = |value: f64| (value * 1000.0).round() / 1000.0;
         Line {
             version: VERSION,
-            input: job.input.display().to_string(),
-            output: result.is_ok().then(|| job.output.display().to_string()),
+            input: input.display().to_string(),
+            output: result.ok().map(|(output, _)| output.display().to_string()),
             status: match result {
-                Ok(Some(_)) => Status::Ok,
-                Ok(None) => Status::Skipped,
+                Ok((_, Some(_))) => Status::Ok,
+                Ok((_, None)) => Status::Skipped,
                 Err(_) => Status::Failed,
             },
-            error: result.as_ref().err().map(ToString::to_string),
+            error: result.err().map(ToString::to_string),
             notes: score.map(Transcription::note_count),
             bars: score.map(|score| score.bars().len()),
             meter: score.map(|score| score.meter().to_string()),
@@ -65,6 +68,12 @@ impl Line {
             warnings: score.map(|score| score.warnings().to_vec()).unwrap_or_default(),
             seconds: thousandths(seconds),
         }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut text = serde_json::to_vec(self).expect("a line holds only text and numbers");
+        text.push(b'\n');
+        text
     }
 }
 
@@ -126,8 +135,7 @@ impl Summary {
         {
             return Ok(());
         }
-        let mut text = serde_json::to_vec(line).expect("a line holds only text and numbers");
-        text.push(b'\n');
+        let text = line.to_bytes();
         match &self.file {
             Some(file) => super::lock(file)
                 .write_all(&text)
