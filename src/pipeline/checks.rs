@@ -3,6 +3,7 @@
 use super::{Error, Hint, Options};
 use crate::listen::classes::{LONGEST_BEAT, SHORTEST_BEAT};
 use crate::music::{Meter, Performance, Seconds, Time};
+use crate::rhythm::Grid;
 
 const SLOWEST_TEMPO: f64 = 60.0 / LONGEST_BEAT;
 const FASTEST_TEMPO: f64 = 60.0 / SHORTEST_BEAT;
@@ -10,6 +11,10 @@ const FASTEST_TEMPO: f64 = 60.0 / SHORTEST_BEAT;
 const MOST_HASTE: f64 = 1.6;
 /// How far before the first note or after the last a hinted bar line may lie.
 const DOWNBEAT_REACH: Seconds = 4.0 * LONGEST_BEAT;
+/// Moments this close are one, as the notes of a chord are.
+const SAME_MOMENT: Seconds = 0.06;
+/// The factor by which a hinted tempo may miss that of a file's grid.
+const GRID_SLACK: f64 = 1.2;
 
 /// The first fault among the options, if they have one.
 pub(super) fn check(options: &Options) -> Result<(), Error> {
@@ -135,8 +140,11 @@ pub(super) fn suits(options: &Options, meter: Meter) -> Result<(), Error> {
         [options.swing_hint(), source()],
         "swing needs a beat that divides into two eighths",
     )?;
-    let Some(tempo) = &options.tempo else { return Ok(()) };
-    let briefest = f64::from(meter.beats()) * 60.0 / tempo.end();
+    let fastest = options
+        .tempo
+        .as_ref()
+        .map_or(FASTEST_TEMPO, |tempo| FASTEST_TEMPO.min(tempo.end() * MOST_HASTE));
+    let briefest = f64::from(meter.beats()) * 60.0 / fastest;
     for pair in options.sorted_downbeats().windows(2) {
         let hints = [
             Some(Hint::downbeat(pair[0])),
@@ -144,33 +152,55 @@ pub(super) fn suits(options: &Options, meter: Meter) -> Result<(), Error> {
             options.tempo_hint(),
             source(),
         ];
-        let reason =
-            format!("at that tempo a bar lasts {briefest:.2} s, and those downbeats are closer");
-        require((pair[1] - pair[0]) * MOST_HASTE >= briefest, hints, &reason)?;
+        require(pair[1] - pair[0] >= briefest, hints, "those downbeats are less than a bar apart")?;
     }
     Ok(())
 }
 
-/// Whether the excerpt holds a note, and every hinted downbeat lies near its notes.
+/// The first hint that is plainly at odds with this recording, before it is cut to the excerpt.
 pub(super) fn against_recording(options: &Options, whole: &Performance) -> Result<(), Error> {
-    let mut kept = whole.notes.iter().filter(|note| options.keeps(note.onset));
-    let Some(first) = kept.next() else {
-        let last = whole.notes.last().map_or(0.0, |note| note.onset);
-        let hints = options.excerpt_hints().into_iter().flatten().collect();
-        return Err(Error::Unmet {
-            hints,
-            reason: format!("no note starts there; the last starts at {last:.2} s"),
-        });
+    let unmet = |hints: &[Option<Hint>], reason: String| {
+        Err(Error::Unmet { hints: hints.iter().flatten().cloned().collect(), reason })
     };
-    let (first, last) = (first.onset, kept.next_back().unwrap_or(first).onset);
-    let reach = first - DOWNBEAT_REACH..=last + DOWNBEAT_REACH;
-    match options.downbeats.iter().find(|moment| !reach.contains(moment)) {
-        Some(&moment) => Err(Error::Unmet {
-            hints: vec![Hint::downbeat(moment)],
-            reason: format!("the notes lie between {first:.2} and {last:.2} s"),
-        }),
-        None => Ok(()),
+    let onsets = || whole.notes.iter().map(|note| note.onset);
+    let mut kept = onsets().filter(|&onset| options.keeps(onset));
+    let Some(first) = kept.next() else {
+        let last = onsets().next_back().unwrap_or_default();
+        return unmet(
+            &options.excerpt_hints(),
+            format!("no note starts there; the last starts at {last:.2} s"),
+        );
+    };
+    let last = kept.clone().next_back().unwrap_or(first);
+    let second = kept.find(|onset| onset - first > SAME_MOMENT).unwrap_or(f64::INFINITY);
+    for &moment in &options.downbeats {
+        let hint = Some(Hint::downbeat(moment));
+        if !(first - DOWNBEAT_REACH..=last + DOWNBEAT_REACH).contains(&moment) {
+            return unmet(&[hint], format!("the notes lie between {first:.2} and {last:.2} s"));
+        }
+        let on_first_note = (moment - first).abs() <= SAME_MOMENT.min(second - moment);
+        if on_first_note && options.pickup.is_some_and(|pickup| pickup != Time::ZERO) {
+            return unmet(
+                &[options.pickup_hint(), hint],
+                "the first note cannot be both a pickup and a downbeat".to_owned(),
+            );
+        }
     }
+    if let (Grid::File, Some(hinted), Some(clock)) =
+        (options.grid, &options.tempo, &whole.header.clock)
+    {
+        let declared = whole.header.meters.first().map_or(Meter::of(4, 4), |&(_, meter)| meter);
+        let beat = options.given_meters().first().unwrap_or(&declared).beat_length().quarters();
+        let tempo = |moment: Seconds| {
+            60.0 * (clock.quarters_at(moment + 1.0) - clock.quarters_at(moment)) / beat
+        };
+        let near = hinted.start() / GRID_SLACK..=hinted.end() * GRID_SLACK;
+        if !onsets().any(|onset| near.contains(&tempo(onset))) {
+            let hints = [Some(Hint::new("grid", "file")), options.tempo_hint()];
+            return unmet(&hints, format!("the file's tempo is {:.0}", tempo(first)));
+        }
+    }
+    Ok(())
 }
 
 /// Each option as an error names it, if it is set.

@@ -142,5 +142,8 @@ fn a_hint_that_misses_the_recording_is_named_with_the_file() {
     for hint in ["--from 500", "--downbeat 500"] {
         sandbox.run(&format!("take.mid {hint}")).fails(1, &["take.mid", hint]);
     }
+    for (one, other) in [("--pickup 1", "--downbeat 1"), ("--grid file", "--tempo 60")] {
+        sandbox.run(&format!("take.mid {one} {other}")).fails(1, &["take.mid", one, other]);
+    }
     sandbox.run("take.mid --tracks 9").fails(1, &["take.mid", "9"]);
 }

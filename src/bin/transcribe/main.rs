@@ -21,20 +21,25 @@ use run::RunArgs;
 
 const EXAMPLES: &str = "\
 Examples:
-  transcribe take.mid                         write take.musicxml beside it
-  transcribe take.mid -m 3/4 --pickup 1       a waltz that starts on the third beat
-  transcribe take.mid --tempo 60-80           settle half or double time
-  transcribe take.mid --alternatives 3        three readings to choose from
-  transcribe take.mid --report take.html      see where the bar lines fell
-  transcribe take.mid -o tidy.mid             quantized MIDI for a DAW
-  transcribe takes/ -o scores/ --resume       a whole folder, on all cores
+  transcribe take.mid                      write take.musicxml beside it
+  transcribe take.mid -m 3/4 --pickup 1    a waltz with an upbeat
+  transcribe take.mid --tempo 60-80        settle half or double time
+  transcribe take.mid --alternatives 3     three readings to choose from
+  transcribe take.mid --report take.html   see where the bar lines fell
+  transcribe take.mid -o tidy.mid          quantized MIDI for a DAW
+  transcribe takes/ -o scores/ --resume    a whole folder, on all cores
 
 Exit status: 0 if all went well, 1 if a file failed, 2 for wrong usage.";
 
 /// Turns a freely played MIDI recording into a MusicXML score
 #[derive(Debug, Parser)]
 #[command(name = "transcribe", version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(arg_required_else_help = true, subcommand_negates_reqs = true)]
+#[command(
+    arg_required_else_help = true,
+    subcommand_negates_reqs = true,
+    allow_negative_numbers = true
+)]
+#[command(override_usage = "transcribe [OPTIONS] <INPUT>...\n       transcribe <COMMAND>")]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
