@@ -105,6 +105,16 @@ pub trait SwVpa {
     }
 }
 
+/// A word of a sw-VPA, with its weight.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NestedWord<Symbol, Weight> {
+    /// Its calls, returns and internal symbols.
+    pub symbols: Vec<Symbol>,
+    /// The sum over its runs.
+    pub weight: Weight,
+}
+
 /// A symbolic weighted tree automaton (swTA), read from the root down.
 ///
 /// It has no ε-transitions: give a nonterminal the rules of those that it stands for.

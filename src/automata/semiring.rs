@@ -31,6 +31,30 @@ pub trait Total: Semiring {
     }
 }
 
+/// Makes the best weight the greatest, as a queue wants it.
+#[derive(Clone, Copy)]
+pub(crate) struct Priority<W>(pub W);
+
+impl<W: Total> Ord for Priority<W> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.compare(self.0)
+    }
+}
+
+impl<W: Total> PartialOrd for Priority<W> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<W: Total> PartialEq for Priority<W> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<W: Total> Eq for Priority<W> {}
+
 /// Truth under or and and.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Boolean(pub bool);

@@ -1,6 +1,5 @@
 //! What the search has still to do: a priority queue for this layer, and lists for later ones.
 
-use std::cmp::Ordering;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
@@ -9,31 +8,7 @@ use priority_queue::PriorityQueue;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Marking;
-use crate::automata::Total;
-
-/// Makes the best weight the greatest, as a queue wants it.
-#[derive(Clone, Copy)]
-pub(crate) struct Priority<W>(pub W);
-
-impl<W: Total> Ord for Priority<W> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.0.compare(self.0)
-    }
-}
-
-impl<W: Total> PartialOrd for Priority<W> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<W: Total> PartialEq for Priority<W> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<W: Total> Eq for Priority<W> {}
+use crate::automata::{Priority, Total};
 
 /// The markings of one layer.
 pub(super) struct Agenda<Q, W> {
