@@ -24,6 +24,8 @@
 
 pub mod automata;
 
+pub mod distance;
+
 mod export;
 pub use export::Format;
 
