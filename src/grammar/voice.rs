@@ -10,6 +10,20 @@ use crate::music::Time;
 /// Something that starts at a position in the bar.
 pub(crate) type Change = (Time, Leaf);
 
+/// In nats: see `ink`. It is about the cost of the rarest leaves.
+const INK: f64 = 10.0;
+
+/// What a symbol costs a reader, on top of the grammar's cost: each leaf counts, and so does each
+/// division inside a tuplet. The grammar says only how common a rhythm is. Left to itself it may
+/// spell a plain figure in tied short values, and counting such trees would make them commoner.
+pub(super) fn ink(symbol: &Symbol) -> f64 {
+    match symbol {
+        Symbol::Leaf { .. } => INK,
+        Symbol::Divide { length, .. } if length.as_fraction().1.count_ones() > 1 => INK,
+        _ => 0.0,
+    }
+}
+
 type State = (Cursor, BarState);
 
 /// Writes bars of one voice with one grammar. It remembers each rhythm that it has met.
@@ -116,8 +130,10 @@ impl Swa for Rhythm<'_> {
     }
 
     fn read(&self, from: Cursor, symbol: Option<&Symbol>, mut each: impl FnMut(Tropical, Cursor)) {
-        if let Some(to) = symbol.and_then(|&symbol| self.step(from, symbol)) {
-            each(Tropical::ONE, to);
+        if let Some(symbol) = symbol
+            && let Some(to) = self.step(from, *symbol)
+        {
+            each(Tropical(ink(symbol)), to);
         }
     }
 }

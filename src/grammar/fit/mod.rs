@@ -16,7 +16,7 @@ use crate::musicxml::{self, MusicXmlError};
 use rhythms::Stream;
 
 /// The part of a piece's weight that goes to its voices' own rhythms, not to their merged onsets.
-const VOICE_SHARE: f64 = 0.3;
+const VOICE_SHARE: f64 = 0.2;
 /// A score with fewer usable bars than this counts as that much less than one piece.
 const WHOLE_PIECE_BARS: usize = 16;
 /// How often the best trees are found anew, under the costs of the round before.

@@ -38,13 +38,17 @@ fn trained(base: &Grammar, sheets: &[Sheet]) -> Grammar {
 }
 
 fn twos_or_threes() -> Grammar {
-    grammar("2/4", "bar -> (q q)\nq -> (e e)  # plain\nq->(e e e)0|rest never\ne -> note\nx -> tie 7\n")
+    grammar(
+        "2/4",
+        "bar -> (q q)\nq -> (e e)  # plain\nq->(e e e)0|rest never\ne -> note\nx -> tie 7\n",
+    )
 }
 
 #[test]
 fn merged_onsets_rest_only_where_no_voice_sounds() {
     let sheet = sheet(3, &["1/2:1/2 1:0 1:2", "1:1/2 3/2:1/2 9/2:1/2"]);
-    let bars = |stream: &Stream| sheet.bars.iter().map(|bar| stream.within(bar)).collect::<Vec<_>>();
+    let bars =
+        |stream: &Stream| sheet.bars.iter().map(|bar| stream.within(bar)).collect::<Vec<_>>();
     assert_eq!(bars(&Stream::merged(&sheet)), ["0r 1/2n 1g 3/2n", "1r", "0r 1/2n 1r"].map(rhythm));
     let (lower, active) = Stream::voices(&sheet).nth(1).unwrap();
     assert_eq!(bars(&lower), ["0r 1n 3/2n", "0r", "0r 1/2n 1r"].map(rhythm));
@@ -55,8 +59,7 @@ fn merged_onsets_rest_only_where_no_voice_sounds() {
 fn only_the_costs_of_usable_rules_change() {
     // The base gives four pieces' eight beats evenly to twos and threes; the score adds two threes.
     let fitted = trained(&twos_or_threes(), &[run_of(3, 16)]);
-    let rules =
-        "bar -> (q q) 0.00\nq -> (e e) 0.92  # plain\nq->(e e e) 0.51|rest never\ne -> note 0.00\nx -> tie 7\n";
+    let rules = "bar -> (q q) 0.00\nq -> (e e) 0.92  # plain\nq->(e e e) 0.51|rest never\ne -> note 0.00\nx -> tie 7\n";
     assert_eq!(fitted.text(), grammar("2/4", rules).text());
 }
 

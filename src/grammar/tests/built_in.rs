@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{grammar, named, time, tree};
-use crate::grammar::{Grammar, Leaf, Restriction, VoiceWriter, is_tuplet};
+use crate::grammar::voice::Change;
+use crate::grammar::{Grammar, Leaf, Restriction, Symbol, VoiceWriter, is_tuplet};
 use crate::music::{Meter, Time};
 
 fn samples() -> impl Iterator<Item = Grammar> {
@@ -64,6 +65,8 @@ fn rhythms_get_the_trees_that_a_musician_would_draw() {
         ("2/4", "0n 1/3n 1/2n 2/3n 1n", "((n (n n) n) n)"),
         ("2/4", "0n 1/6n 1/3n 1/2n 2/3n 5/6n 1n", "((n n n n n n) n)"),
         ("2/4", "0n 1/5n 2/5n 3/5n 4/5n 1r", "((n n n n n) r)"),
+        ("2/4", "0n 1/3n 2/3n 1n 4/3n 5/3n", "((n n n) (n n n))"),
+        ("4/4", "0n 1/3n 2/3n 1n 4/3n 5/3n 2n", "(((n n n) (n n n)) n)"),
         ("2/2", "0n 4/3n 8/3n", "(n n n)"),
         ("3/4", "0n 2n", "(n t n)"),
         ("6/8", "0n 1n 3/2n 9/4n", "((n t n) (n n))"),
@@ -137,4 +140,42 @@ fn shortest_keeps_that_value_and_nothing_shorter() {
     }
     let only_quarters = grammar("2/4", "bar -> (a a)\na -> note");
     assert!(only_quarters.restricted(from(Time::WHOLE)).is_none());
+}
+
+/// Every rhythm of notes and rests on `cells` equal cells from `start`, among notes on the beats.
+fn figures(meter: Meter, start: Time, cell: Time, cells: u32) -> impl Iterator<Item = Vec<Change>> {
+    (0..3_u32.pow(cells)).map(move |code| {
+        let beats = (0..meter.beats()).map(|beat| meter.beat_length() * beat.into());
+        let outside = beats.filter(|&beat| beat < start || beat >= start + cell * cells.into());
+        let mut changes: Vec<_> = outside.map(|beat| (beat, Leaf::Note)).collect();
+        for index in 0..cells {
+            let leaf =
+                [None, Some(Leaf::Note), Some(Leaf::Rest)][(code / 3_u32.pow(index) % 3) as usize];
+            changes.extend(leaf.map(|leaf| (start + cell * index.into(), leaf)));
+        }
+        changes.sort_by_key(|change| change.0);
+        changes.dedup_by(|later, earlier| later.1 == Leaf::Rest && earlier.1 == Leaf::Rest);
+        changes
+    })
+}
+
+#[test]
+fn the_costs_never_write_a_plain_figure_in_values_off_its_grid() {
+    let mut faults = Vec::new();
+    for meter in Grammar::built_in_meters() {
+        let mut writer = VoiceWriter::new(&Grammar::for_meter(meter));
+        let beat = meter.beat_length();
+        for cells in if meter.is_compound() { [3, 6] } else { [3, 4] } {
+            let cell = beat.divided(cells.into()).unwrap();
+            let off_grid = |symbol: &Symbol| matches!(*symbol, Symbol::Leaf { length, .. } if length % cell != Time::ZERO);
+            for index in 0..meter.beats() {
+                for figure in figures(meter, beat * index.into(), cell, cells) {
+                    if writer.write(&figure).unwrap().iter().any(off_grid) {
+                        faults.push(format!("{meter}: {figure:?}"));
+                    }
+                }
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
 }

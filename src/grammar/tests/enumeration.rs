@@ -6,15 +6,16 @@ use fastrand::Rng;
 
 use crate::automata::{Search, Tropical};
 use crate::grammar::rules::{Body, NameId, Rules};
-use crate::grammar::voice::Change;
-use crate::grammar::{Bars, Grammar, Leaf, VoiceWriter};
+use crate::grammar::voice::{Change, ink};
+use crate::grammar::{Bars, Grammar, Leaf, Symbol, VoiceWriter};
 use crate::music::Time;
 
-/// A tree as its leaves with their lengths, and its cost.
+/// A tree as its leaves with their lengths, and its costs.
 #[derive(Clone)]
 struct Tree {
     leaves: Vec<(Leaf, Time)>,
     cost: f64,
+    ink: f64,
 }
 
 /// Three levels, with missing leaves, repeated rules, dead rules and unequal parts.
@@ -31,7 +32,11 @@ fn random_grammar(rng: &mut Rng) -> Option<Grammar> {
                 format!("({} {})", part(), part())
             };
             let quarters = rng.u8(..20);
-            let cost = if quarters < 2 { "never".into() } else { format!("{}", f32::from(quarters) / 4.0) };
+            let cost = if quarters < 2 {
+                "never".into()
+            } else {
+                format!("{}", f32::from(quarters) / 4.0)
+            };
             text += &format!("{name} -> {body} {cost}\n");
         }
     }
@@ -41,7 +46,11 @@ fn random_grammar(rng: &mut Rng) -> Option<Grammar> {
 fn trees(rules: &Rules, name: NameId, length: Time) -> Vec<Tree> {
     let mut all = Vec::new();
     for (_, rule) in rules.of(name).filter(|(_, rule)| rule.cost.is_finite()) {
-        let mut partial = vec![Tree { leaves: Vec::new(), cost: rule.cost.into() }];
+        let ink = ink(&match rule.body {
+            Body::Leaf(kind) => Symbol::Leaf { kind, length },
+            Body::Division(_) => Symbol::Divide { parts: rule.shares(), length, optional: false },
+        });
+        let mut partial = vec![Tree { leaves: Vec::new(), cost: rule.cost.into(), ink }];
         if let Body::Leaf(leaf) = rule.body {
             partial[0].leaves.push((leaf, length));
         }
@@ -51,8 +60,10 @@ fn trees(rules: &Rules, name: NameId, length: Time) -> Vec<Tree> {
             let join = |left: &Tree, right: &Tree| Tree {
                 leaves: [&left.leaves[..], &right.leaves].concat(),
                 cost: left.cost + right.cost,
+                ink: left.ink + right.ink,
             };
-            let longer = partial.iter().flat_map(|left| children.iter().map(|right| join(left, right)));
+            let longer =
+                partial.iter().flat_map(|left| children.iter().map(|right| join(left, right)));
             partial = longer.collect();
         }
         all.extend(partial);
@@ -100,8 +111,9 @@ fn a_voice_gets_the_cheapest_tree_that_sounds_like_it() {
         let mut cheapest = BTreeMap::new();
         for tree in all_trees(&grammar) {
             if let Some(changes) = changes(&tree) {
-                let best = cheapest.entry(format!("{changes:?}")).or_insert((changes, tree.cost));
-                best.1 = best.1.min(tree.cost);
+                let cost = tree.cost + tree.ink;
+                let best = cheapest.entry(format!("{changes:?}")).or_insert((changes, cost));
+                best.1 = best.1.min(cost);
             }
         }
         let mut writer = VoiceWriter::new(&grammar);
@@ -113,7 +125,8 @@ fn a_voice_gets_the_cheapest_tree_that_sounds_like_it() {
         let skips = places.iter().flat_map(|place| &place.divisions).any(|rule| rule.optional);
         for (changes, best) in cheapest.values().take(40) {
             let rules = writer.rules(changes).expect("a tree");
-            let cost: f64 = rules.iter().map(|&id| f64::from(grammar.rules().list[id].cost)).sum();
+            let costs = rules.iter().map(|&id| f64::from(grammar.rules().list[id].cost));
+            let cost: f64 = costs.chain(writer.write(changes).unwrap().iter().map(ink)).sum();
             // A needless division is left out even where it is cheaper.
             assert!(cost == *best || skips && cost > *best, "{changes:?}\n{}", grammar.text());
             compared += usize::from(!skips);

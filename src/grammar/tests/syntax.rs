@@ -35,8 +35,8 @@ fn unreachable_and_dead_rules_are_left_out() {
 
 #[test]
 fn costs_choose_the_tree() {
-    let rules = |cost| format!("bar -> (h h) 1 | (q q q q) {cost}\nh -> note\nq -> note | tie");
-    assert_eq!(tree(&grammar("4/4", &rules(2)), "0n 2n").unwrap(), "(n n)");
+    let rules = |cost| format!("bar -> (h h) 30 | (q q q q) {cost}\nh -> note\nq -> note | tie");
+    assert_eq!(tree(&grammar("4/4", &rules(30)), "0n 2n").unwrap(), "(n n)");
     assert_eq!(tree(&grammar("4/4", &rules(0)), "0n 2n").unwrap(), "(n t n t)");
 }
 
@@ -92,7 +92,10 @@ fn a_faulty_rule_is_named_with_its_line() {
         ("bar -> (a*200 a*200)", "line 3: a division has at least two parts, and at most 64"),
         ("bar -> (a*0 a)", "line 3: expected a number of shares"),
         ("bar -> (note note)", "line 3: `note` cannot be a name"),
-        ("bar -> \u{1b}[2J", "line 3: expected `note`, `grace`, `tie`, `rest` or parts in brackets, but found `\\u{1b}[2J`"),
+        (
+            "bar -> \u{1b}[2J",
+            "line 3: expected `note`, `grace`, `tie`, `rest` or parts in brackets, but found `\\u{1b}[2J`",
+        ),
         ("a -> note\nbar -> (a b)", "line 4: no rule says what `b` is"),
         ("bar -> note | (a a)\na -> (bar bar)", "line 4: the grammar is recursive: `bar`"),
         ("bar -> (a*16 a)\na -> note", "line 3: `bar` is cut into parts that no"),
@@ -139,7 +142,8 @@ fn mutate(text: &mut Vec<u8>, rng: &mut Rng) {
 
 #[test]
 fn a_damaged_grammar_is_refused_in_one_line_or_can_be_used() {
-    let small = "bar -> (a*2 b a*3) 1 | note | (b b)\na -> (b b b)1|tie\nb -> note 2.5 | rest # x\n";
+    let small =
+        "bar -> (a*2 b a*3) 1 | note | (b b)\na -> (b b b)1|tie\nb -> note 2.5 | rest # x\n";
     let seeds = [format!("{HEADER}{small}"), named("3-8").text().into()];
     let (mut rng, mut accepted) = (Rng::with_seed(3), 0);
     for round in 0..3000 {

@@ -3,6 +3,7 @@
 mod grammar;
 mod info;
 mod manual;
+mod train;
 
 use clap::Subcommand;
 
@@ -15,6 +16,8 @@ pub enum Command {
     Grammar(grammar::GrammarCommand),
     /// List the tracks, tempo, meter and key that a MIDI file holds
     Info(info::InfoArgs),
+    /// Fit a grammar's costs to your own MusicXML scores
+    Train(train::TrainArgs),
     /// Print a completion script for a shell
     Completions(manual::CompletionsArgs),
     /// Print the man page
@@ -26,6 +29,7 @@ impl Command {
         match self {
             Command::Grammar(command) => command.run(),
             Command::Info(args) => info::run(&args),
+            Command::Train(args) => train::run(&args),
             Command::Completions(args) => manual::completions(&args),
             Command::Man => manual::man_page(),
         }
