@@ -56,4 +56,8 @@ pub use pipeline::{
 mod rhythm;
 pub use rhythm::Grid;
 
+#[cfg(feature = "training")]
+#[doc(hidden)]
+pub mod training;
+
 mod text;

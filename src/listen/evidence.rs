@@ -45,6 +45,17 @@ impl Head {
         ]
     };
 
+    /// The heads whose answer all notes of a stroke share.
+    pub const OF_STROKES: [Head; 7] = {
+        use Head::*;
+        [Phase, Beat, Downbeat, Interval, Ratio, Tempo, Meter]
+    };
+
+    pub const OF_NOTES: [Head; 7] = {
+        use Head::*;
+        [Function, Staff, Voice, Ending, Length, Covered, Sign]
+    };
+
     pub const fn classes(self) -> usize {
         match self {
             Head::Function | Head::Sign => 5,

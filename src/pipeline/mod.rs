@@ -117,7 +117,9 @@ impl Transcriber {
             cut(&mut performance, options);
             Ok((Arc::new(performance), warnings.iter().map(ToString::to_string).collect()))
         })?;
-        let evidence = None;
+        let listen = || Ok(crate::listen::listen(&performance, options.threads));
+        let evidence =
+            options.network.then(|| monitor.during(Stage::Listening, listen)).transpose()?;
         Ok(Take { performance, evidence, warnings })
     }
 

@@ -1,0 +1,143 @@
+//! The residual blocks that the network is made of.
+
+use super::dense::{Dense, Matrix};
+
+/// Keeps [`normal`] finite on a row of zeros.
+const EPSILON: f32 = 1e-5;
+
+/// A hidden layer of rectified units.
+#[derive(Debug)]
+pub(super) struct Feed {
+    pub input: Dense,
+    pub output: Dense,
+}
+
+impl Feed {
+    /// `context` is added to every row's hidden units.
+    pub fn add_to(&self, x: &mut Matrix, context: &[f32]) {
+        let mut hidden = self.input.apply(&normal(x));
+        for row in hidden.values.chunks_exact_mut(hidden.width) {
+            add(row, context);
+        }
+        self.output.add_to(&rectified(hidden), x);
+    }
+}
+
+/// A gated recurrent unit (Cho et al. 2014) that runs one way along the rows.
+#[derive(Debug)]
+pub(super) struct Gru {
+    pub input: Dense,
+    pub state: Dense,
+    pub output: Dense,
+}
+
+impl Gru {
+    fn add_to(&self, normal: &Matrix, steps: impl Iterator<Item = usize>, x: &mut Matrix) {
+        let drives = self.input.apply(normal);
+        let mut states = Matrix::zeros(normal.len(), self.state.inputs);
+        let (mut state, mut echo) =
+            (Matrix::zeros(1, states.width), Matrix::zeros(1, drives.width));
+        for step in steps {
+            echo.values.fill(0.0);
+            self.state.add_to(&state, &mut echo);
+            update(&mut state.values, drives.row(step), &echo.values);
+            states.row_mut(step).copy_from_slice(&state.values);
+        }
+        self.output.add_to(&states, x);
+    }
+}
+
+/// One unit that runs forwards, and one that runs backwards.
+#[derive(Debug)]
+pub(super) struct Recurrence(pub [Gru; 2]);
+
+impl Recurrence {
+    pub fn add_to(&self, x: &mut Matrix) {
+        let (normal, [forward, backward]) = (normal(x), &self.0);
+        forward.add_to(&normal, 0..x.len(), x);
+        backward.add_to(&normal, (0..x.len()).rev(), x);
+    }
+}
+
+fn update(state: &mut [f32], drive: &[f32], echo: &[f32]) {
+    #[cfg(target_arch = "x86_64")]
+    if super::dense::has_avx2() {
+        #[target_feature(enable = "avx2")]
+        fn wide(state: &mut [f32], drive: &[f32], echo: &[f32]) {
+            gates(state, drive, echo);
+        }
+        // SAFETY: the processor has the feature that the function is compiled for.
+        return unsafe { wide(state, drive, echo) };
+    }
+    gates(state, drive, echo);
+}
+
+#[inline(always)]
+fn gates(state: &mut [f32], drive: &[f32], echo: &[f32]) {
+    let units = state.len();
+    let (hold, gate, new) =
+        (&drive[..units], &drive[units..][..units], &drive[2 * units..][..units]);
+    let (hold_echo, gate_echo) = (&echo[..units], &echo[units..][..units]);
+    let new_echo = &echo[2 * units..][..units];
+    for unit in 0..units {
+        let hold = 0.5 + 0.5 * tanh(0.5 * (hold[unit] + hold_echo[unit]));
+        let gate = 0.5 + 0.5 * tanh(0.5 * (gate[unit] + gate_echo[unit]));
+        let new = tanh(new[unit] + gate * new_echo[unit]);
+        state[unit] = new + hold * (state[unit] - new);
+    }
+}
+
+/// Lambert's continued fraction, cut at the seventh power. It vectorises, and `f32::tanh` does not.
+#[inline(always)]
+fn tanh(x: f32) -> f32 {
+    // Where the fraction reaches one.
+    let x = x.clamp(-4.97, 4.97);
+    let square = x * x;
+    x * (135_135.0 + square * (17_325.0 + square * (378.0 + square)))
+        / (135_135.0 + square * (62_370.0 + square * (3_150.0 + square * 28.0)))
+}
+
+/// Scales each row to a mean square of one.
+pub(super) fn normal(x: &Matrix) -> Matrix {
+    let mut normal = x.clone();
+    for row in normal.values.chunks_exact_mut(x.width) {
+        // Eight sums at once, as one sum would not vectorise. Widths are whole panels.
+        let mut squares = [0.0; 8];
+        for chunk in row.as_chunks::<8>().0 {
+            squares.iter_mut().zip(chunk).for_each(|(sum, value)| *sum += value * value);
+        }
+        let scale = (squares.iter().sum::<f32>() / x.width as f32 + EPSILON).sqrt().recip();
+        row.iter_mut().for_each(|value| *value *= scale);
+    }
+    normal
+}
+
+pub(super) fn rectified(mut x: Matrix) -> Matrix {
+    x.values.iter_mut().for_each(|value| *value = value.max(0.0));
+    x
+}
+
+pub(super) fn add(sum: &mut [f32], term: &[f32]) {
+    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
+}
+
+/// The mean of some rows.
+pub(super) fn mean(x: &Matrix, rows: std::ops::Range<usize>) -> Matrix {
+    let (mut mean, count) = (Matrix::zeros(1, x.width), rows.len() as f32);
+    rows.for_each(|row| add(&mut mean.values, x.row(row)));
+    mean.values.iter_mut().for_each(|value| *value /= count);
+    mean
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn tanh_is_close_everywhere_and_never_past_one() {
+        for x in (-2000..2000).map(|step| step as f32 / 100.0) {
+            assert!(
+                (super::tanh(x) - x.tanh()).abs() < 1.1e-4 && super::tanh(x).abs() <= 1.0,
+                "{x}"
+            );
+        }
+    }
+}

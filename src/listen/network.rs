@@ -1,0 +1,120 @@
+//! The network and its weights file. `training/network.py` computes the same function.
+
+use super::dense::{Dense, Matrix};
+use super::features::Features;
+use super::layers::{Feed, Gru, Recurrence, add, mean, normal, rectified};
+
+/// The file's name for itself, and its format version.
+const FORMAT: &[u8] = b"SWNN\x01\0\0\0";
+
+/// The fields are in the file's order.
+#[derive(Debug)]
+pub(super) struct Network {
+    summary: Dense,
+    stroke: Dense,
+    early: Feed,
+    first: Recurrence,
+    second: Recurrence,
+    context: Dense,
+    late: Feed,
+    third: Recurrence,
+    stroke_heads: Dense,
+    note: Dense,
+    stroke_to_note: Dense,
+    line: Recurrence,
+    last: Feed,
+    note_heads: Dense,
+}
+
+impl Network {
+    /// `None` for a file of another format or length.
+    pub fn read(bytes: &[u8]) -> Option<Network> {
+        let mut file = Reader(bytes.strip_prefix(FORMAT)?);
+        let network = Network {
+            summary: file.dense()?,
+            stroke: file.dense()?,
+            early: file.feed()?,
+            first: file.recurrence()?,
+            second: file.recurrence()?,
+            context: file.dense()?,
+            late: file.feed()?,
+            third: file.recurrence()?,
+            stroke_heads: file.dense()?,
+            note: file.dense()?,
+            stroke_to_note: file.dense()?,
+            line: file.recurrence()?,
+            last: file.feed()?,
+            note_heads: file.dense()?,
+        };
+        file.0.is_empty().then_some(network)
+    }
+
+    /// The logits of `Head::OF_STROKES` for each stroke, and of `Head::OF_NOTES` for each note.
+    pub fn logits(&self, features: &Features) -> (Matrix, Matrix) {
+        let notes = Matrix { width: Features::NOTE_WIDTH, values: features.note_rows.clone() };
+        let mut x = self.stroke.apply(&self.strokes_with_notes(features, &notes));
+        self.early.add_to(&mut x, &[]);
+        self.first.add_to(&mut x);
+        self.second.add_to(&mut x);
+        let context = self.context.apply(&mean(&normal(&x), 0..x.len()));
+        self.late.add_to(&mut x, &context.values);
+        self.third.add_to(&mut x);
+        let x = normal(&x);
+
+        let (mut y, of_strokes) = (self.note.apply(&notes), self.stroke_to_note.apply(&x));
+        for (stroke, rows) in features.strokes.iter().enumerate() {
+            rows.clone().for_each(|row| add(y.row_mut(row), of_strokes.row(stroke)));
+        }
+        self.line.add_to(&mut y);
+        self.last.add_to(&mut y, &[]);
+        (self.stroke_heads.apply(&x), self.note_heads.apply(&normal(&y)))
+    }
+
+    /// Each stroke's features, then summaries of its lowest note, its highest, and all its notes.
+    fn strokes_with_notes(&self, features: &Features, notes: &Matrix) -> Matrix {
+        let summaries = rectified(self.summary.apply(notes));
+        let mut values = Vec::with_capacity(features.strokes.len() * self.stroke.inputs);
+        let own_rows = features.stroke_rows.chunks_exact(Features::STROKE_WIDTH);
+        for (own, rows) in own_rows.zip(&features.strokes) {
+            values.extend(own);
+            let all = mean(&summaries, rows.clone());
+            for summary in [summaries.row(rows.start), summaries.row(rows.end - 1), all.row(0)] {
+                values.extend(&summary[..self.summary.outputs]);
+            }
+        }
+        Matrix { width: self.stroke.inputs, values }
+    }
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl<'a> Reader<'a> {
+    fn words<const BYTES: usize>(&mut self, count: usize) -> Option<&'a [[u8; BYTES]]> {
+        Some(self.0.split_off(..count.checked_mul(BYTES)?)?.as_chunks().0)
+    }
+
+    /// Little-endian: the inputs, the outputs, a scale, 16-bit weights by input, 32-bit biases.
+    fn dense(&mut self) -> Option<Dense> {
+        let header = self.words(3)?;
+        let [inputs, outputs] =
+            [header[0], header[1]].map(|word| u32::from_le_bytes(word) as usize);
+        let scale = f32::from_le_bytes(header[2]);
+        let weights = self.words(inputs.checked_mul(outputs)?)?;
+        let bias: Vec<f32> = self.words(outputs)?.iter().copied().map(f32::from_le_bytes).collect();
+        Some(Dense::new(inputs, &bias, |input, output| {
+            scale * f32::from(i16::from_le_bytes(weights[input * outputs + output]))
+        }))
+    }
+
+    fn feed(&mut self) -> Option<Feed> {
+        Some(Feed { input: self.dense()?, output: self.dense()? })
+    }
+
+    fn gru(&mut self) -> Option<Gru> {
+        Some(Gru { input: self.dense()?, state: self.dense()?, output: self.dense()? })
+    }
+
+    fn recurrence(&mut self) -> Option<Recurrence> {
+        Some(Recurrence([self.gru()?, self.gru()?]))
+    }
+}

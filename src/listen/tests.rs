@@ -1,0 +1,89 @@
+use super::*;
+use crate::music::{Meter, Note, Seconds};
+
+fn note(onset: Seconds, length: Seconds, pitch: u8) -> Note {
+    Note { onset, release: onset + length, pitch, velocity: 64, instrument: 0, hand: None }
+}
+
+fn likeliest(evidence: &Evidence, note: usize, head: Head) -> usize {
+    let steps = evidence.steps(note, head);
+    (0..steps.len()).min_by_key(|&class| steps[class]).unwrap()
+}
+
+/// Bass, chord, chord, with each chord's notes struck from the top down.
+fn waltz(bars: usize) -> Performance {
+    let harmonies = [[36, 64, 67, 72], [43, 65, 67, 71], [41, 65, 69, 72], [43, 62, 67, 71]];
+    let notes = (0..bars).flat_map(|bar| {
+        let ([bass, low, middle, top], start) = (harmonies[bar % 4], 1.35 * bar as f64);
+        let chords = [0.45, 0.9].into_iter().flat_map(move |beat| {
+            [(0.0, middle - 12), (0.004, low - 12)]
+                .map(|(lag, key)| note(start + beat + lag, 0.3, key))
+        });
+        [note(start, 1.3, top + 7), note(start + 0.004, 0.4, bass)].into_iter().chain(chords)
+    });
+    Performance::of_notes(notes.collect())
+}
+
+#[test]
+fn logits_match_the_trainers() {
+    let features = features::example();
+    let (of_strokes, of_notes) = NETWORK.logits(&features);
+    let unpadded = |logits: &dense::Matrix, heads: &[Head]| -> Vec<f32> {
+        let width: usize = heads.iter().map(|head| head.classes()).sum();
+        (0..logits.len()).flat_map(|row| logits.row(row)[..width].to_vec()).collect()
+    };
+    let found = [unpadded(&of_strokes, &Head::OF_STROKES), unpadded(&of_notes, &Head::OF_NOTES)];
+    let expected = include_str!("../../fixtures/network-logits.txt").split_whitespace();
+    let expected: Vec<f32> = expected.map(|logit| logit.parse().unwrap()).collect();
+    assert_eq!(found.concat().len(), expected.len());
+    for (found, expected) in found.concat().into_iter().zip(expected) {
+        assert!((found - expected).abs() < 0.02, "{found} against {expected}");
+    }
+}
+
+#[test]
+fn features_fill_their_rows() {
+    let features = features::example();
+    assert_eq!(features.stroke_rows.len(), features.strokes.len() * Features::STROKE_WIDTH);
+    assert_eq!(features.note_rows.len(), features.order.len() * Features::NOTE_WIDTH);
+}
+
+#[test]
+fn weights_of_another_version_or_length_are_refused() {
+    let mut newer = WEIGHTS.to_vec();
+    newer[4] += 1;
+    assert!(Network::read(&newer).is_none());
+    assert!(Network::read(&WEIGHTS[..1000]).is_none());
+}
+
+#[test]
+fn a_long_waltz_is_heard_as_one_on_any_number_of_threads() {
+    let performance = waltz(WINDOW / 3 + 4);
+    let evidence = listen(&performance, 2);
+    assert_eq!(evidence, listen(&performance, 1));
+    for (index, note) in performance.notes.iter().enumerate() {
+        let said = |head| likeliest(&evidence, index, head);
+        assert_eq!(said(Head::Downbeat), usize::from(index % 6 < 2), "note {index}");
+        assert_eq!(said(Head::Staff), usize::from(note.pitch < 70), "note {index}");
+        assert_eq!(said(Head::Meter), classes::meter(Meter::of(3, 4)), "note {index}");
+    }
+}
+
+#[test]
+fn the_strangest_takes_get_probabilities_that_add_up() {
+    let takes = [
+        vec![],
+        vec![note(0.0, 0.0, 60)],
+        (0..128).map(|pitch| note(5.0, 80_000.0, pitch)).collect(),
+        vec![note(0.0, 0.0, 0), note(0.0, 0.0, 0), note(86_000.0, 1e-9, 127)],
+    ];
+    for notes in takes {
+        let performance = Performance::of_notes(notes);
+        let evidence = listen(&performance, 0);
+        for (index, head) in (0..performance.notes.len()).flat_map(|i| Head::ALL.map(|h| (i, h))) {
+            let costs = (0..head.classes()).map(|class| evidence.cost(index, head, class));
+            let total: f32 = costs.map(|cost| (-cost).exp()).sum();
+            assert!((total - 1.0).abs() < 0.04, "{head:?} adds up to {total}");
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Seeded, endlessly varied training data for the network. `examples/batches.rs` streams it to
+//! the trainer, `training/train.py`.
+
+mod arrange;
+mod batch;
+mod chance;
+mod compose;
+mod labels;
+mod lesson;
+mod perform;
+mod sources;
+mod take;
+mod vary;
+
+pub use batch::{Batches, manifest};
+pub use sources::{Corpus, SourceError};

@@ -1,0 +1,112 @@
+//! Concert performances, aligned with their scores note by note.
+
+use std::io::Read;
+
+use flate2::read::GzDecoder;
+
+use super::SourceError;
+use crate::listen::classes::Sign;
+use crate::music::{Meter, Seconds, Time};
+use crate::training::take::{Played, Take, Truth, Written};
+
+/// A note further than this from the rest of its chord was misaligned.
+const WIDEST_CHORD: Seconds = 0.4;
+/// The longest that two notes of a trill take.
+const TRILL_PERIOD: Seconds = 0.32;
+/// Notes either side that are searched for an ornament's other notes, or for a failed alignment.
+const REACH: usize = 8;
+
+pub(super) fn read(midi: &[u8], table: &[u8]) -> Result<Take, SourceError> {
+    let mut text = String::new();
+    GzDecoder::new(table).read_to_string(&mut text)?;
+    let notes = text.lines().skip(1).map(row).collect::<Result<_, _>>()?;
+    let mut take = Take::of(notes, crate::midi::read(midi)?.pedal);
+    find_ornaments(&mut take.notes);
+    doubt_alignment(&mut take);
+    Ok(take)
+}
+
+fn row(line: &str) -> Result<Played, SourceError> {
+    let cells: Vec<&str> = line.split('\t').collect();
+    let [time, release, pitch, velocity, score @ ..] = &cells[..] else {
+        return Err(format!("too few columns in {line:?}").into());
+    };
+    let truth = if score.iter().all(|cell| cell.is_empty()) {
+        Truth::Slip
+    } else {
+        written(score).map_or(Truth::Unknown, Truth::Written)
+    };
+    Ok(Played::new(time.parse()?, release.parse()?, pitch.parse()?, velocity.parse()?, truth))
+}
+
+fn written(cells: &[&str]) -> Option<Written> {
+    let [onset, length, position, meter, _, staff, voice, _, marks] = cells else { return None };
+    let (beats, unit) = meter.split_once('/')?;
+    let meter = Meter::new(beats.parse().ok()?, unit.parse().ok()?)?;
+    let signs = [
+        ("trill", Sign::Trill),
+        ("mordent", Sign::Mordent),
+        ("turn", Sign::Mordent),
+        ("arpeggiate", Sign::Arpeggio),
+        ("staccat", Sign::Staccato),
+    ];
+    Some(Written {
+        staff: u8::from(*staff != "1"),
+        voice: voice.parse().ok()?,
+        grace: marks.contains("grace"),
+        fermata: marks.contains("fermata"),
+        sign: signs.iter().find(|sign| marks.contains(sign.0)).map_or(Sign::Plain, |sign| sign.1),
+        ..Written::new(quarters(onset)?, quarters(length)?, quarters(position)?, meter)
+    })
+}
+
+fn quarters(fraction: &str) -> Option<Time> {
+    let (numerator, denominator) = fraction.split_once('/').unwrap_or((fraction, "1"));
+    Time::from_quarters(numerator.parse().ok()?, denominator.parse().ok()?)
+}
+
+fn around(notes: &[Played], index: usize) -> &[Played] {
+    &notes[index.saturating_sub(REACH)..notes.len().min(index + REACH + 1)]
+}
+
+/// The table does not say why the score lacks a note. It is taken for an ornament's if it is
+/// beside a note with such a sign, or part of a quick alternation.
+fn find_ornaments(notes: &mut [Played]) {
+    for index in 0..notes.len() {
+        let Played { note, truth: Truth::Slip } = notes[index] else { continue };
+        let near = |steps: std::ops::RangeInclusive<u8>, within: Seconds| {
+            around(notes, index).iter().filter(move |other| {
+                steps.contains(&other.note.pitch.abs_diff(note.pitch))
+                    && (0.03..within).contains(&(other.note.onset - note.onset).abs())
+            })
+        };
+        let signed = near(0..=3, 2.0 * TRILL_PERIOD).any(|other| {
+            other.written().is_some_and(|w| matches!(w.sign, Sign::Trill | Sign::Mordent))
+        });
+        let alternates = near(0..=0, TRILL_PERIOD).next().is_some()
+            && near(1..=2, TRILL_PERIOD / 2.0).any(|other| other.written().is_none());
+        if signed || alternates {
+            notes[index].truth = Truth::Ornament;
+        }
+    }
+}
+
+fn doubt_alignment(take: &mut Take) {
+    let onsets = take.onsets();
+    let doubts: Vec<bool> = (take.notes.iter().enumerate())
+        .map(|(index, played)| match played.truth {
+            Truth::Slip => {
+                let others = around(&take.notes, index).iter();
+                others.filter(|other| matches!(other.truth, Truth::Slip)).count() > REACH
+            }
+            Truth::Written(written) if !written.grace => {
+                let chord = onsets[onsets.partition_point(|other| other.0 < written.onset)].1;
+                (played.note.onset - chord).abs() > WIDEST_CHORD && written.sign == Sign::Plain
+            }
+            _ => false,
+        })
+        .collect();
+    for (played, _) in take.notes.iter_mut().zip(doubts).filter(|(_, doubt)| *doubt) {
+        played.truth = Truth::Unknown;
+    }
+}

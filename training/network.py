@@ -1,0 +1,225 @@
+"""The network's layers. `src/listen/network.rs` computes the same function."""
+
+import io
+import struct
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+FORMAT = b"SWNN" + struct.pack("<I", 1)
+
+STROKE_WIDTH = 128
+STROKE_MEMORY = 96
+STROKE_HIDDEN = 192
+SUMMARY_WIDTH = 40
+NOTE_WIDTH = 80
+NOTE_MEMORY = 48
+NOTE_HIDDEN = 128
+
+
+class Dense(NamedTuple):
+    weights: Array
+    bias: Array
+
+    def __call__(self, x: Array) -> Array:
+        return x @ self.weights + self.bias
+
+
+Layers = dict[str, Dense]
+
+
+class Inputs(NamedTuple):
+    """Takes laid end to end, and folded into rows that the recurrences run side by side."""
+
+    strokes: Array
+    notes: Array
+    take_of_stroke: Array
+    stroke_of_note: Array
+    bass_of_stroke: Array
+    top_of_stroke: Array
+
+
+def shapes(inputs: tuple[int, int], outputs: tuple[int, int]) -> dict[str, tuple[int, int]]:
+    """Each layer's size, in the file's order. The pairs count for a stroke and for a note."""
+
+    def feed(name: str, width: int, hidden: int) -> dict[str, tuple[int, int]]:
+        return {f"{name}.in": (width, hidden), f"{name}.out": (hidden, width)}
+
+    def recur(name: str, width: int, memory: int) -> dict[str, tuple[int, int]]:
+        sizes = {}
+        for way in ("forward", "backward"):
+            sizes[f"{name}.{way}.in"] = (width, 3 * memory)
+            sizes[f"{name}.{way}.state"] = (memory, 3 * memory)
+            sizes[f"{name}.{way}.out"] = (memory, width)
+        return sizes
+
+    return {
+        "summary": (inputs[1], SUMMARY_WIDTH),
+        "stroke": (inputs[0] + 3 * SUMMARY_WIDTH, STROKE_WIDTH),
+        **feed("early", STROKE_WIDTH, STROKE_HIDDEN),
+        **recur("first", STROKE_WIDTH, STROKE_MEMORY),
+        **recur("second", STROKE_WIDTH, STROKE_MEMORY),
+        "context": (STROKE_WIDTH, STROKE_HIDDEN),
+        **feed("late", STROKE_WIDTH, STROKE_HIDDEN),
+        **recur("third", STROKE_WIDTH, STROKE_MEMORY),
+        "stroke_heads": (STROKE_WIDTH, outputs[0]),
+        "note": (inputs[1], NOTE_WIDTH),
+        "stroke_to_note": (STROKE_WIDTH, NOTE_WIDTH),
+        **recur("line", NOTE_WIDTH, NOTE_MEMORY),
+        **feed("last", NOTE_WIDTH, NOTE_HIDDEN),
+        "note_heads": (NOTE_WIDTH, outputs[1]),
+    }
+
+
+ORDER = list(shapes((0, 0), (0, 0)))
+
+
+def initial(sizes: dict[str, tuple[int, int]], seed: int) -> Layers:
+    random = np.random.default_rng(seed)
+    layers = {}
+    for name, (rows, columns) in sizes.items():
+        gain = 0.3 if name.endswith((".out", "_heads", "context")) else 1.0
+        bias = np.zeros(columns)
+        if name.endswith(".state"):
+            # Units start with memories of two to thirty steps.
+            bias[: columns // 3] = np.linspace(0.0, 3.4, columns // 3)
+        weights = random.normal(0.0, gain / rows**0.5, (rows, columns))
+        layers[name] = Dense(jnp.asarray(weights, jnp.float32), jnp.asarray(bias, jnp.float32))
+    return layers
+
+
+def encode(layers: Layers) -> bytes:
+    """The weights file: for each layer its size, a scale, 16-bit weights and 32-bit biases."""
+    parts = [FORMAT]
+    for name in ORDER:
+        weights, bias = (np.asarray(array) for array in layers[name])
+        scale = np.abs(weights).max() / 32767
+        parts.append(struct.pack("<IIf", *weights.shape, scale))
+        parts.append(np.round(weights / scale).astype("<i2").tobytes())
+        parts.append(bias.astype("<f4").tobytes())
+    return b"".join(parts)
+
+
+def decode(content: bytes) -> Layers:
+    if not content.startswith(FORMAT):
+        raise ValueError("not a weights file of this version")
+    file, layers = io.BytesIO(content[len(FORMAT) :]), {}
+    for name in ORDER:
+        rows, columns, scale = struct.unpack("<IIf", file.read(12))
+        weights = np.frombuffer(file.read(2 * rows * columns), "<i2").reshape(rows, columns)
+        bias = np.frombuffer(file.read(4 * columns), "<f4")
+        layers[name] = Dense(jnp.asarray(weights * scale), jnp.asarray(bias))
+    return layers
+
+
+def _gates(drive: Array, echo: Array) -> tuple[Array, Array, Array]:
+    (hold, gate, new), (hold_echo, gate_echo, new_echo) = (
+        jnp.split(part, 3, -1) for part in (drive, echo)
+    )
+    hold, gate = (0.5 + 0.5 * jnp.tanh(0.5 * x) for x in (hold + hold_echo, gate + gate_echo))
+    return hold, gate, jnp.tanh(new + gate * new_echo)
+
+
+def _run_gru(
+    backward: bool, layer: Dense, drives: Array, keeps: Array
+) -> tuple[Array, tuple[Dense, Array, Array, Array, Array]]:
+    def step(state: Array, given: tuple[Array, Array]) -> tuple[Array, tuple[Array, Array]]:
+        state = state * given[1]
+        echo = layer(state)
+        hold, _, new = _gates(given[0], echo)
+        state = new + hold * (state - new)
+        return state, (state, echo)
+
+    start = jnp.zeros((drives.shape[1], layer.weights.shape[0]))
+    states, echoes = jax.lax.scan(step, start, (drives, keeps), reverse=backward)[1]
+    return states, (layer, drives, keeps, states, echoes)
+
+
+def _unwind_gru(
+    backward: bool, saved: tuple[Dense, Array, Array, Array, Array], slopes: Array
+) -> tuple[Dense, Array, None]:
+    """Written out so that the weights' gradient is one large product, not one a step."""
+    layer, drives, keeps, states, echoes = saved
+    previous = jnp.roll(states, -1 if backward else 1, 0) * keeps
+    transposed = layer.weights.T
+
+    def step(carried: Array, given: tuple[Array, ...]) -> tuple[Array, tuple[Array, Array]]:
+        slope, drive, echo, before, keep = given
+        hold, gate, new = _gates(drive, echo)
+        slope = slope + carried
+        by_new = slope * (1 - hold) * (1 - new * new)
+        by_hold = slope * (before - new) * hold * (1 - hold)
+        by_gate = by_new * jnp.split(echo, 3, -1)[2] * gate * (1 - gate)
+        by_echo = jnp.concatenate([by_hold, by_gate, by_new * gate], -1)
+        return (slope * hold + by_echo @ transposed) * keep, (by_echo, by_new)
+
+    given = (slopes, drives, echoes, previous, keeps)
+    by_echo, by_new = jax.lax.scan(step, 0 * slopes[0], given, reverse=not backward)[1]
+    by_drive = jnp.concatenate([by_echo[..., : 2 * by_new.shape[-1]], by_new], -1)
+    return Dense(_flat(previous).T @ _flat(by_echo), by_echo.sum((0, 1))), by_drive, None
+
+
+_gru = jax.custom_vjp(lambda *given: _run_gru(*given)[0], nondiff_argnums=(0,))
+_gru.defvjp(_run_gru, _unwind_gru)
+
+
+def _flat(x: Array) -> Array:
+    return x.reshape(-1, x.shape[-1])
+
+
+def _normal(x: Array) -> Array:
+    return x * jax.lax.rsqrt((x * x).mean(-1, keepdims=True) + 1e-5)
+
+
+def _interleave(x: Array, rows: int) -> Array:
+    """Reorders `rows` sequences laid end to end so that their steps come together."""
+    return x.reshape(rows, -1, *x.shape[1:]).swapaxes(0, 1).reshape(x.shape)
+
+
+def forward(
+    layers: Layers, inputs: Inputs, rows: int, takes: int, key: Array, dropout: float
+) -> tuple[Array, Array]:
+    """The logits for each stroke and each note. Strokes fold into `rows`, and notes into twice
+    as many if `rows` is above one. `takes` bounds the takes' numbers."""
+    keys = iter(jax.random.split(key, 16))
+
+    def drop(x: Array, rows: int) -> Array:
+        # A row loses the same units at every step, so neighbours cannot fill in for them.
+        kept = jax.random.bernoulli(next(keys), 1 - dropout, (rows, x.shape[-1])) / (1 - dropout)
+        return _flat(x.reshape(-1, rows, x.shape[-1]) * kept)
+
+    def feed(name: str, x: Array, rows: int, context: Array | float = 0.0) -> Array:
+        hidden = jax.nn.relu(layers[f"{name}.in"](_normal(x)) + context)
+        return x + layers[f"{name}.out"](drop(hidden, rows))
+
+    def recur(name: str, x: Array, rows: int, take: Array) -> Array:
+        normal, take = drop(_normal(x), rows), take.reshape(-1, rows, 1)
+        for way, shift, edge in (("forward", 1, 0), ("backward", -1, -1)):
+            keeps = (take == jnp.roll(take, shift, 0)).astype(jnp.float32).at[edge].set(0.0)
+            drives = layers[f"{name}.{way}.in"](normal).reshape(len(take), rows, -1)
+            states = _gru(way == "backward", layers[f"{name}.{way}.state"], drives, keeps)
+            x = x + layers[f"{name}.{way}.out"](_flat(states))
+        return x
+
+    count, owner = len(inputs.strokes), inputs.stroke_of_note
+    summary = jax.nn.relu(layers["summary"](inputs.notes))
+    size = inputs.top_of_stroke - inputs.bass_of_stroke + 1
+    mean = jax.ops.segment_sum(summary, owner, count) / size[:, None]
+    parts = [inputs.strokes, summary[inputs.bass_of_stroke], summary[inputs.top_of_stroke], mean]
+    x = _interleave(layers["stroke"](jnp.concatenate(parts, -1)), rows)
+    take = _interleave(inputs.take_of_stroke, rows)
+    x = recur("second", recur("first", feed("early", x, rows), rows, take), rows, take)
+    member = jax.nn.one_hot(take, takes)
+    context = member.T @ _normal(x) / jnp.maximum(member.sum(0), 1)[:, None]
+    x = recur("third", feed("late", x, rows, member @ layers["context"](context)), rows, take)
+    x = _interleave(_normal(x), count // rows)
+
+    note_rows = 2 * rows if rows > 1 else 1
+    y = layers["note"](inputs.notes) + layers["stroke_to_note"](x).at[owner].get(mode="clip")
+    take = _interleave(inputs.take_of_stroke.at[owner].get(mode="clip"), note_rows)
+    y = feed("last", recur("line", _interleave(y, note_rows), note_rows, take), note_rows)
+    y = _interleave(_normal(y), len(y) // note_rows)
+    return layers["stroke_heads"](x), layers["note_heads"](y)

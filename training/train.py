@@ -1,0 +1,188 @@
+"""Trains the network. See docs/model.md."""
+
+import argparse
+import ctypes
+import pickle
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import network
+import numpy as np
+import optax
+from batches import PROGRAM, Batch, Server
+from jax import Array
+from network import Layers
+
+HEAD_WEIGHTS = {
+    "Phase": 1.0,
+    "Beat": 1.0,
+    "Downbeat": 2.0,
+    "Interval": 0.7,
+    "Ratio": 0.9,
+    "Tempo": 0.25,
+    "Meter": 0.4,
+    "Function": 1.5,
+    "Staff": 1.2,
+    "Voice": 0.35,
+    "Ending": 0.7,
+    "Length": 0.25,
+    "Covered": 0.5,
+    "Sign": 0.2,
+}
+# Simulated playing teaches less about how pianists hold notes and how composers write them.
+SIMULATED_NOTE_WEIGHT = 0.6
+LEARNING_RATE = 3e-3
+WEIGHT_DECAY = 0.06
+DROPOUT = 0.08
+WARM_UP_STEPS = 60
+# The share of the run over which the learning rate falls to nothing.
+DECAY_SHARE = 0.6
+# The share of real performances in the data, at the start and at the end.
+REAL_SHARES = (0.28, 0.4)
+# What the running average of the weights, which is what ships, keeps of itself at each step.
+AVERAGING = 0.995
+BATCHES_A_STEP = 2
+VALIDATION_BATCHES = 40
+STEPS_A_CHECKPOINT = 250
+
+
+class State(NamedTuple):
+    layers: Layers
+    average: Layers
+    optimiser: optax.OptState
+    step: Array
+
+
+def tallies(server: Server, layers: Layers, batch: Batch, key: Array, dropout: float) -> Array:
+    """The summed loss, hits and labels, for each head and each kind of music."""
+    logits = network.forward(layers, batch.inputs, server.rows, server.takes, key, dropout)
+    sums = []
+    for heads, outputs, kinds, labels in zip(
+        server.heads, logits, batch.kinds, batch.labels, strict=True
+    ):
+        member = jax.nn.one_hot(kinds, len(server.kinds))
+        parts = jnp.split(outputs.T, np.cumsum(list(heads.values()))[:-1])
+        for part, label in zip(parts, labels.T, strict=True):
+            truth = jax.nn.one_hot(label, len(part), axis=0)
+            loss = -(jax.nn.log_softmax(part, 0) * truth).sum(0)
+            sums.append(jnp.stack([loss, part.argmax(0) == label, label >= 0]) @ member)
+    return jnp.stack(sums, 1)
+
+
+def objective(server: Server, layers: Layers, batch: Batch, key: Array) -> tuple[Array, Array]:
+    real = np.array([kind.startswith("Concert") for kind in server.kinds])
+    scales = np.ones(len(real)), np.where(real, 1.0, SIMULATED_NOTE_WEIGHT)
+    weights = [
+        HEAD_WEIGHTS[head] * scale / count
+        for heads, scale, count in zip(server.heads, scales, server.counts, strict=True)
+        for head in heads
+    ]
+    sums = tallies(server, layers, batch, key, DROPOUT)
+    return (sums[0] * np.stack(weights)).sum(), sums
+
+
+def optimiser() -> optax.GradientTransformation:
+    """Muon for the matrices and Adam for the biases, at a rate of one."""
+    muon = optax.contrib.muon(1.0, weight_decay=WEIGHT_DECAY, consistent_rms=0.2, beta=0.92)
+    return optax.chain(optax.clip_by_global_norm(5.0), muon)
+
+
+@jax.jit
+def advance(state: State, gradients: list[Layers], progress: float) -> State:
+    step = state.step + 1
+    rate = LEARNING_RATE * jnp.minimum(step / WARM_UP_STEPS, 1)
+    rate *= jnp.minimum((1 - progress) / DECAY_SHARE, 1)
+    gradient = jax.tree.map(lambda *parts: sum(parts) / len(parts), *gradients)
+    updates, moments = optimiser().update(gradient, state.optimiser, state.layers)
+    layers = jax.tree.map(lambda old, update: old + rate * update, state.layers, updates)
+    kept = jnp.minimum(AVERAGING, step / (step + 9))
+    average = jax.tree.map(lambda old, new: new + kept * (old - new), state.average, layers)
+    return State(layers, average, moments, step)
+
+
+def report(server: Server, title: str, sums: np.ndarray) -> None:
+    print(f"{title:14}", *(f"{head:>9}" for heads in server.heads for head in heads))
+    for kind, (losses, hits, counts) in zip(server.kinds, sums.transpose(2, 0, 1), strict=True):
+        cells = (
+            f"{loss / count:4.2f} {100 * hit / count:4.1f}" if count else "-"
+            for loss, hit, count in zip(losses, hits, counts, strict=True)
+        )
+        print(f"{kind:14}", *(f"{cell:>9}" for cell in cells), flush=True)
+
+
+def replace(path: Path, content: bytes) -> None:
+    draft = path.with_suffix(".part")
+    draft.write_bytes(content)
+    draft.replace(path)
+
+
+def keep_freed_memory() -> None:
+    """Stops glibc from handing back, and then faulting in again, each step's scratch memory."""
+    if sys.platform == "linux":
+        trim_threshold, mmap_max, arena_max = -1, -4, -8
+        for option, value in ((trim_threshold, 2**30), (mmap_max, 0), (arena_max, 1)):
+            ctypes.CDLL(None).mallopt(option, value)
+
+
+def train(server: Server, folder: Path, steps: int, seed: int) -> None:
+    outputs = sum(server.heads[0].values()), sum(server.heads[1].values())
+    sizes = network.shapes(server.widths, outputs)
+    checkpoint = folder / "checkpoint.pickle"
+    layers = network.initial(sizes, seed)
+    state = State(layers, layers, optimiser().init(layers), jnp.array(0))
+    if checkpoint.exists():
+        state = jax.tree.unflatten(jax.tree.structure(state), pickle.loads(checkpoint.read_bytes()))
+    learn = jax.jit(jax.grad(partial(objective, server), has_aux=True))
+    measure = jax.jit(partial(tallies, server, key=jax.random.key(0), dropout=0.0))
+    validation = [server.draw("validate", number, 0.5) for number in range(VALIDATION_BATCHES)]
+
+    def draw(step: int) -> list[tuple[Batch, Array]]:
+        share = float(np.interp(step, (0, steps), REAL_SHARES))
+        seeds = [(seed << 24) + step * BATCHES_A_STEP + part for part in range(BATCHES_A_STEP)]
+        return [(server.draw("train", seed, share), jax.random.key(seed)) for seed in seeds]
+
+    def learn_now(layers: Layers, given: tuple[Batch, Array]) -> tuple[Layers, Array]:
+        return jax.block_until_ready(learn(layers, *given))
+
+    started, seen = time.monotonic(), []
+    with ThreadPoolExecutor(BATCHES_A_STEP + 1) as pool:
+        coming = pool.submit(draw, int(state.step))
+        for step in range(int(state.step) + 1, steps + 1):
+            batches, coming = coming.result(), pool.submit(draw, step)
+            results = list(pool.map(partial(learn_now, state.layers), batches))
+            state = advance(state, [gradient for gradient, _ in results], (step - 1) / steps)
+            seen += [np.asarray(sums) for _, sums in results]
+            if step % STEPS_A_CHECKPOINT == 0 or step == steps:
+                replace(checkpoint, pickle.dumps(jax.tree.leaves(jax.device_get(state))))
+                replace(folder / "network.weights", network.encode(state.average))
+                print(f"step {step} of {steps}, {time.monotonic() - started:.0f} s")
+                report(server, "trained on", np.sum(seen, 0))
+                measured = [measure(state.average, batch) for batch in validation]
+                report(server, "held out", np.sum(measured, 0))
+                seen = []
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("folder", type=Path, help="for the weights and a checkpoint to resume from")
+    parser.add_argument("--server", type=Path, default=PROGRAM)
+    parser.add_argument("--steps", type=int, default=16000)
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    keep_freed_memory()
+    # Lets a step's batches run side by side, each on the thread that asks for it.
+    jax.config.update("jax_cpu_enable_async_dispatch", False)
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    server = Server(arguments.server, arguments.corpus)
+    train(server, arguments.folder, arguments.steps, arguments.seed)
+
+
+if __name__ == "__main__":
+    main()
