@@ -20,12 +20,24 @@ NOTE_MEMORY = 48
 NOTE_HIDDEN = 128
 
 
+def _outer(x: Array, slopes: Array) -> Array:
+    """xᵀ slopes. XLA takes its faster kernel only for operands that are already transposed."""
+    return jax.lax.optimization_barrier(x.T) @ slopes
+
+
+_product = jax.custom_vjp(lambda x, weights: x @ weights)
+_product.defvjp(
+    lambda x, weights: (x @ weights, (x, weights)),
+    lambda saved, slopes: (slopes @ saved[1].T, _outer(saved[0], slopes)),
+)
+
+
 class Dense(NamedTuple):
     weights: Array
     bias: Array
 
     def __call__(self, x: Array) -> Array:
-        return x @ self.weights + self.bias
+        return _product(x, self.weights) + self.bias
 
 
 Layers = dict[str, Dense]
@@ -115,51 +127,56 @@ def decode(content: bytes) -> Layers:
     return layers
 
 
-def _gates(drive: Array, echo: Array) -> tuple[Array, Array, Array]:
-    (hold, gate, new), (hold_echo, gate_echo, new_echo) = (
-        jnp.split(part, 3, -1) for part in (drive, echo)
-    )
-    hold, gate = (0.5 + 0.5 * jnp.tanh(0.5 * x) for x in (hold + hold_echo, gate + gate_echo))
-    return hold, gate, jnp.tanh(new + gate * new_echo)
+class _Trace(NamedTuple):
+    """What a GRU computed at each step."""
+
+    state: Array
+    gates: Array
+    new: Array
+    new_echo: Array
 
 
 def _run_gru(
-    backward: bool, layer: Dense, drives: Array, keeps: Array
-) -> tuple[Array, tuple[Dense, Array, Array, Array, Array]]:
-    def step(state: Array, given: tuple[Array, Array]) -> tuple[Array, tuple[Array, Array]]:
-        state = state * given[1]
-        echo = layer(state)
-        hold, _, new = _gates(given[0], echo)
-        state = new + hold * (state - new)
-        return state, (state, echo)
+    backward: bool, layer: Dense, drives: tuple[Array, Array], keeps: Array
+) -> tuple[Array, tuple[Dense, Array, _Trace]]:
+    """`drives` are for the hold and reset gates, and for the new state."""
+    units = len(layer.weights)
 
-    start = jnp.zeros((drives.shape[1], layer.weights.shape[0]))
-    states, echoes = jax.lax.scan(step, start, (drives, keeps), reverse=backward)[1]
-    return states, (layer, drives, keeps, states, echoes)
+    def step(state: Array, given: tuple[Array, Array, Array]) -> tuple[Array, _Trace]:
+        gate_drive, new_drive, keep = given
+        state = state * keep
+        gate_echo, new_echo = jnp.split(layer(state), [2 * units], -1)
+        gates = 0.5 + 0.5 * jnp.tanh(0.5 * (gate_drive + gate_echo))
+        new = jnp.tanh(new_drive + gates[:, units:] * new_echo)
+        state = new + gates[:, :units] * (state - new)
+        return state, _Trace(state, gates, new, new_echo)
+
+    trace = jax.lax.scan(step, 0 * drives[1][0], (*drives, keeps), reverse=backward)[1]
+    return trace.state, (layer, keeps, trace)
 
 
 def _unwind_gru(
-    backward: bool, saved: tuple[Dense, Array, Array, Array, Array], slopes: Array
-) -> tuple[Dense, Array, None]:
+    backward: bool, saved: tuple[Dense, Array, _Trace], slopes: Array
+) -> tuple[Dense, tuple[Array, Array], None]:
     """Written out so that the weights' gradient is one large product, not one a step."""
-    layer, drives, keeps, states, echoes = saved
-    previous = jnp.roll(states, -1 if backward else 1, 0) * keeps
+    layer, keeps, trace = saved
+    previous = jnp.roll(trace.state, -1 if backward else 1, 0) * keeps
     transposed = layer.weights.T
 
     def step(carried: Array, given: tuple[Array, ...]) -> tuple[Array, tuple[Array, Array]]:
-        slope, drive, echo, before, keep = given
-        hold, gate, new = _gates(drive, echo)
+        slope, before, keep, gates, new, new_echo = given
+        hold, reset = jnp.split(gates, 2, -1)
         slope = slope + carried
         by_new = slope * (1 - hold) * (1 - new * new)
         by_hold = slope * (before - new) * hold * (1 - hold)
-        by_gate = by_new * jnp.split(echo, 3, -1)[2] * gate * (1 - gate)
-        by_echo = jnp.concatenate([by_hold, by_gate, by_new * gate], -1)
+        by_reset = by_new * new_echo * reset * (1 - reset)
+        by_echo = jnp.concatenate([by_hold, by_reset, by_new * reset], -1)
         return (slope * hold + by_echo @ transposed) * keep, (by_echo, by_new)
 
-    given = (slopes, drives, echoes, previous, keeps)
+    given = (slopes, previous, keeps, *trace[1:])
     by_echo, by_new = jax.lax.scan(step, 0 * slopes[0], given, reverse=not backward)[1]
-    by_drive = jnp.concatenate([by_echo[..., : 2 * by_new.shape[-1]], by_new], -1)
-    return Dense(_flat(previous).T @ _flat(by_echo), by_echo.sum((0, 1))), by_drive, None
+    by_layer = Dense(_outer(_flat(previous), _flat(by_echo)), by_echo.sum((0, 1)))
+    return by_layer, (by_echo[..., : trace.gates.shape[-1]], by_new), None
 
 
 _gru = jax.custom_vjp(lambda *given: _run_gru(*given)[0], nondiff_argnums=(0,))
@@ -199,7 +216,12 @@ def forward(
         normal, take = drop(_normal(x), rows), take.reshape(-1, rows, 1)
         for way, shift, edge in (("forward", 1, 0), ("backward", -1, -1)):
             keeps = (take == jnp.roll(take, shift, 0)).astype(jnp.float32).at[edge].set(0.0)
-            drives = layers[f"{name}.{way}.in"](normal).reshape(len(take), rows, -1)
+            weights, bias = layers[f"{name}.{way}.in"]
+            parts = slice(None, 2 * len(bias) // 3), slice(2 * len(bias) // 3, None)
+            drives = tuple(
+                Dense(weights[:, part], bias[part])(normal).reshape(len(take), rows, -1)
+                for part in parts
+            )
             states = _gru(way == "backward", layers[f"{name}.{way}.state"], drives, keeps)
             x = x + layers[f"{name}.{way}.out"](_flat(states))
         return x

@@ -37,19 +37,19 @@ HEAD_WEIGHTS = {
 }
 # Simulated playing teaches less about how pianists hold notes and how composers write them.
 SIMULATED_NOTE_WEIGHT = 0.6
-LEARNING_RATE = 3e-3
+LEARNING_RATE = 5e-3
 WEIGHT_DECAY = 0.06
 DROPOUT = 0.08
 WARM_UP_STEPS = 60
 # The share of the run over which the learning rate falls to nothing.
-DECAY_SHARE = 0.6
+DECAY_SHARE = 0.75
 # The share of real performances in the data, at the start and at the end.
 REAL_SHARES = (0.28, 0.4)
 # What the running average of the weights, which is what ships, keeps of itself at each step.
 AVERAGING = 0.995
 BATCHES_A_STEP = 2
 VALIDATION_BATCHES = 40
-STEPS_A_CHECKPOINT = 250
+STEPS_A_CHECKPOINT = 500
 
 
 class State(NamedTuple):
@@ -62,6 +62,8 @@ class State(NamedTuple):
 def tallies(server: Server, layers: Layers, batch: Batch, key: Array, dropout: float) -> Array:
     """The summed loss, hits and labels, for each head and each kind of music."""
     logits = network.forward(layers, batch.inputs, server.rows, server.takes, key, dropout)
+    # Left to itself, XLA folds the transposition below into a slow product.
+    logits = jax.lax.optimization_barrier(logits)
     sums = []
     for heads, outputs, kinds, labels in zip(
         server.heads, logits, batch.kinds, batch.labels, strict=True
