@@ -8,7 +8,7 @@ use std::{env, fs};
 use quick_xml::Reader;
 use quick_xml::events::Event;
 use serde_json::Value;
-use swparse::{Format, Options};
+use swparse::{Format, Options, Time};
 
 /// The least share of all notes that must be at their true place in the bar, given the meter.
 const LEAST_PLACED: f64 = 0.9;
@@ -29,6 +29,13 @@ const CONTENT: [&str; 13] = [
     "actual-notes",
     "staff",
 ];
+
+/// Columns of `NAME.notes.tsv`.
+const TIME: usize = 0;
+const PITCH: usize = 2;
+const ONSET: usize = 4;
+const POSITION: usize = 6;
+const METER: usize = 7;
 
 struct Take {
     name: String,
@@ -60,15 +67,36 @@ impl Take {
         }
     }
 
-    /// With the true meter as the only hint.
-    fn transcribed(&self, format: Format) -> String {
+    fn meter_alone(&self) -> Options {
         let mut options = Options::default();
-        options.meter = Some(self.meant[0][7].parse().unwrap());
-        String::from_utf8(
-            swparse::transcribe(&self.midi, options).unwrap().to_bytes(format).unwrap(),
-        )
-        .unwrap()
+        options.meter = Some(self.meant[0][METER].parse().unwrap());
+        options
     }
+
+    /// With the true tempo and pickup too, so that the way of counting is not in question.
+    fn counted(&self) -> Options {
+        let mut options = self.meter_alone();
+        let meter = options.meter.unwrap();
+        let (first, last) = (&self.meant[0], &self.meant[self.meant.len() - 1]);
+        let seconds = last[TIME].parse::<f64>().unwrap() - first[TIME].parse::<f64>().unwrap();
+        let beats = (quarters(&last[ONSET]) - quarters(&first[ONSET])).quarters()
+            / meter.beat_length().quarters();
+        let tempo = 60.0 * beats / seconds;
+        options.tempo = Some(tempo..=tempo);
+        options.pickup =
+            Some((meter.bar_length() - quarters(&first[POSITION])) % meter.bar_length());
+        options
+    }
+
+    fn transcribed(&self, options: Options, format: Format) -> String {
+        let score = swparse::transcribe(&self.midi, options).unwrap();
+        String::from_utf8(score.to_bytes(format).unwrap()).unwrap()
+    }
+}
+
+fn quarters(fraction: &str) -> Time {
+    let (count, parts) = fraction.split_once('/').unwrap_or((fraction, "1"));
+    Time::from_quarters(count.parse().unwrap(), parts.parse().unwrap()).unwrap()
 }
 
 /// A line for each bar: `D5 quarter dot staff1, rest eighth staff1, ...`.
@@ -107,15 +135,17 @@ fn music(musicxml: &str) -> Vec<String> {
 fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
     let (mut placed, mut all, mut faulty) = (0, 0, Vec::new());
     for take in Take::all() {
-        let score: Value = serde_json::from_str(&take.transcribed(Format::Json)).unwrap();
+        let score: Value =
+            serde_json::from_str(&take.transcribed(take.meter_alone(), Format::Json)).unwrap();
         let written = score["notes"].as_array().unwrap();
         assert_eq!(written.len(), take.meant.len(), "{}", take.name);
         let is_placed = |row: &&Vec<String>| {
-            let (time, pitch): (f64, u8) = (row[0].parse().unwrap(), row[2].parse().unwrap());
+            let (time, pitch): (f64, u8) =
+                (row[TIME].parse().unwrap(), row[PITCH].parse().unwrap());
             let note = written.iter().find(|note| {
                 note["pitch"] == pitch && (note["time"].as_f64().unwrap() - time).abs() < 0.005
             });
-            note.expect("every played note is in the score")["position"] == row[6]
+            note.expect("every played note is in the score")["position"] == row[POSITION]
         };
         let right = take.meant.iter().filter(is_placed).count();
         faulty.extend(
@@ -131,7 +161,7 @@ fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
 fn the_steady_takes_give_the_scores_on_file() {
     for take in Take::all().iter().filter(|take| take.name.ends_with("-steady")) {
         let path = format!("fixtures/expected/{}.musicxml", take.name);
-        let score = take.transcribed(Format::MusicXml);
+        let score = take.transcribed(take.counted(), Format::MusicXml);
         if env::var_os("UPDATE_EXPECTED").is_some() {
             fs::write(&path, &score).unwrap();
         }

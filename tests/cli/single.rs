@@ -146,7 +146,7 @@ fn a_shown_grammar_is_the_built_in_one() {
     let sandbox = Sandbox::with(WALTZ);
     sandbox.write("mine.vpa", sandbox.run("grammar show 3-4").succeeds().stdout);
     assert_eq!(sandbox.json("-g mine.vpa"), sandbox.json("-g 3-4"));
-    assert_eq!(sandbox.json("-g 4-4 -g mine.vpa --tempo 125")["meter"], "3/4");
+    assert_eq!(sandbox.json("-g 5-4 -g mine.vpa --tempo 125")["meter"], "3/4");
 }
 
 #[test]
