@@ -5,3 +5,4 @@ mod formats;
 mod hints;
 mod sandbox;
 mod single;
+mod train;
