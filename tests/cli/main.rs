@@ -3,6 +3,7 @@
 mod batch;
 mod formats;
 mod hints;
+mod inputs;
 mod sandbox;
 mod single;
 mod train;
