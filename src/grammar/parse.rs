@@ -18,7 +18,7 @@ pub(super) const MAX_COST: f32 = 1000.0;
 const QUOTED_CHARS: usize = 40;
 
 pub(super) fn parse(text: &str) -> Result<Rules, GrammarError> {
-    let mut lines = lines(text).filter(|line| !line.peek().is_empty());
+    let mut lines = lines(text).filter(|line| !line.next.is_empty());
     let mut first = lines.next().ok_or(Cause::NoVersion)?;
     first.version().map_err(|cause| cause.at(first.number))?;
     let mut second = lines.next().ok_or(Cause::NoMeter)?;
@@ -60,7 +60,8 @@ fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
         let length = rest.bytes().position(|b| b == b'\n' || b == b'\r').unwrap_or(rest.len());
         let code = &rest[..rest[..length].find('#').unwrap_or(length)];
         number += 1;
-        let line = Line { rest: code, end: start + code.len(), number };
+        let mut line = Line { next: "", rest: code, end: start + code.len(), taken: start, number };
+        line.take();
         start += length + if rest[length..].starts_with("\r\n") { 2 } else { 1 };
         Some(line)
     })
@@ -68,44 +69,51 @@ fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
 
 /// What is left to read of one line.
 struct Line<'a> {
+    /// The next word or sign; empty at the end of the line.
+    next: &'a str,
+    /// What follows that.
     rest: &'a str,
     /// The byte of the whole text at which `rest` ends.
     end: usize,
+    /// The byte of the whole text at which the last token taken ends.
+    taken: usize,
     number: usize,
 }
 
+/// The length of the word or sign that `text` starts with.
+fn token_length(text: &str) -> usize {
+    for (at, c) in text.char_indices() {
+        let sign = match c {
+            'a'..='z' | '0'..='9' => continue,
+            '(' | ')' | '|' | '*' | '/' => 1,
+            '-' if text[at..].starts_with("->") => 2,
+            _ if c.is_whitespace() => 0,
+            _ => continue,
+        };
+        return if at == 0 { sign } else { at };
+    }
+    text.len()
+}
+
 impl<'a> Line<'a> {
-    fn offset(&self) -> usize {
-        self.end - self.rest.len()
-    }
-
-    /// The next word or sign; empty at the end of the line.
-    fn peek(&self) -> &'a str {
-        let rest = self.rest.trim_start();
-        for (at, c) in rest.char_indices() {
-            let length = match c {
-                '(' | ')' | '|' | '*' | '/' => 1,
-                '-' if rest[at..].starts_with("->") => 2,
-                _ if c.is_whitespace() => 0,
-                _ => continue,
-            };
-            return &rest[..if at == 0 { length } else { at }];
-        }
-        rest
-    }
-
     fn take(&mut self) -> &'a str {
-        let token = self.peek();
-        self.rest = &self.rest.trim_start()[token.len()..];
+        let token = self.next;
+        self.taken = self.end - self.rest.len();
+        let rest = self.rest.trim_start();
+        (self.next, self.rest) = rest.split_at(token_length(rest));
         token
     }
 
     fn skip(&mut self, token: &str) -> bool {
-        self.peek() == token && self.take() == token
+        let found = self.next == token;
+        if found {
+            self.take();
+        }
+        found
     }
 
     fn expect(&mut self, token: &str, wanted: &'static str) -> Result<(), Cause> {
-        if self.skip(token) { Ok(()) } else { Err(expected(wanted, self.peek())) }
+        if self.skip(token) { Ok(()) } else { Err(expected(wanted, self.next)) }
     }
 
     fn version(&mut self) -> Result<(), Cause> {
@@ -157,9 +165,9 @@ impl<'a> Parser<'a> {
         line.expect("->", "`->`")?;
         loop {
             let body = self.body(line)?;
-            let stated = if matches!(line.peek(), "|" | "") { "" } else { line.take() };
+            let stated = if matches!(line.next, "|" | "") { "" } else { line.take() };
             let cost = if stated.is_empty() { 0.0 } else { cost(stated)? };
-            let cost_span = line.offset() - stated.len()..line.offset();
+            let cost_span = line.taken - stated.len()..line.taken;
             if self.list.len() == MAX_RULES {
                 return Err(Cause::TooManyRules);
             }

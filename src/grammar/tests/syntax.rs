@@ -163,3 +163,11 @@ fn a_damaged_grammar_is_refused_in_one_line_or_can_be_used() {
     }
     assert!(accepted > 100, "{accepted}");
 }
+
+#[test]
+fn the_example_in_the_manual_is_a_grammar() {
+    let manual = include_str!("../../../docs/grammars.md");
+    let example = manual.split("```").find_map(|block| block.strip_prefix("vpa")).unwrap();
+    let waltz = Grammar::parse(example.as_bytes()).unwrap();
+    assert_eq!(tree(&waltz, "0n 3/2n 2n 7/3n 8/3r").unwrap(), "(n (t n) (n n r))");
+}
