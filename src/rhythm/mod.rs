@@ -22,6 +22,8 @@ mod steering;
 mod stroke;
 mod survey;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tracker;
 mod true_grid;
 mod weights;
@@ -92,7 +94,9 @@ pub(crate) enum Error {
     Unwritable,
     #[error("no reading in this meter has the pickup and the downbeats that were asked for")]
     HintsUnmet,
-    #[error("the file counts in SMPTE frames, so it has no grid to follow")]
+    #[error(
+        "the file has no grid to follow: it counts in SMPTE frames, or its tempo or meters are absurd"
+    )]
     NoGrid,
     #[error("the exact search passed its limit of {limit} markings; it is meant for a few bars")]
     TooManyMarkings { limit: usize },

@@ -3,7 +3,7 @@
 use super::cues::Cues;
 use super::grid::Pin;
 use super::lane::{Interval, Lane, Spot};
-use super::pulse::{Expectation, Gap, Pulse, STEPS_PER_NAT};
+use super::pulse::{Expectation, Gap, OCTAVE, Pulse, STEPS_PER_NAT};
 use super::stroke::{Demand, Moment, Stroke};
 use super::weights::Weights;
 use crate::music::{Seconds, Time};
@@ -58,13 +58,14 @@ impl Model {
         }
     }
 
-    /// The time of the first onset, and what the file's grid charges for it.
+    /// The time of the first onset, and its price for being the first and for lying off the file's grid.
     pub fn opening(&self, stroke: &Stroke, lane: &Lane, spot: &Spot) -> Option<(Time, f32)> {
+        let start = if spot.position == Time::ZERO { self.weights.no_pickup } else { 0.0 };
         let Some((pin, played)) = self.pin.as_ref().zip(stroke.moment.on_grid) else {
-            return Some((spot.position, 0.0));
+            return Some((spot.position, start));
         };
         let at = pin.nearest(played, spot.position, lane.meter)?;
-        Some((at, pin.cost(played, at, spot)))
+        Some((at, start + pin.cost(played, at, spot)))
     }
 
     /// The longest written interval from the onset at `at` to a stroke.
@@ -145,6 +146,9 @@ impl Model {
         }
         let mut fixed =
             if pulse.settled > 0 { cues.ratio(interval.log, pulse.interval) } else { 0.0 };
+        let halvings =
+            f32::from((lane.heard_beat - interval.log).clamp(0, 2 * OCTAVE)) / f32::from(OCTAVE);
+        fixed += self.weights.brevity * halvings;
         if let Some((pin, played)) = self.pin.as_ref().zip(stroke.moment.on_grid) {
             fixed += pin.cost(played, at, spot);
         }

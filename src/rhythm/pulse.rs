@@ -27,7 +27,9 @@ const SETTLING_STEP: f32 = 0.1;
 const FREEDOM: f32 = 3.0;
 const TABLE_STEPS_PER_SPREAD: f32 = 16.0;
 
-static STUDENT: LazyLock<[f32; 2048]> = LazyLock::new(|| {
+type StudentTable = [f32; 2048];
+
+static STUDENT: LazyLock<StudentTable> = LazyLock::new(|| {
     std::array::from_fn(|index| {
         let spreads = index as f32 / TABLE_STEPS_PER_SPREAD;
         (FREEDOM + 1.0) / 2.0 * (spreads * spreads / FREEDOM).ln_1p()
@@ -36,7 +38,12 @@ static STUDENT: LazyLock<[f32; 2048]> = LazyLock::new(|| {
 
 /// The cost of an error of so many spreads, over that of none.
 pub(super) fn student(spreads: f32) -> f32 {
-    STUDENT[((spreads.abs() * TABLE_STEPS_PER_SPREAD) as usize).min(STUDENT.len() - 1)]
+    student_in(&STUDENT, spreads)
+}
+
+#[inline]
+fn student_in(table: &StudentTable, spreads: f32) -> f32 {
+    table[((spreads.abs() * TABLE_STEPS_PER_SPREAD) as usize).min(table.len() - 1)]
 }
 
 /// What the transducer remembers of the motion so far.
@@ -92,6 +99,7 @@ pub(super) struct Expectation {
     settled_after_jump: u8,
     timing: f32,
     jump: f32,
+    student: &'static StudentTable,
 }
 
 impl Expectation {
@@ -117,6 +125,7 @@ impl Expectation {
             settled_after_jump: settle(gap.seconds),
             timing: weights.timing,
             jump: weights.tempo_jump,
+            student: &STUDENT,
         }
     }
 
@@ -125,6 +134,21 @@ impl Expectation {
         match self.pulse.settled {
             0 if !self.pinned => i32::from(self.gap) - i32::from(fastest),
             _ => self.ideal - EARLIEST,
+        }
+    }
+
+    #[inline]
+    fn misfit(&self, error: i32) -> f32 {
+        let per_step = if error > 0 { self.per_step_late } else { self.per_step_early };
+        self.timing * student_in(self.student, error as f32 * per_step)
+    }
+
+    /// No cost that [`Expectation::meet`] hands over is less.
+    #[inline]
+    pub fn least(&self, interval: LogSteps) -> f32 {
+        match self.pulse.settled {
+            0 => 0.0,
+            _ => self.misfit(self.ideal - i32::from(interval)).min(self.jump),
         }
     }
 
@@ -139,26 +163,20 @@ impl Expectation {
         mut each: impl FnMut(f32, Pulse),
     ) {
         let error = self.ideal - i32::from(interval);
-        let misfit = |error: i32| {
-            self.timing
-                * student(
-                    error as f32 * if error > 0 { self.per_step_late } else { self.per_step_early },
-                )
-        };
         let allowed = |tempo: i32| tempo.clamp(i32::from(tempos.0), i32::from(tempos.1));
         let pulse = |tempo: i32, settled| Pulse { tempo: tempo as LogSteps, interval, settled };
         let (tempo, heard) =
             (i32::from(self.pulse.tempo), i32::from(self.gap) - i32::from(interval));
         if self.pinned {
-            return each(misfit(error), pulse(tempo, 1));
+            return each(self.misfit(error), pulse(tempo, 1));
         }
         if self.pulse.settled == 0 {
             return each(
-                misfit(heard - allowed(heard)),
+                self.misfit(heard - allowed(heard)),
                 pulse(allowed(heard), self.settled_after_jump),
             );
         }
-        let cost = misfit(error);
+        let cost = self.misfit(error);
         let pull = (self.gain * error.clamp(-LONGEST_PULL, LONGEST_PULL) as f32) as i32;
         each(cost, pulse(allowed(tempo + pull), self.settled));
         if error > SURPRISE {

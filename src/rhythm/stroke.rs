@@ -61,6 +61,10 @@ const CHORD_GAPS: [(f32, f32); 3] = [(0.88, 0.011), (0.115, 0.04), (0.005, 0.2)]
 const STUDENT_PEAK: f32 = 1.0;
 /// The usual time from a grace note to the next note, in seconds, and its spread in nats.
 const GRACE_GAP: (f32, f32) = (0.07, 0.45);
+/// An extra note comes within about so many seconds of another.
+const EXTRA_GAP: f32 = 0.3;
+/// Seconds past which one gap is as long as another.
+const LONG_GAP: f32 = 3.0;
 /// In a sequenced file a chord is exact, and anything wider than this many seconds is rhythm.
 const SEQUENCED_CHORD: Seconds = 0.004;
 /// Strokes on each side that an accent is measured against.
@@ -81,8 +85,10 @@ pub(super) fn strokes(
     let accents = accents(notes, &groups, &times);
     let stroke = |(index, group): (usize, Range<usize>)| {
         let gap_at = |index: usize| match (index.checked_sub(1), times.get(index)) {
-            (Some(before), Some(time)) => (time - times[before]).clamp(0.001, 10.0) as f32,
-            _ => 10.0,
+            (Some(before), Some(time)) => {
+                (time - times[before]).clamp(0.001, LONG_GAP.into()) as f32
+            }
+            _ => LONG_GAP,
         };
         let (before, after) = (gap_at(index), gap_at(index + 1));
         let heard = evidence.map_or([0.0; 4], |evidence| heard_functions(evidence, group.clone()));
@@ -95,9 +101,17 @@ pub(super) fn strokes(
             .map(|(share, mean)| share * before / mean * (-before / mean).exp())
             .sum();
         let chord = chord - weights.chord_gap * in_chord.max(1e-20).ln();
-        let extra = extra + weights.extra;
+        let extra = extra + weights.extra + (before / EXTRA_GAP).max(1.0).powi(2) - 1.0;
         let slowness = ((after / GRACE_GAP.0).ln() / GRACE_GAP.1).max(0.0);
         let grace = grace + weights.grace + weights.chord_gap * slowness * slowness / 2.0;
+        // On a grid a long rest is many bars, and dearer than any price on swallowing the note after it.
+        let beyond_reach =
+            |gap: f32| if pin.is_some() && gap >= LONG_GAP { f32::INFINITY } else { 0.0 };
+        let (chord, extra, grace) = (
+            chord + beyond_reach(before),
+            extra + beyond_reach(before),
+            grace + beyond_reach(before.max(after)),
+        );
         // Every word pays the same shift, and none of the three is left negative.
         let least = start.min(chord).min(extra).min(grace);
         Stroke {

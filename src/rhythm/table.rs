@@ -24,6 +24,8 @@ pub(super) struct Slot {
     /// The first leaves that its subtrees can have: the slot after each, and the cost of each `Leaf`.
     /// One past the last slot is the bar line.
     leaves: Vec<(u32, [f32; 4])>,
+    /// Whether any of them is of each kind.
+    kinds: [bool; 4],
 }
 
 const BAR_LINE: u32 = u32::MAX;
@@ -36,7 +38,9 @@ impl Table {
         while let Some(&(place, position, next)) = builder.pending.get(slots.len()) {
             let mut leaves = Vec::new();
             builder.descend(place, position, next, 0.0, &mut leaves);
-            slots.push((slots.len(), Slot { position, leaves }));
+            let kinds =
+                Leaf::ALL.map(|kind| leaves.iter().any(|leaf| leaf.1[kind as usize].is_finite()));
+            slots.push((slots.len(), Slot { position, leaves, kinds }));
         }
 
         slots.sort_by_key(|(_, slot)| slot.position);
@@ -57,7 +61,7 @@ impl Table {
 
     /// Whether an onset of this kind can stand at the slot.
     pub fn holds(&self, slot: usize, kind: Leaf) -> bool {
-        self.slots[slot].leaves.iter().any(|(_, costs)| costs[kind as usize].is_finite())
+        self.slots[slot].kinds[kind as usize]
     }
 
     pub fn empty_bar(&self) -> f32 {
@@ -121,6 +125,100 @@ impl Builder<'_> {
                 after = self.slot(part, start, after);
             }
             self.descend(division.parts[0], position, after, cost + division.cost, leaves);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+    use crate::grammar::Grammar;
+
+    type Onsets = Vec<(Time, bool)>;
+
+    /// The best cost of each pattern of plain and graced onsets, over every tree of a place.
+    fn enumerate(layout: &Layout, place: PlaceId, start: Time) -> BTreeMap<Onsets, f32> {
+        let place = &layout.places[place as usize];
+        let leaves = Leaf::ALL.into_iter().zip(place.leaves).filter(|(_, cost)| cost.is_finite());
+        let mut trees: Vec<(Onsets, f32)> = leaves
+            .map(|(kind, cost)| {
+                (
+                    kind.is_onset().then_some((start, kind == Leaf::Grace)).into_iter().collect(),
+                    cost,
+                )
+            })
+            .collect();
+        for division in &place.divisions {
+            let (mut so_far, mut at) = (vec![(Vec::new(), division.cost)], start);
+            for &part in &division.parts {
+                let endings = enumerate(layout, part, at);
+                let extend = |(head, cost): &(Onsets, f32)| {
+                    endings
+                        .iter()
+                        .map(|(tail, more)| ([&head[..], tail].concat(), cost + more))
+                        .collect::<Vec<_>>()
+                };
+                so_far = so_far.iter().flat_map(extend).collect();
+                at += layout.places[part as usize].length;
+            }
+            trees.extend(so_far);
+        }
+        trees.sort_by(|a, b| b.1.total_cmp(&a.1));
+        trees.into_iter().collect()
+    }
+
+    fn through_table(table: &Table, onsets: &Onsets) -> f32 {
+        let mut best = table.entries.clone();
+        for &(position, graced) in onsets {
+            let mut next = vec![f32::INFINITY; best.len()];
+            for slot in
+                (0..table.slots.len()).filter(|&slot| table.slots[slot].position == position)
+            {
+                for (known, cost) in next
+                    .iter_mut()
+                    .zip(table.onward(slot, if graced { Leaf::Grace } else { Leaf::Note }))
+                {
+                    *known = known.min(best[slot] + cost);
+                }
+            }
+            best = next;
+        }
+        best[table.slots.len()]
+    }
+
+    #[test]
+    fn a_bar_costs_what_its_best_tree_costs() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20 {
+            let mut text = "vpa 1\nmeter 2/4\n".to_owned();
+            let divisions = [
+                ("bar", "(a b)"),
+                ("bar", "(c b c)"),
+                ("a", "(b c)"),
+                ("a", "(c c c)"),
+                ("b", "(c c)"),
+            ];
+            let leaves = ["bar", "a", "b", "c"]
+                .into_iter()
+                .flat_map(|head| ["note", "grace", "tie", "rest"].map(|leaf| (head, leaf)));
+            for (head, body) in divisions.into_iter().chain(leaves) {
+                if body == "note" || random.u8(..4) > 0 {
+                    text += &format!("{head} -> {body} {:.2}\n", 4.0 * random.f32());
+                }
+            }
+            let grammar = Grammar::parse(text.as_bytes()).unwrap();
+            let (table, trees) =
+                (Table::new(grammar.layout()), enumerate(grammar.layout(), 0, Time::ZERO));
+            for (onsets, cost) in &trees {
+                assert!(
+                    (through_table(&table, onsets) - cost).abs() < 1e-3,
+                    "{onsets:?} in\n{text}"
+                );
+                let fewer = onsets.iter().skip(1).copied().collect();
+                assert_eq!(through_table(&table, &fewer).is_finite(), trees.contains_key(&fewer));
+            }
         }
     }
 }

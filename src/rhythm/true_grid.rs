@@ -1,5 +1,7 @@
 //! Decides between a file's own grid and free playing, and makes the first search.
 
+use std::ops::RangeInclusive;
+
 use super::grid::{Fit, Pin, Sections};
 use super::planner::{Plan, Planner};
 use super::{Error, Grid, Offer, Reading};
@@ -14,6 +16,9 @@ const CERTAIN: (f64, f64) = (0.4, 24.0);
 const BENEFIT_OF_DOUBT: (f64, f64) = (6.0, 1.0);
 /// The standard's default tempo, in seconds a quarter note.
 const DEFAULT_QUARTER: f64 = 0.5;
+/// A header with a tempo outside these quarter notes a minute, or with more meters, is no music's.
+const TEMPOS: RangeInclusive<f64> = 8.0..=800.0;
+const MOST_METERS: usize = 40;
 /// Pop songs drop or add a beat or two between sections.
 const ODD_BARS: [Meter; 2] = [Meter::of(2, 4), Meter::of(3, 4)];
 
@@ -27,6 +32,9 @@ pub(super) fn choose(planner: &mut Planner<'_>) -> Result<(Plan, Reading), Error
     let sections = Sections::new(&header.meters);
     let mut fit = Fit::of(&planner.performance.notes, clock, &sections);
     log::debug!("the onsets against the file's grid: {fit:?}");
+    if !TEMPOS.contains(&(60.0 / fit.quarter)) || sections.meters().len() > MOST_METERS {
+        return if hints.grid == Grid::File { Err(Error::NoGrid) } else { free(planner) };
+    }
     let reaches = |(gathering, significance)| {
         fit.sequenced || (fit.gathering >= gathering && fit.significance >= significance)
     };

@@ -17,6 +17,8 @@ pub(crate) struct Weights {
     /// For an interval unlike the one before.
     pub new_interval: f32,
     pub meter_change: f32,
+    /// For starting on a downbeat. It offsets the grammar's price on a pickup's unwritten rests.
+    pub no_pickup: f32,
 
     /// The gap to the previous stroke, as evidence of a chord.
     pub chord_gap: f32,
@@ -31,6 +33,9 @@ pub(crate) struct Weights {
     pub bar_accent: f32,
     /// For each onset, by the square of the octaves between the tempo and a moderate one.
     pub unusual_tempo: f32,
+    /// For each halving of the beat that an interval needs. The grammars are counted on full
+    /// textures, and alone they would write a plain tune in sixteenths.
+    pub brevity: f32,
 
     // The network's heads.
     pub function: f32,
@@ -55,21 +60,23 @@ pub(crate) struct Weights {
 impl Weights {
     /// For the grammar and timing alone.
     pub const ALONE: Weights = Weights {
-        timing: 1.5,
+        timing: 1.0,
         relative_spread: 0.05,
-        absolute_spread: 0.015,
+        absolute_spread: 0.01,
         lateness: 1.2,
-        tempo_memory: 1.2,
-        tempo_jump: 14.0,
+        tempo_memory: 0.8,
+        tempo_jump: 10.0,
         new_interval: 1.5,
         meter_change: 60.0,
+        no_pickup: 3.0,
         chord_gap: 1.5,
         no_leaf: 0.0,
-        extra: 10.0,
+        extra: 12.0,
         grace: 4.0,
         beat_accent: 0.8,
-        bar_accent: 0.8,
-        unusual_tempo: 0.3,
+        bar_accent: 1.25,
+        unusual_tempo: 0.4,
+        brevity: 0.7,
         function: 0.0,
         phase: 0.0,
         beat: 0.0,
@@ -80,8 +87,8 @@ impl Weights {
         meter: 0.0,
         piece_meter: 0.0,
         other_hearing: 0.0,
-        beam: 14.0,
-        hypotheses: 60.0,
+        beam: 11.0,
+        hypotheses: 20.0,
     };
 
     pub const WITH_NETWORK: Weights = Weights {
@@ -95,6 +102,7 @@ impl Weights {
         beat_accent: 0.0,
         bar_accent: 0.0,
         unusual_tempo: 0.0,
+        brevity: 0.0,
         function: 3.0,
         phase: 1.5,
         beat: 0.5,
@@ -106,7 +114,7 @@ impl Weights {
         piece_meter: 0.3,
         other_hearing: 0.3,
         beam: 24.0,
-        hypotheses: 60.0,
+        hypotheses: 24.0,
         ..Weights::ALONE
     };
 

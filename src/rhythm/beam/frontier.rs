@@ -17,6 +17,9 @@ const TEMPO_BIN: i16 = 32;
 /// The share of the beam left to a lane that has just been entered by a change of meter.
 const CHANGE_MARGIN: f32 = 0.3;
 
+/// The share of the beam that a narrowed lane gets back at each stroke.
+const BEAM_RECOVERY: f32 = 0.08;
+
 /// A state of the product, in the shadow of its last onset.
 #[derive(Clone, Copy)]
 pub(super) struct Hypothesis {
@@ -56,7 +59,9 @@ pub(super) struct Frontier {
     limits: Vec<f32>,
     best: f32,
     order: Vec<(u16, f32, u32)>,
-    beam: f32,
+    /// For each lane, narrowed while it overflows, so that less is made only to be dropped.
+    beams: Vec<f32>,
+    widest: f32,
     /// How far a lane's best may fall behind before a change of meter would catch up cheaper.
     lag: f32,
     capacity: usize,
@@ -72,7 +77,8 @@ impl Frontier {
             limits: vec![f32::MAX; model.lanes.len()],
             best: f32::MAX,
             order: Vec::new(),
-            beam: weights.beam,
+            beams: vec![weights.beam; model.lanes.len()],
+            widest: weights.beam,
             lag: (weights.meter_change + CHANGE_MARGIN * weights.beam).max(weights.beam),
             capacity: weights.hypotheses as usize,
             pinned: model.pin.is_some(),
@@ -90,7 +96,7 @@ impl Frontier {
         if cost > self.limit(lane) {
             return;
         }
-        self.limits[usize::from(lane)] = self.limit(lane).min(cost + self.beam);
+        self.limits[usize::from(lane)] = self.limit(lane).min(cost + self.beams[usize::from(lane)]);
         if cost < self.best {
             self.best = cost;
             self.limits.iter_mut().for_each(|limit| *limit = limit.min(cost + self.lag));
@@ -137,6 +143,11 @@ impl Frontier {
         }
         self.order
             .sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
+        for lane in self.order.chunk_by(|a, b| a.0 == b.0) {
+            let beam = &mut self.beams[usize::from(lane[0].0)];
+            let filled = lane.get(self.capacity).map_or(*beam, |dropped| dropped.1 - lane[0].1);
+            *beam = (filled + BEAM_RECOVERY * self.widest).min(self.widest);
+        }
         hypotheses.clear();
         for &(lane, cost, index) in
             self.order.chunk_by(|a, b| a.0 == b.0).flat_map(|lane| lane.iter().take(self.capacity))

@@ -197,8 +197,12 @@ impl Beam<'_> {
                 (&model.lanes[usize::from(route.lane)], &self.routes[usize::from(route.lane)]);
             for (hypothesis, expectation) in group.iter().zip(&self.expectations) {
                 let before_timing = hypothesis.cost + route.cost;
-                if before_timing > self.frontier.limit(route.lane) {
+                let limit = self.frontier.limit(route.lane);
+                if before_timing > limit {
                     break;
+                }
+                if before_timing + expectation.least(route.interval.log) > limit {
+                    continue;
                 }
                 let leaf = if hypothesis.graces > 0 { Leaf::Grace } else { Leaf::Note };
                 if !routes.table.holds(route.slot as usize, leaf) {
@@ -312,7 +316,10 @@ impl Beam<'_> {
                     if entry + routes.prices[slot] <= budget
                         && entry.is_finite()
                         && written >= shortest
-                        && let Some(interval) = target.interval(written, &from, spot)
+                        && let Some(interval) = *routes
+                            .far
+                            .entry(written + spot.delay - from.delay)
+                            .or_insert_with(|| target.interval(written, &from, spot))
                     {
                         let grammar = grammar + entry;
                         let cost = grammar

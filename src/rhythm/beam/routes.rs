@@ -1,5 +1,7 @@
 //! The ways on from each slot of one lane, worked out when first needed.
 
+use rustc_hash::FxHashMap;
+
 use crate::grammar::Leaf;
 use crate::music::Time;
 use crate::rhythm::lane::{Interval, Lane, Spot};
@@ -32,6 +34,8 @@ pub(super) struct Routes<'a> {
     /// What the stroke in hand pays at each slot.
     pub prices: Vec<f32>,
     pub has_graces: bool,
+    /// Intervals past the next bar or from another lane, by their length as played.
+    pub far: FxHashMap<Time, Option<Interval>>,
     priced_stroke: Option<usize>,
     /// By slot, after a plain note and after a graced one.
     leaving: Vec<[Option<Leaving>; 2]>,
@@ -45,6 +49,7 @@ impl<'a> Routes<'a> {
             spots: table.slots.iter().map(|slot| lane.spot(slot.position)).collect(),
             prices: Vec::new(),
             has_graces: (0..table.slots.len()).any(|slot| table.holds(slot, Leaf::Grace)),
+            far: FxHashMap::default(),
             priced_stroke: None,
             leaving: table.slots.iter().map(|_| [None, None]).collect(),
         }

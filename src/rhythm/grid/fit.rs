@@ -18,6 +18,11 @@ const EXACT: f64 = 0.006;
 /// A file is sequenced if this share of its strokes is; ornaments and quintuplets are the rest.
 const SEQUENCED_SHARE: f64 = 0.75;
 
+/// The strokes, spread over the piece, that this is judged on.
+const SAMPLE: usize = 251;
+/// Fewer strokes than this fit some lag by chance.
+const FEWEST_LAGGED: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {
     /// How late the notes are against the grid, in quarter notes.
@@ -84,21 +89,25 @@ impl Fit {
         let (small, any) =
             (best_lag((SMALL_LAG.0 / quarter).min(SMALL_LAG.1 * beat)), best_lag(beat));
 
-        let is_sequenced = |lag: f64| {
+        let sample: Vec<f64> = times.iter().copied().step_by(times.len() / SAMPLE + 1).collect();
+        let is_sequenced = |lag: &f64| {
             let exact = |time: &&f64| {
                 [8.0, 6.0].iter().any(|parts| residue(**time - lag, 1.0 / parts).abs() <= EXACT)
             };
-            times.iter().filter(exact).count() as f64 >= SEQUENCED_SHARE * times.len() as f64
+            sample.iter().filter(exact).count() as f64 >= SEQUENCED_SHARE * sample.len() as f64
         };
-        let (lag, shifted, sequenced) = if is_sequenced(0.0) {
-            (0.0, false, true)
-        } else {
-            let shifted = any.1 > SHIFT_ODDS * small.1;
-            let rough = if shifted { any.0 } else { small.0 };
-            let residues = times.iter().map(|time| residue(time - rough, 0.25));
-            let exact =
-                rough + median(residues.filter(|residue| residue.abs() <= beat / f64::from(LAGS)));
-            if is_sequenced(exact) { (exact, shifted, true) } else { (rough, shifted, false) }
+        let shifted = any.1 > SHIFT_ODDS * small.1;
+        let rough = if shifted { any.0 } else { small.0 };
+        // If the file is sequenced under a lag, most of its strokes give that lag exactly.
+        let mut exact_lags = sample.iter().take(8).map(|time| rough + residue(time - rough, 0.25));
+        let (lag, shifted, sequenced) = match is_sequenced(&0.0) {
+            true => (0.0, false, true),
+            false => {
+                match exact_lags.find(is_sequenced).filter(|_| sample.len() >= FEWEST_LAGGED) {
+                    Some(lag) => (lag, shifted, true),
+                    None => (rough, shifted, false),
+                }
+            }
         };
         let gathering = along(lag).fold(0.0, f64::max);
         Fit {

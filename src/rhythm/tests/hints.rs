@@ -1,0 +1,127 @@
+use super::*;
+use crate::listen::listen;
+
+const TUNE: &str =
+    "| 1 1 1 1 | 1/2 1/2 1 2 | 1 1 1/2 1/2 1 | 2 2 | 1 1 1 1 | 1/2 1/2 1 1 1 | 1 1 1 1 | 4";
+const TEMPO: f64 = 100.0;
+
+/// Hints bind with the network's evidence and without it.
+fn both_ways(performance: &Performance, meters: &[&str], hints: &Hints) -> [Reading; 2] {
+    [None, Some(&listen(performance, 1))]
+        .map(|evidence| read(performance, evidence, offer(meters), hints).unwrap())
+}
+
+fn intervals(rhythm: &str) -> Vec<&str> {
+    let mut intervals: Vec<&str> = rhythm.split_whitespace().filter(|word| *word != "|").collect();
+    intervals.pop();
+    intervals
+}
+
+#[test]
+fn a_pickup_moves_every_bar_line_and_no_note() {
+    let performance = play(TUNE, 0.01, steady(TEMPO));
+    for lead in ["0", "1/2", "1", "2", "3"].map(quarters) {
+        for reading in
+            both_ways(&performance, &["4/4"], &Hints { pickup: Some(lead), ..Hints::default() })
+        {
+            assert_eq!((reading.position(0) + lead) % Time::WHOLE, Time::ZERO);
+            assert_eq!(intervals(&written(&reading)), intervals(TUNE), "pickup {lead}");
+        }
+    }
+}
+
+#[test]
+fn a_downbeat_starts_a_bar_on_a_note_or_in_a_silence() {
+    let performance = play(TUNE, 0.01, steady(TEMPO));
+    for at in [-1.0, 1.0, 7.0, 9.0, 13.0, 16.0, 29.0] {
+        let hints = Hints { downbeats: vec![steady(TEMPO)(at) + 0.03], ..Hints::default() };
+        for reading in both_ways(&performance, &["4/4"], &hints) {
+            assert_eq!(
+                (reading.position(0) + Time::nearest(at)) % Time::WHOLE,
+                Time::ZERO,
+                "downbeat at {at}"
+            );
+            assert_eq!(intervals(&written(&reading)), intervals(TUNE), "downbeat at {at}");
+        }
+    }
+}
+
+#[test]
+fn downbeats_choose_among_meters() {
+    let performance = play(&"1 ".repeat(25), 0.005, steady(TEMPO));
+    for (bar, meter) in [(3.0, "3/4"), (4.0, "4/4")] {
+        let downbeats = [1.0, 2.0, 3.0].map(|count| steady(TEMPO)(count * bar)).to_vec();
+        for reading in
+            both_ways(&performance, &["4/4", "3/4"], &Hints { downbeats, ..Hints::default() })
+        {
+            assert_eq!(reading.main_meter().to_string(), meter);
+        }
+    }
+}
+
+#[test]
+fn a_pickup_as_long_as_the_bar_is_refused() {
+    let hints = Hints { pickup: Some(quarters("7/2")), ..Hints::default() };
+    assert_eq!(
+        read(&play(TUNE, 0.0, steady(TEMPO)), None, offer(&["3/4"]), &hints).unwrap_err(),
+        Error::HintsUnmet
+    );
+}
+
+#[test]
+fn a_tempo_settles_half_or_double_time() {
+    let performance = play(TUNE, 0.01, steady(TEMPO));
+    for meters in [&["4/4"][..], &[]] {
+        for tempo in [TEMPO / 2.0, TEMPO, TEMPO * 2.0] {
+            for reading in both_ways(
+                &performance,
+                meters,
+                &Hints { tempo: Some((tempo, tempo)), ..Hints::default() },
+            ) {
+                assert!(
+                    (reading.tempo() / tempo - 1.0).abs() < 0.05,
+                    "{} for {tempo}",
+                    reading.tempo()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn swung_pairs_are_written_straight() {
+    let swung = "| 2/3 1/3 2/3 1/3 1 1 | 2/3 1/3 1 2 | 1 2/3 1/3 1/3 1/3 1/3 1 | 4";
+    let hints = Hints { swing: true, ..Hints::default() };
+    for reading in both_ways(&play(swung, 0.008, steady(120.0)), &["4/4"], &hints) {
+        assert_eq!(
+            written(&reading),
+            "| 1/2 1/2 1/2 1/2 1 1 | 1/2 1/2 1 2 | 1 1/2 1/2 1/3 1/3 1/3 1 | 4"
+        );
+    }
+}
+
+#[test]
+fn alternatives_differ_in_meter_or_bar_lines_and_keep_the_hints() {
+    let performance = play(TUNE, 0.01, steady(TEMPO));
+    let evidence = listen(&performance, 1);
+    for (meters, pickup) in [(&[][..], None), (&["4/4"][..], None), (&[][..], Some(Time::QUARTER))]
+    {
+        let hints = Hints { pickup, ..Hints::default() };
+        let request =
+            Request { offer: offer(meters), hints: &hints, readings: 3, keep_going: &|_| true };
+        let readings = parse(&performance, Some(&evidence), &request).unwrap().readings;
+        let mut texts: Vec<String> = readings
+            .iter()
+            .map(|reading| format!("{} {}", reading.main_meter(), written(reading)))
+            .collect();
+        assert!(meters.is_empty() || texts.iter().all(|text| text.starts_with("4/4")));
+        let keeps_pickup = |reading: &Reading| {
+            pickup
+                .is_none_or(|lead| reading.position(0) + lead == reading.main_meter().bar_length())
+        };
+        assert!(readings.iter().all(keeps_pickup));
+        texts.sort();
+        texts.dedup();
+        assert_eq!(texts.len(), 3, "{texts:?}");
+    }
+}

@@ -1,0 +1,87 @@
+//! Rhythms are written as the quarter notes from each onset to the next, with `|` before the first
+//! onset of a bar: `1 | 3/2 1/2 1 | 3` is a waltz with a pickup.
+
+mod free_playing;
+mod hints;
+mod true_grids;
+
+use super::*;
+use crate::music::{Note, Role};
+
+fn quarters(text: &str) -> Time {
+    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
+    Time::from_quarters(numerator.parse().unwrap(), denominator.parse().unwrap()).unwrap()
+}
+
+/// A tune in that rhythm, with its downbeats a little louder and `jitter` seconds of sloppiness.
+/// `clock` gives the seconds at so many quarter notes from the first onset.
+fn play(rhythm: &str, jitter: Seconds, clock: impl Fn(f64) -> Seconds) -> Performance {
+    const TUNE: [u8; 11] = [60, 62, 64, 65, 67, 69, 67, 64, 65, 62, 59];
+    let mut random = fastrand::Rng::with_seed(rhythm.len() as u64);
+    let (mut notes, mut now, mut downbeat) = (Vec::new(), 0.0, false);
+    for word in rhythm.split_whitespace() {
+        if word != "|" {
+            let length = quarters(word).quarters();
+            notes.push(Note {
+                onset: clock(now) + jitter * (2.0 * random.f64() - 1.0),
+                release: clock(now + 0.9 * length),
+                pitch: TUNE[notes.len() % TUNE.len()],
+                velocity: if downbeat { 84 } else { 66 },
+                instrument: 0,
+                hand: None,
+            });
+            now += length;
+        }
+        downbeat = word == "|";
+    }
+    Performance::of_notes(notes)
+}
+
+fn steady(per_minute: f64) -> impl Fn(f64) -> Seconds {
+    move |quarters| 1.0 + quarters * 60.0 / per_minute
+}
+
+/// The last note is taken to fill its bar.
+fn written(reading: &Reading) -> String {
+    let main = reading.timeline.placements.iter().filter(|placement| placement.role == Role::Main);
+    let mut onsets: Vec<Time> = main.map(|placement| placement.onset).collect();
+    onsets.dedup();
+    let last = reading.timeline.bars.last().unwrap();
+    onsets.push(last.start + last.meter.bar_length());
+    let mut words = Vec::new();
+    for (index, pair) in onsets.windows(2).enumerate() {
+        let bar = reading.bar_at(pair[0]).start;
+        if pair[0] == bar || (index > 0 && onsets[index - 1] < bar) {
+            words.push("|".to_owned());
+        }
+        words.push((pair[1] - pair[0]).to_string());
+    }
+    words.join(" ")
+}
+
+fn any_meter(meter: Meter) -> Option<Grammar> {
+    Some(Grammar::for_meter(meter))
+}
+
+/// `meters` are names such as `3/4`; none leaves the choice to the search.
+fn offer(meters: &[&str]) -> Offer<'static> {
+    match meters {
+        [] => Offer::Any(&any_meter),
+        _ => Offer::Given(meters.iter().map(|name| Grammar::named(name).unwrap()).collect()),
+    }
+}
+
+fn read(
+    performance: &Performance,
+    evidence: Option<&Evidence>,
+    offer: Offer<'_>,
+    hints: &Hints,
+) -> Result<Reading, Error> {
+    let request = Request { offer, hints, readings: 1, keep_going: &|_| true };
+    parse(performance, evidence, &request).map(|mut parsed| parsed.readings.remove(0))
+}
+
+/// By the grammar and timing alone.
+fn read_in(meters: &[&str], performance: &Performance) -> Reading {
+    read(performance, None, offer(meters), &Hints::default()).unwrap()
+}
