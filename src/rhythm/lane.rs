@@ -23,6 +23,8 @@ pub(super) struct Lane {
     /// The fastest and the slowest quarter note allowed.
     pub tempos: (LogSteps, LogSteps),
     pub swing: bool,
+    /// For a single bar of odd length, the lane that it interrupts.
+    pub host: Option<usize>,
     /// The heard beat, in quarter notes.
     pub heard_beat: LogSteps,
 }
@@ -63,6 +65,7 @@ impl Lane {
             heard,
             meter_classes: vec![classes::meter(meter)],
             toll: 0.0,
+            host: None,
             tempos: (quarter(per_minute.1), quarter(per_minute.0)),
             swing: swing && !meter.is_compound() && meter.denominator() <= 4,
             heard_beat: log_steps(heard.beat_length().quarters()),

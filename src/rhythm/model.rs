@@ -60,12 +60,15 @@ impl Model {
 
     /// The time of the first onset, and its price for being the first and for lying off the file's grid.
     pub fn opening(&self, stroke: &Stroke, lane: &Lane, spot: &Spot) -> Option<(Time, f32)> {
+        if lane.host.is_some() {
+            return None;
+        }
         let start = if spot.position == Time::ZERO { self.weights.no_pickup } else { 0.0 };
         let Some((pin, played)) = self.pin.as_ref().zip(stroke.moment.on_grid) else {
             return Some((spot.position, start));
         };
         let at = pin.nearest(played, spot.position, lane.meter)?;
-        Some((at, start + pin.cost(played, at, spot)))
+        Some((at, start + self.weights.off_grid * pin.cost(played, at, spot)))
     }
 
     /// The longest written interval from the onset at `at` to a stroke.
@@ -79,11 +82,14 @@ impl Model {
             Time::nearest(f64::from(((by_tempo + 1) as f32 / STEPS_PER_NAT).exp()).min(1e7));
         // Swing writes the second eighth of a pair half as long again as it sounds.
         let by_tempo = if lane.swing { by_tempo * 2 } else { by_tempo };
-        by_tempo.min(
-            to.on_grid.map_or(lane.meter.bar_length() * (EMPTY_BARS + 1), |played| {
-                played + Pin::REACH - at
-            }),
-        )
+        by_tempo.min(to.on_grid.map_or(lane.meter.bar_length() * (EMPTY_BARS + 1), |played| {
+            played + self.reach() - at
+        }))
+    }
+
+    /// How far from its place on a true grid a stroke may be written.
+    pub fn reach(&self) -> Time {
+        self.pin.as_ref().map_or(Time::ZERO, |pin| pin.reach)
     }
 
     /// The price of starting a bar at `at` in lane `to` after one in lane `from`, if that may be.
@@ -93,6 +99,8 @@ impl Model {
             Some(meter) => {
                 (new.meter == meter && (from == to || old.meter != meter)).then_some(0.0)
             }
+            None if old.host.is_some() => (old.host == Some(to)).then_some(0.0),
+            None if new.host.is_some() => (new.host == Some(from)).then_some(self.weights.odd_bar),
             None if from == to => Some(0.0),
             None => (old.grammar != new.grammar).then_some(self.weights.meter_change),
         }
@@ -104,7 +112,7 @@ impl Model {
             Some(meter) if meter != self.lanes[from].meter => {
                 self.lanes.iter().position(|lane| lane.meter == meter).unwrap_or(from)
             }
-            _ => from,
+            _ => self.lanes[from].host.unwrap_or(from),
         }
     }
 
@@ -150,7 +158,7 @@ impl Model {
             f32::from((lane.heard_beat - interval.log).clamp(0, 2 * OCTAVE)) / f32::from(OCTAVE);
         fixed += self.weights.brevity * halvings;
         if let Some((pin, played)) = self.pin.as_ref().zip(stroke.moment.on_grid) {
-            fixed += pin.cost(played, at, spot);
+            fixed += self.weights.off_grid * pin.cost(played, at, spot);
         }
         expectation.meet(interval.log, lane.tempos, |cost, next| {
             each(fixed + cost + cues.tempo(next.tempo + lane.heard_beat), next);

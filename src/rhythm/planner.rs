@@ -12,8 +12,8 @@ use super::table::Table;
 use super::weights::Weights;
 use super::{Error, Hints, Offer, Reading, Request, beam, exact, search};
 use crate::grammar::Grammar;
-use crate::listen::Evidence;
-use crate::music::{Meter, Performance};
+use crate::listen::{Evidence, Head};
+use crate::music::{Meter, Performance, Seconds};
 
 /// The share of the work that is the pruning of the first search.
 const PRUNING_SHARE: f32 = 0.8;
@@ -81,6 +81,16 @@ impl<'a> Planner<'a> {
             tempo,
             swing: self.hints().swing,
         }
+    }
+
+    /// For each stroke, its moment and a rough chance that it starts a bar.
+    pub fn downbeat_chances(&self) -> Vec<(Seconds, f64)> {
+        let chance = |stroke: &Stroke| match self.evidence {
+            Some(evidence) => (-evidence.cost(stroke.notes.start, Head::Downbeat, 1)).exp(),
+            None => (stroke.accent / 2.0).clamp(0.02, 1.0),
+        };
+        let strokes = strokes(&self.performance.notes, None, None, &self.weights);
+        strokes.iter().map(|stroke| (stroke.moment.seconds(), f64::from(chance(stroke)))).collect()
     }
 
     /// The grammars on offer for a meter.
@@ -159,6 +169,8 @@ impl<'a> Planner<'a> {
             }
             log::debug!("the pruning lost every path; widening the search");
             model.weights = model.weights.widened();
+            // A coarse grammar may have no place near a note.
+            model.pin.iter_mut().for_each(|pin| pin.reach = pin.reach * 4);
         }
         Ok(None)
     }

@@ -35,6 +35,7 @@ pub(super) fn obey_hints(
     if let Some(pin) = &mut plan.model.pin {
         pin.sections = None;
     }
+    plan.model.lanes.retain(|lane| lane.host.is_none());
     let mut grammars: Vec<u16> = plan.model.lanes.iter().map(|lane| lane.grammar).collect();
     grammars.dedup();
     let mut best: Option<(f64, Plan, Reading)> = None;

@@ -17,6 +17,8 @@ pub(crate) struct Weights {
     /// For an interval unlike the one before.
     pub new_interval: f32,
     pub meter_change: f32,
+    /// For one bar of another length, which only a true grid allows.
+    pub odd_bar: f32,
     /// For starting on a downbeat. It offsets the grammar's price on a pickup's unwritten rests.
     pub no_pickup: f32,
 
@@ -51,6 +53,13 @@ pub(crate) struct Weights {
     /// For each stroke, where the network is taken to count other beats than the score does.
     pub other_hearing: f32,
 
+    /// For the distance from a true grid.
+    pub off_grid: f32,
+    /// How far from its written place a note is played to a click: on a beat, in seconds,
+    pub click_spread: f32,
+    /// and between beats, as a further share of a quarter note.
+    pub click_rubato: f32,
+
     /// Hypotheses that cost this much more than the best in their meter are dropped.
     pub beam: f32,
     /// The most hypotheses kept in one meter.
@@ -68,6 +77,7 @@ impl Weights {
         tempo_jump: 10.0,
         new_interval: 1.5,
         meter_change: 60.0,
+        odd_bar: 14.0,
         no_pickup: 3.0,
         chord_gap: 1.5,
         no_leaf: 0.0,
@@ -87,45 +97,50 @@ impl Weights {
         meter: 0.0,
         piece_meter: 0.0,
         other_hearing: 0.0,
+        off_grid: 3.0,
+        click_spread: 0.035,
+        click_rubato: 0.07,
         beam: 11.0,
         hypotheses: 20.0,
     };
 
     pub const WITH_NETWORK: Weights = Weights {
-        timing: 2.0,
-        tempo_jump: 18.0,
-        new_interval: 1.0,
+        timing: 1.6,
+        tempo_jump: 12.0,
+        new_interval: 1.5,
         meter_change: 150.0,
         chord_gap: 0.5,
-        extra: 3.0,
+        extra: 5.0,
         grace: 0.0,
         beat_accent: 0.0,
         bar_accent: 0.0,
         unusual_tempo: 0.0,
         brevity: 0.0,
-        function: 3.0,
+        function: 7.0,
         phase: 1.5,
-        beat: 0.5,
-        downbeat: 1.5,
-        interval: 1.0,
-        ratio: 1.5,
-        tempo: 0.5,
+        beat: 1.0,
+        downbeat: 0.8,
+        interval: 1.2,
+        ratio: 2.5,
+        tempo: 0.3,
         meter: 0.3,
         piece_meter: 0.3,
         other_hearing: 0.3,
-        beam: 24.0,
-        hypotheses: 24.0,
+        beam: 20.0,
+        hypotheses: 20.0,
+        no_pickup: 0.5,
+        relative_spread: 0.07,
         ..Weights::ALONE
     };
 
-    /// On a true grid a bar of another length is the only way to move the bar lines.
+    /// On a true grid the tempo is known. The beam must leave room for an odd bar.
     pub fn on_grid(self) -> Weights {
-        Weights { meter_change: self.meter_change * 0.25, tempo: 0.0, unusual_tempo: 0.0, ..self }
+        Weights { tempo: 0.0, unusual_tempo: 0.0, beam: self.beam + self.odd_bar, ..self }
     }
 
     /// In a sequenced file, whatever lies on the grid is a note of the rhythm.
     pub fn sequenced(self) -> Weights {
-        Weights { no_leaf: 16.0, timing: 0.0, ..self }
+        Weights { off_grid: 8.0, no_leaf: 16.0, timing: 0.0, ..self }
     }
 
     /// For when the network counts other beats than the user asks for, and not a multiple of them.

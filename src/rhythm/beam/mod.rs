@@ -11,7 +11,6 @@ use self::routes::{Route, Routes};
 use self::trail::{Link, START, Trail};
 use super::Error;
 use super::cues::Cues;
-use super::grid::Pin;
 use super::lattice::Lattice;
 use super::model::{Arrival, Model};
 use super::pulse::{Expectation, Pulse};
@@ -189,7 +188,7 @@ impl Beam<'_> {
             .unwrap_or(0);
         let longest = model.longest_of(longest, group[0].at, stroke.moment, lane);
         let shortest =
-            stroke.moment.on_grid.map_or(Time::ZERO, |played| played - Pin::REACH - group[0].at);
+            stroke.moment.on_grid.map_or(Time::ZERO, |played| played - model.reach() - group[0].at);
         self.list_routes(index, cues, &group[0], (shortest, longest));
 
         for route in &self.shortlist {

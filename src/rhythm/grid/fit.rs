@@ -29,7 +29,10 @@ pub(crate) struct Fit {
     pub lag: f64,
     /// Whether that is too much for a lag: the grid has the tempo, but not the beats.
     pub shifted: bool,
+    /// Whether the notes lie exactly on the grid once the lag is taken off,
     pub sequenced: bool,
+    /// and whether they do as they stand.
+    pub exact: bool,
     /// How closely the onsets gather on the beat or on one division of it, from 0 to 1.
     pub gathering: f64,
     /// -ln of the chance that unrelated onsets would gather so closely.
@@ -100,20 +103,16 @@ impl Fit {
         let rough = if shifted { any.0 } else { small.0 };
         // If the file is sequenced under a lag, most of its strokes give that lag exactly.
         let mut exact_lags = sample.iter().take(8).map(|time| rough + residue(time - rough, 0.25));
-        let (lag, shifted, sequenced) = match is_sequenced(&0.0) {
-            true => (0.0, false, true),
-            false => {
-                match exact_lags.find(is_sequenced).filter(|_| sample.len() >= FEWEST_LAGGED) {
-                    Some(lag) => (lag, shifted, true),
-                    None => (rough, shifted, false),
-                }
-            }
-        };
+        let exact_lag = exact_lags.find(is_sequenced).filter(|_| sample.len() >= FEWEST_LAGGED);
+        let exact = is_sequenced(&0.0);
+        let lag = exact_lag.unwrap_or(if exact { 0.0 } else { rough });
+        let sequenced = exact || exact_lag.is_some();
         let gathering = along(lag).fold(0.0, f64::max);
         Fit {
             lag,
             shifted,
             sequenced,
+            exact,
             gathering,
             significance: gathering * gathering * times.len() as f64,
             quarter,

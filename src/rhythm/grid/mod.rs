@@ -2,20 +2,20 @@
 
 mod fit;
 mod sections;
+mod stress;
 
 pub(super) use self::fit::Fit;
 pub(super) use self::sections::Sections;
+pub(super) use self::stress::Stress;
 use super::lane::Spot;
 use super::pulse::student;
+use super::weights::Weights;
 use crate::music::{Clock, Meter, Seconds, Time};
 
-/// How far from its written place a note is played to a click: on a beat, in seconds, and between
-/// beats, as a further share of a quarter note.
-const CLICK_SPREAD: (Seconds, f64) = (0.035, 0.07);
-/// The same for a sequenced note, in quarter notes: a coarse file's rounding to ticks.
+/// How far from its written place a sequenced note is, in quarter notes: a coarse file's rounding.
 const SEQUENCED_SPREAD: f64 = 0.005;
-/// What the distance from the grid counts for, to a click and sequenced.
-const WEIGHTS: (f32, f32) = (3.0, 8.0);
+/// No note is written further from where it was played than so many spreads, or a sixteenth.
+const REACH: (f64, f64) = (8.0, 0.25);
 
 /// The file's tempo map, as a constraint on the transducer.
 #[derive(Clone)]
@@ -25,28 +25,27 @@ pub(super) struct Pin {
     pub sequenced: bool,
     /// The file's bars, if they are kept too. Otherwise the search draws its own.
     pub sections: Option<Sections>,
+    /// How far from where it was played a note may be written.
+    pub reach: Time,
     /// In quarter notes.
     on_beat_spread: f64,
     off_beat_spread: f64,
 }
 
 impl Pin {
-    /// No note is written further than this from where it was played.
-    pub const REACH: Time = Time::from_units(2 * Time::QUARTER.units());
-
-    pub fn new(clock: &Clock, fit: &Fit, sections: Option<Sections>) -> Pin {
-        let lag = Time::nearest(fit.lag);
-        let on_beat = CLICK_SPREAD.0 / fit.quarter;
+    pub fn new(clock: &Clock, fit: &Fit, sections: Option<Sections>, weights: &Weights) -> Pin {
+        let on_beat = f64::from(weights.click_spread) / fit.quarter;
+        let (on_beat_spread, off_beat_spread) = match fit.sequenced {
+            true => (SEQUENCED_SPREAD, SEQUENCED_SPREAD),
+            false => (on_beat, on_beat.hypot(f64::from(weights.click_rubato))),
+        };
         Pin {
-            clock: clock.shifted(lag),
+            clock: clock.shifted(Time::nearest(fit.lag)),
             sequenced: fit.sequenced,
             sections,
-            on_beat_spread: if fit.sequenced { SEQUENCED_SPREAD } else { on_beat },
-            off_beat_spread: if fit.sequenced {
-                SEQUENCED_SPREAD
-            } else {
-                on_beat.hypot(CLICK_SPREAD.1)
-            },
+            reach: Time::nearest((REACH.0 * off_beat_spread).max(REACH.1)),
+            on_beat_spread,
+            off_beat_spread,
         }
     }
 
@@ -57,10 +56,12 @@ impl Pin {
 
     /// The time nearest to `played` that can be this far into a bar of this meter.
     pub fn nearest(&self, played: Time, position: Time, meter: Meter) -> Option<Time> {
-        let sixteenth = Time::from_units(Time::QUARTER.units() / 4);
         let (origin, step) = match &self.sections {
             Some(sections) => (sections.at(played).0, meter.bar_length()),
-            None => (Time::ZERO, sixteenth),
+            None => (
+                Time::ZERO,
+                Time::from_units(Time::WHOLE.units() / i64::from(meter.denominator().max(4))),
+            ),
         };
         let bar = origin
             + step * ((played - position - origin).quarters() / step.quarters()).round() as i64;
@@ -70,11 +71,10 @@ impl Pin {
     /// The price of writing at `at` what was played at `played`.
     #[inline]
     pub fn cost(&self, played: Time, at: Time, spot: &Spot) -> f32 {
-        if played - at > Pin::REACH || at - played > Pin::REACH {
+        if played - at > self.reach || at - played > self.reach {
             return f32::INFINITY;
         }
         let spread = if spot.on_beat() { self.on_beat_spread } else { self.off_beat_spread };
-        let weight = if self.sequenced { WEIGHTS.1 } else { WEIGHTS.0 };
-        weight * student(((played - at - spot.delay).quarters() / spread) as f32)
+        student(((played - at - spot.delay).quarters() / spread) as f32)
     }
 }
