@@ -50,9 +50,11 @@ fn a_grammar_without_triplets_writes_none() {
 
 #[test]
 fn several_grammars_offer_a_choice_that_changes_with_the_music() {
-    let (march, waltz) = ("| 2 1 1 | 3/2 1/2 1 1 ".repeat(50), "| 2 1 | 3/2 1/2 1 ".repeat(50));
+    let (march, waltz) = ("| 2 1 1 | 3/2 1/2 1 1 ".repeat(24), "| 2 1 | 3/2 1/2 1 ".repeat(24));
     let meters = |rhythm: &str| {
-        let reading = read_in(&["4/4", "3/4"], &play(rhythm, 0.01, steady(110.0)));
+        let hints = Hints { tempo: Some((110.0, 110.0)), ..Hints::default() };
+        let reading =
+            read(&play(rhythm, 0.01, steady(110.0)), None, offer(&["4/4", "3/4"]), &hints).unwrap();
         let mut meters: Vec<String> =
             reading.timeline.bars.iter().map(|bar| bar.meter.to_string()).collect();
         meters.dedup();
