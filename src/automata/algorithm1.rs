@@ -38,7 +38,7 @@ type Best<A> = Option<NestedWord<<A as SwVpa>::Symbol, <A as SwVpa>::Weight>>;
 /// ```
 pub fn best_word<A>(automaton: &A, limit: usize) -> Result<Best<A>, TooManyMarkings>
 where
-    A: SwVpa<Symbol: PartialEq, Weight: Bounded + Total>,
+    A: SwVpa<Weight: Bounded + Total>,
 {
     let Tables { mut states, calls_into } = Tables::of(automaton, limit)?;
     let mut d = Markings::new();
@@ -56,7 +56,7 @@ where
         if stack == Bottom {
             automaton.unmatched_returns(state, &mut append);
         } else {
-            for (q0, call, opening, pushed) in &calls_into[q1] {
+            for (q0, call, opening, pushed) in calls_into.get(&states[q1]).into_iter().flatten() {
                 automaton.returns(state, call, *pushed, |close, closing, q3| {
                     let nested =
                         || [call].into_iter().chain(&word).chain([close]).cloned().collect();
@@ -137,41 +137,58 @@ type Call<A> = (usize, <A as SwVpa>::Symbol, <A as SwVpa>::Weight, <A as SwVpa>:
 /// The paper's Q, which a lazy automaton does not list, and its call transitions by target.
 struct Tables<A: SwVpa> {
     states: Numbering<A::State>,
-    calls_into: Vec<Vec<Call<A>>>,
+    calls_into: FxHashMap<A::State, Vec<Call<A>>>,
 }
 
-impl<A: SwVpa<Symbol: PartialEq>> Tables<A> {
-    /// Lets any return follow any call, so it may list some states that no run reaches.
+impl<A: SwVpa> Tables<A> {
+    /// Lists the states that some run reaches.
     fn of(automaton: &A, limit: usize) -> Result<Self, TooManyMarkings> {
-        let (mut states, mut calls_into) = (Numbering::new(), Vec::<Vec<_>>::new());
-        let mut tops = Vec::new();
-        automaton.initial(|_, state| _ = states.number(state));
+        let mut tables = Tables { states: Numbering::new(), calls_into: FxHashMap::default() };
+        // Each state with the entry of its innermost open call; and by entry, the two ends of a return.
+        let mut reached = Numbering::<(Option<A::State>, A::State)>::new();
+        let (mut callers, mut exits) = <(FxHashMap<_, Vec<_>>, FxHashMap<_, Vec<_>>)>::default();
+        automaton.initial(|_, state| _ = reached.number((None, state)));
         let mut visited = 0;
-        while visited < states.len() {
-            if states.len() > limit {
+        while let Some(&(entry, state)) = reached.values().get(visited) {
+            visited += 1;
+            if visited > limit {
                 return Err(TooManyMarkings { limit });
             }
-            let (state, known_tops) = (states[visited], tops.len());
-            automaton.internals(state, |_, _, to| _ = states.number(to));
-            automaton.unmatched_returns(state, |_, _, to| _ = states.number(to));
-            automaton.calls(state, |call, weight, pushed, to| {
-                let to = states.number(to);
-                calls_into.resize_with(states.len(), Vec::new);
-                calls_into[to].push((visited, call.clone(), weight, pushed));
-                if !tops.contains(&(call.clone(), pushed)) {
-                    tops.push((call.clone(), pushed));
+            let mut returns = Vec::new();
+            automaton.internals(state, |_, _, to| _ = reached.number((entry, to)));
+            match entry {
+                None => {
+                    automaton.unmatched_returns(state, |_, _, to| _ = reached.number((None, to)))
                 }
-            });
-            for (index, (call, pushed)) in tops.iter().enumerate() {
-                let first = if index < known_tops { visited } else { 0 };
-                for from in first..=visited {
-                    automaton
-                        .returns(states[from], call, *pushed, |_, _, to| _ = states.number(to));
+                Some(entry) => {
+                    exits.entry(entry).or_default().push(state);
+                    returns.extend(
+                        callers.get(&entry).into_iter().flatten().cloned().map(|c| (c, state)),
+                    );
                 }
             }
-            visited += 1;
+            let known = tables.states.len();
+            let from = tables.states.number(state);
+            automaton.calls(state, |call, weight, pushed, to| {
+                if from == known {
+                    tables.calls_into.entry(to).or_default().push((
+                        from,
+                        call.clone(),
+                        weight,
+                        pushed,
+                    ));
+                }
+                reached.number((Some(to), to));
+                let caller = (entry, call.clone(), pushed);
+                returns.extend(
+                    exits.get(&to).into_iter().flatten().map(|&exit| (caller.clone(), exit)),
+                );
+                callers.entry(to).or_default().push(caller);
+            });
+            for ((outer, call, pushed), exit) in returns {
+                automaton.returns(exit, &call, pushed, |_, _, to| _ = reached.number((outer, to)));
+            }
         }
-        calls_into.resize_with(states.len(), Vec::new);
-        Ok(Tables { states, calls_into })
+        Ok(tables)
     }
 }

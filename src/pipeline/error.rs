@@ -40,6 +40,13 @@ pub enum Error {
         /// The most that it may hold.
         limit: usize,
     },
+    /// The recording is too long for the search without pruning to be tried.
+    #[error("the exact search is for a few bars: its limit is {limit} notes or chords")]
+    #[non_exhaustive]
+    TooLongForExact {
+        /// The most notes, a chord counting as one.
+        limit: usize,
+    },
     /// The score does not fit the format.
     #[error("the score cannot be written in this format: {0}")]
     Format(String),

@@ -184,6 +184,7 @@ impl Transcriber {
         let hints = match error {
             rhythm::Error::Cancelled => return Error::Cancelled,
             rhythm::Error::TooManyMarkings { limit } => return Error::TooManyMarkings { limit },
+            rhythm::Error::TooLongForExact { limit } => return Error::TooLongForExact { limit },
             rhythm::Error::NoGrid => vec![Hint::new("grid", "file")],
             rhythm::Error::Unwritable | rhythm::Error::HintsUnmet => {
                 [self.options.grammar_hints(), self.options.timing_hints()].concat()

@@ -100,6 +100,8 @@ pub(crate) enum Error {
     NoGrid,
     #[error("the exact search passed its limit of {limit} markings; it is meant for a few bars")]
     TooManyMarkings { limit: usize },
+    #[error("the exact search is for a few bars: its limit is {limit} notes or chords")]
+    TooLongForExact { limit: usize },
 }
 
 /// Finds the bars and the place of every note. The performance has at least one.

@@ -176,8 +176,10 @@ impl<'a> Planner<'a> {
     }
 
     /// The best word of the whole product. `pruned` is the plan's pruned result, which bounds it.
-    pub fn search_exactly(&self, plan: &Plan, _pruned: &Reading) -> Result<Reading, Error> {
-        let found = exact::search(plan, self.evidence, &self.grammars)?;
+    pub fn search_exactly(&self, plan: &Plan, pruned: &Reading) -> Result<Reading, Error> {
+        let keep_going = || (self.request.keep_going)(self.progress.get());
+        let grammars = (&self.grammars[..], &self.tables[..]);
+        let found = exact::search(plan, self.evidence, grammars, pruned.weight, &keep_going)?;
         Ok(Reading::new(found.ok_or(Error::Unwritable)?, plan, self.hints().swing))
     }
 }

@@ -57,6 +57,16 @@ pub(super) struct Pulse {
     pub settled: u8,
 }
 
+impl Pulse {
+    /// Each pulse that can follow an interval, but for the interval itself.
+    pub fn every(tempos: (LogSteps, LogSteps), weights: &Weights) -> impl Iterator<Item = Pulse> {
+        let longest = (weights.tempo_memory / SETTLING_STEP).round().max(1.0) as u8;
+        (tempos.0..=tempos.1).flat_map(move |tempo| {
+            (1..=longest).map(move |settled| Pulse { tempo, interval: 0, settled })
+        })
+    }
+}
+
 /// The time played from one onset to the next.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Gap {
