@@ -24,6 +24,12 @@
 
 pub mod automata;
 
+mod check;
+pub use check::{GrammarCheck, NearestRhythm, RhythmError};
+
+mod compare;
+pub use compare::{CompareError, CompareOptions, Comparison, EditModel, ScoreNotes};
+
 pub mod distance;
 
 mod export;
@@ -43,6 +49,7 @@ mod music;
 pub use music::{Key, Meter, ParseKeyError, ParseMeterError, Seconds, Time};
 
 mod musicxml;
+pub use musicxml::MusicXmlError;
 
 #[cfg(test)]
 mod mutation;

@@ -1,6 +1,7 @@
 //! The `transcribe` command, run as a user would run it.
 
 mod batch;
+mod compare;
 mod formats;
 mod hints;
 mod inputs;

@@ -9,6 +9,8 @@ use crate::{files, grammars};
 
 #[derive(Debug, Subcommand)]
 pub enum GrammarCommand {
+    /// Report unused rules, bars that sound alike, and rhythms that a grammar cannot write
+    Check(super::check::CheckArgs),
     /// Print a built-in grammar, to start one's own from
     #[command(after_help = "Example:\n  transcribe grammar show 4-4 > mine.vpa")]
     Show {
@@ -20,6 +22,7 @@ pub enum GrammarCommand {
 impl GrammarCommand {
     pub fn run(self) -> Outcome {
         match self {
+            GrammarCommand::Check(args) => super::check::run(&args),
             GrammarCommand::Show { name } => files::print(grammars::load(&name)?.text()),
         }
     }

@@ -1,5 +1,7 @@
 //! The subcommands, one a file.
 
+mod check;
+mod compare;
 mod grammar;
 mod info;
 mod manual;
@@ -11,6 +13,8 @@ use crate::failure::Outcome;
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// Print the distance between two scores, and the edits by bar
+    Compare(Box<compare::CompareArgs>),
     /// Show or check a grammar
     #[command(subcommand)]
     Grammar(grammar::GrammarCommand),
@@ -27,6 +31,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Outcome {
         match self {
+            Command::Compare(args) => compare::run(&args),
             Command::Grammar(command) => command.run(),
             Command::Info(args) => info::run(&args),
             Command::Train(args) => train::run(&args),

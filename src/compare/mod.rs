@@ -1,0 +1,137 @@
+//! The edit distance between two scores, with the edits by bar.
+
+mod fragment;
+mod report;
+#[cfg(test)]
+mod tests;
+
+use crate::distance::table::{Leap, align};
+use crate::distance::{Burst, Free, Stretch};
+use crate::music::{Sheet, Time};
+use crate::musicxml::{self, MusicXmlError};
+pub use report::Comparison;
+
+/// The table takes a byte or two for each pair of notes.
+const MOST_NOTES: usize = 15_000;
+
+// Costs are in tenths, so that their sums are exact.
+/// A wrong, missing or added note, or a split or a join.
+const EDIT: f64 = 10.0;
+/// Each slip of a stumble after the first.
+const FURTHER_SLIP: f64 = 2.0;
+
+/// What counts as one edit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EditModel {
+    /// Changing, deleting or inserting a note.
+    #[default]
+    Levenshtein,
+    /// Those, and also splitting a note into several of the same total length, or the reverse.
+    Fragment,
+}
+
+/// How to compare two scores.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct CompareOptions {
+    /// What counts as one edit.
+    pub model: EditModel,
+    /// Whether a run of slips is priced as one stumble.
+    pub burst: bool,
+}
+
+/// Why a score cannot be compared.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CompareError {
+    /// It is not MusicXML that can be read.
+    #[error(transparent)]
+    Unreadable(#[from] MusicXmlError),
+    /// It is too long.
+    #[error("the score has {notes} notes, and the limit for a comparison is {limit}")]
+    #[non_exhaustive]
+    TooManyNotes {
+        /// How many it has.
+        notes: usize,
+        /// The most that it may have.
+        limit: usize,
+    },
+}
+
+/// A letter of the words that are compared. A grace note has no length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Tone {
+    pitch: u8,
+    length: Time,
+}
+
+/// The sounding notes of a score, by onset and then from low to high, whatever their voice.
+#[derive(Clone, Debug)]
+pub struct ScoreNotes(Sheet);
+
+impl ScoreNotes {
+    /// The size of the largest file that is read.
+    pub const MAX_BYTES: usize = musicxml::MAX_BYTES;
+
+    /// Reads MusicXML, plain or compressed.
+    pub fn read(musicxml: &[u8]) -> Result<ScoreNotes, CompareError> {
+        let mut sheet = musicxml::read(musicxml)?;
+        if sheet.notes.len() > MOST_NOTES {
+            return Err(CompareError::TooManyNotes { notes: sheet.notes.len(), limit: MOST_NOTES });
+        }
+        // Unisons go by length, so that the order of the voices does not matter.
+        sheet.notes.sort_by_key(|note| {
+            (note.onset, (note.length > Time::ZERO).then_some((note.pitch, note.length)))
+        });
+        Ok(ScoreNotes(sheet))
+    }
+
+    /// The edits that turn these notes into `other`.
+    pub fn compare(&self, other: &ScoreNotes, options: CompareOptions) -> Comparison {
+        let [from, to] = [self, other].map(|score| {
+            let tones =
+                score.0.notes.iter().map(|note| Tone { pitch: note.pitch, length: note.length });
+            tones.collect::<Vec<_>>()
+        });
+        Comparison::new([&self.0, &other.0], &stretches(&from, &to, options), options)
+    }
+}
+
+fn stretches(from: &[Tone], to: &[Tone], options: CompareOptions) -> Vec<Stretch<f64>> {
+    // An upper bound could depend on the direction, and a distance should not.
+    if from > to {
+        let turned =
+            |stretch: Stretch<f64>| Stretch { from: stretch.to, to: stretch.from, ..stretch };
+        return stretches(to, from, options).into_iter().map(turned).collect();
+    }
+    match options.model {
+        EditModel::Levenshtein => aligned(from, to, options.burst, |_, _| None),
+        EditModel::Fragment => {
+            let apart =
+                aligned(from, to, options.burst, |i, j| fragment::leap(&from[..i], &to[..j]));
+            // Rules that overlap have no order in time, which a burst needs.
+            if options.burst { apart } else { fragment::refined(from, to, &apart) }
+        }
+    }
+}
+
+fn aligned(
+    from: &[Tone],
+    to: &[Tone],
+    burst: bool,
+    leap: impl Fn(usize, usize) -> Option<Leap>,
+) -> Vec<Stretch<f64>> {
+    if burst {
+        return align::<_, 2>(from, &Burst::new(EDIT, FURTHER_SLIP), to, leap);
+    }
+    let unit = Free::new(|a: Option<&Tone>, b: Option<&Tone>| if a == b { 0.0 } else { EDIT });
+    align::<_, 1>(from, &unit, to, leap)
+}
+
+/// Whether `cost` is surely the least that the model allows.
+fn is_exact(cost: f64, options: CompareOptions) -> bool {
+    // The table misses only edits that overlap, and those are two at least.
+    let two_edits = EDIT + if options.burst { FURTHER_SLIP } else { EDIT };
+    options.model == EditModel::Levenshtein || cost <= two_edits
+}
