@@ -40,6 +40,8 @@ pub use grammar::{BarCounts, Grammar, GrammarError, Trainer};
 
 mod listen;
 
+mod merge;
+
 mod midi;
 pub use midi::{
     MAX_MIDI_BYTES, MidiError, MidiLimit, MidiSummary, MidiWarning, TrackRole, TrackSummary,
@@ -57,7 +59,7 @@ mod mutation;
 mod notation;
 mod pipeline;
 pub use pipeline::{
-    BarSummary, Error, Hint, Options, Progress, Stage, Transcriber, Transcription, transcribe,
+    BarSummary, Error, Hint, MergeError, Options, Progress, Stage, Transcriber, Transcription, transcribe,
 };
 
 mod rhythm;

@@ -2,6 +2,7 @@
 
 mod checks;
 mod error;
+mod merging;
 mod options;
 mod progress;
 mod transcription;
@@ -12,6 +13,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 pub use error::{Error, Hint};
+pub use merging::MergeError;
 pub use options::Options;
 pub(crate) use progress::Monitor;
 pub use progress::{Progress, Stage};

@@ -114,6 +114,22 @@ pub(crate) fn parse(
     parse_with(performance, evidence, request, weights)
 }
 
+/// Finds the bars of notes that lie exactly on their header's clock.
+pub(crate) fn draw_bars(
+    performance: &Performance,
+    evidence: Option<&Evidence>,
+    request: &Request<'_>,
+) -> Result<Parsed, Error> {
+    let weights = if evidence.is_some() { Weights::WITH_NETWORK } else { Weights::ALONE };
+    let mut planner = Planner::new(performance, evidence, request, weights);
+    let clock = performance.header.clock.as_ref().ok_or(Error::NoGrid)?;
+    let fit = grid::Fit::of(&performance.notes, clock, &grid::Sections::new(&[]));
+    let fit = grid::Fit { lag: 0.0, sequenced: true, ..fit };
+    let (plan, best) = true_grid::own_bars(&mut planner, clock, &fit)?.ok_or(Error::Unwritable)?;
+    let (_, best) = steering::obey_hints(&planner, plan, best)?;
+    Ok(Parsed { grammars: planner.into_grammars(), readings: vec![best] })
+}
+
 pub(crate) fn parse_with(
     performance: &Performance,
     evidence: Option<&Evidence>,

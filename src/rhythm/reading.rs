@@ -76,7 +76,7 @@ impl Reading {
     }
 
     /// The bar that holds a time, or the nearest.
-    pub(super) fn bar_at(&self, time: Time) -> &Bar {
+    pub(crate) fn bar_at(&self, time: Time) -> &Bar {
         let bars = &self.timeline.bars;
         &bars[bars.partition_point(|bar| bar.start <= time).max(1) - 1]
     }
@@ -88,7 +88,7 @@ impl Reading {
     }
 
     /// The meter of the most bars.
-    pub(super) fn main_meter(&self) -> Meter {
+    pub(crate) fn main_meter(&self) -> Meter {
         let mut meters: Vec<Meter> = self.timeline.bars.iter().map(|bar| bar.meter).collect();
         meters.sort_unstable();
         meters

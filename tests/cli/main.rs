@@ -5,6 +5,7 @@ mod compare;
 mod formats;
 mod hints;
 mod inputs;
+mod merge;
 mod sandbox;
 mod single;
 mod train;

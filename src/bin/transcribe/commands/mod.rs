@@ -5,6 +5,7 @@ mod compare;
 mod grammar;
 mod info;
 mod manual;
+mod merge;
 mod train;
 
 use clap::Subcommand;
@@ -15,6 +16,8 @@ use crate::failure::Outcome;
 pub enum Command {
     /// Print the distance between two scores, and the edits by bar
     Compare(Box<compare::CompareArgs>),
+    /// Write one score from several takes of a piece
+    Merge(Box<merge::MergeArgs>),
     /// Show or check a grammar
     #[command(subcommand)]
     Grammar(grammar::GrammarCommand),
@@ -32,6 +35,7 @@ impl Command {
     pub fn run(self) -> Outcome {
         match self {
             Command::Compare(args) => compare::run(&args),
+            Command::Merge(args) => merge::run(&args),
             Command::Grammar(command) => command.run(),
             Command::Info(args) => info::run(&args),
             Command::Train(args) => train::run(&args),

@@ -1,0 +1,58 @@
+//! `transcribe merge`: one score from several takes.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use clap::Args;
+use swparse::{Format, MAX_MIDI_BYTES, MergeError};
+
+use crate::failure::{Failure, InFile, Outcome};
+use crate::hints::HintArgs;
+use crate::{files, output, terminal};
+
+#[derive(Debug, Args)]
+#[command(after_help = "Example:
+  transcribe merge take1.mid take2.mid take3.mid -o score.musicxml
+
+Three takes or more can outvote each other's slips. The hints apply to every take.")]
+pub struct MergeArgs {
+    /// MIDI recordings of one piece
+    #[arg(value_name = "TAKE", required = true, num_args = 2..)]
+    takes: Vec<PathBuf>,
+    /// The score to write, or - for standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The format, if not the one that the extension names
+    #[arg(long, value_parser = output::format_parser())]
+    format: Option<Format>,
+    #[command(flatten)]
+    hints: HintArgs,
+}
+
+pub fn run(args: &MergeArgs) -> Outcome {
+    let MergeArgs { takes, output, .. } = args;
+    let format = output::format_for(output, args.format)?;
+    files::protect(takes, output)?;
+    let threads = std::thread::available_parallelism().map_or(1, NonZero::get);
+    let transcriber = args.hints.transcriber(threads)?;
+    let midis = takes.iter().map(|take| files::read(take, MAX_MIDI_BYTES));
+    let score =
+        transcriber.merge(&midis.collect::<Outcome<Vec<_>>>()?).map_err(|error| match error {
+            MergeError::Take(take, _) | MergeError::TooLong(take) => {
+                Failure::of_file(&takes[take], error)
+            }
+            MergeError::Unrelated(take, other) => {
+                let other = files::input_name(&takes[other]);
+                Failure::of_file(
+                    &takes[take],
+                    format!("it has too few notes in common with {other} to be the same piece"),
+                )
+            }
+            MergeError::Count => Failure::Usage(error.to_string()),
+            _ => Failure::Run(error.to_string()),
+        })?;
+    score.warnings().iter().for_each(|text| log::warn!("{text}"));
+    files::write(output, &score.to_bytes(format).in_file(output)?)?;
+    terminal::status(&output::closing_line(output, &score));
+    Ok(())
+}

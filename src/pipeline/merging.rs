@@ -1,0 +1,104 @@
+//! From several takes to one score.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::{Error, Monitor, Take, Transcriber, Transcription};
+use crate::merge::{Consensus, MOST_NOTES, Parse, Unrelated};
+use crate::music::{Meter, Performance};
+use crate::rhythm::{self, Hints, Offer, Parsed, Request};
+
+/// Each pair of takes is compared.
+const MOST_TAKES: usize = 64;
+
+/// Why takes could not be merged. They are numbered from 0.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum MergeError {
+    /// There are none, or too many.
+    #[error("a merge needs 1 to {MOST_TAKES} takes")]
+    Count,
+    /// One take cannot be transcribed.
+    #[error("{1}")]
+    Take(usize, Error),
+    /// One take is too long.
+    #[error("the take has more than the limit of {MOST_NOTES} notes for a merge")]
+    TooLong(usize),
+    /// The first take is not of the same piece as the second.
+    #[error("two of the takes have too few notes in common to be of one piece")]
+    Unrelated(usize, usize),
+    /// The grammars cannot write what the takes agree on.
+    #[error("{0}")]
+    Unwritable(Error),
+}
+
+impl Transcriber {
+    /// The score of least expected error over the best parses of several takes of one piece.
+    ///
+    /// It has the notes that at least half of the takes have. Its moments in seconds are those of
+    /// the take with the middle number of notes.
+    ///
+    /// # Errors
+    ///
+    /// See [`MergeError`].
+    pub fn merge(&self, midis: &[impl AsRef<[u8]>]) -> Result<Transcription, MergeError> {
+        if !(1..=MOST_TAKES).contains(&midis.len()) {
+            return Err(MergeError::Count);
+        }
+        let mut unwatched = |_| ControlFlow::Continue(());
+        let monitor = Monitor::new(&mut unwatched);
+        let (mut parsed, mut warnings) = (Vec::new(), Vec::new());
+        for (index, midi) in midis.iter().enumerate() {
+            let of_take = |error| MergeError::Take(index, error);
+            let take = self.take(midi.as_ref(), &monitor).map_err(of_take)?;
+            if take.performance.notes.len() > MOST_NOTES {
+                return Err(MergeError::TooLong(index));
+            }
+            let reading = self.parse(&take, 1, &monitor).map_err(of_take)?.readings.swap_remove(0);
+            warnings.extend(take.warnings.iter().map(|text| format!("take {}: {text}", index + 1)));
+            parsed.push((take.performance, reading));
+        }
+        let takes: Vec<_> =
+            parsed.iter().map(|(performance, reading)| Parse { performance, reading }).collect();
+        let consensus =
+            Consensus::of(&takes).map_err(|Unrelated(a, b)| MergeError::Unrelated(a, b))?;
+
+        let model = takes[consensus.model].reading;
+        let meters = model.timeline.bars.iter().map(|bar| bar.meter);
+        let barred =
+            self.draw_bars(&consensus.main, meters.chain(a_beat_longer(model.main_meter())));
+        let Parsed { grammars, mut readings } = barred.map_err(MergeError::Unwritable)?;
+        let mut reading = readings.swap_remove(0);
+        reading.timeline.swing = model.timeline.swing;
+        let performance = Arc::new(consensus.complete(&mut reading.timeline));
+        let take = Take { evidence: self.listen(&performance), performance, warnings };
+        Ok(self.notate(&take, &grammars, reading))
+    }
+
+    /// Parses notes that lie exactly on their clock, in the given grammars or else in `meters`.
+    fn draw_bars(
+        &self,
+        notes: &Performance,
+        meters: impl Iterator<Item = Meter>,
+    ) -> Result<Parsed, Error> {
+        let mut grammars = self.given.clone();
+        if grammars.is_empty() {
+            let meters = std::collections::BTreeSet::from_iter(meters);
+            grammars.extend(meters.into_iter().filter_map(|meter| self.grammar_for(meter)));
+        }
+        let hints = &Hints { pickup: self.options.pickup, ..Hints::default() };
+        let request =
+            Request { offer: Offer::Given(grammars), hints, readings: 1, keep_going: &|_| true };
+        rhythm::draw_bars(notes, self.listen(notes).as_ref(), &request)
+            .map_err(|error| self.explain(error))
+    }
+
+    fn listen(&self, notes: &Performance) -> Option<crate::listen::Evidence> {
+        self.options.network.then(|| crate::listen::listen(notes, self.options.threads))
+    }
+}
+
+/// A bar of this meter lets the bar lines recover where most takes gained a beat.
+fn a_beat_longer(meter: Meter) -> Option<Meter> {
+    Meter::new(meter.numerator() + meter.numerator() / meter.beats(), meter.denominator())
+}
