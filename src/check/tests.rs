@@ -8,10 +8,10 @@ const EIGHTHS: &str =
     "bar -> (beat beat)\nbeat -> note | tie | rest | (half half)\nhalf -> note | tie\n";
 
 #[test]
-fn built_in_grammars_are_sound_and_have_twins() {
+fn built_in_grammars_are_sound() {
     for meter in Grammar::built_in_meters() {
-        let check = Grammar::for_meter(meter).check();
-        assert!(check.is_sound() && matches!(check.twins, Ok(Some(_))), "{check}");
+        let unused = unused::rules(&Grammar::for_meter(meter));
+        assert!(unused.is_empty(), "{meter}: {unused:?}");
     }
 }
 

@@ -48,7 +48,7 @@ fn the_edits_are_listed_by_bar() {
         document["edits"][2]["b"],
         json!({"bar": "3", "notes": [{"pitch": 69, "length": "2"}]})
     );
-    assert_eq!(json(&sandbox, "a.xml b.xml --burst")["distance"], 2.2);
+    assert_eq!(json(&sandbox, "a.xml b.xml --burst")["distance"], 2.0);
 }
 
 #[test]

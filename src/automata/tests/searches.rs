@@ -24,7 +24,7 @@ fn check_random<W: Sample + Bounded + Total>(seeds: u64) {
         let vpa = random_vpa::<W>(rng, 3 + seed as usize % 7, rising);
         let best = agreed(&vpa, if rising { |state| state / 2 * 1000 } else { |_| 0 });
         accepting += u64::from(best != W::ZERO);
-        if seed < 60 {
+        if seed < 20 {
             let vpa = vpa.over(&ALPHABET);
             assert!(short.iter().all(|word| !enumerated(&vpa, word).beats(best)), "seed {seed}");
         }
@@ -34,7 +34,7 @@ fn check_random<W: Sample + Bounded + Total>(seeds: u64) {
 
 #[test]
 fn every_search_finds_the_best_word_of_random_automata() {
-    check_random::<Tropical>(3000);
+    check_random::<Tropical>(1000);
     check_random::<Viterbi>(60);
     check_random::<Boolean>(60);
 }

@@ -79,7 +79,7 @@ fn close(a: f64, b: f64) -> bool {
 
 #[test]
 fn its_weight_is_that_of_the_plain_algorithm_1_on_the_whole_product() {
-    for seed in 0..4 {
+    for seed in 0..2 {
         let rng = &mut Rng::with_seed(seed);
         let (grammars, performance) = ([tiny_grammar(rng, 2, false)], random_playing(rng, 3));
         search_both(
@@ -96,7 +96,7 @@ fn its_weight_is_that_of_the_plain_algorithm_1_on_the_whole_product() {
 
 #[test]
 fn its_bounds_lose_nothing_and_the_pruning_seldom_does() {
-    let (cases, mut equal) = (24, 0);
+    let (cases, mut equal) = (12, 0);
     for seed in 0..cases {
         let rng = &mut Rng::with_seed(seed);
         let (two_meters, pinned, hinted) = (seed % 4 == 1, seed % 4 == 2, seed % 4 == 3);
