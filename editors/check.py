@@ -124,9 +124,11 @@ def read_with_lilypond(score: Path) -> list[Note]:
     source = score.with_suffix(".ly")
     compressed = ["--compressed"] if score.suffix == ".mxl" else []
     run("musicxml2ly", "--midi", *compressed, "-o", source, score, complaints="error")
-    # `\articulate` would play ornaments out and bend the time.
-    source.write_bytes(source.read_bytes().replace(rb"\articulate", b""))
-    run("lilypond", "-dno-print-pages", "-o", score.parent, source, complaints="error:|barcheck")
+    # The first `\score` only engraves, which is slow. `\articulate` would bend the time.
+    music, _, playing = source.read_text(encoding="utf-8").split("\\score {")
+    playing = playing.replace("\\articulate", "")
+    source.write_text(f"{music}\\score {{{playing}", encoding="utf-8")
+    run("lilypond", "-o", score.parent, source, complaints="error:|barcheck")
     played = mido.MidiFile(score.with_suffix(".midi"))
     notes, tick = [], 0
     for message in mido.merge_tracks(played.tracks):

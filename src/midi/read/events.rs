@@ -56,7 +56,11 @@ impl<'a> Iterator for Events<'a> {
                 self.rest = &[];
             }
             match self.take()? {
-                Some(TrackEventKind::Meta(MetaMessage::EndOfTrack)) => self.ended = true,
+                Some(TrackEventKind::Meta(MetaMessage::EndOfTrack)) => {
+                    self.ended = true;
+                    // Or any text left after the end would be played as notes.
+                    self.running_status = None;
+                }
                 Some(kind) => {
                     self.ended = false;
                     return Some((self.tick, kind));

@@ -54,6 +54,12 @@ fn events_after_an_early_end_of_track_and_overshooting_values_are_read() {
 }
 
 #[test]
+fn text_after_the_end_of_a_track_is_not_played() {
+    let bytes = file(&[&format!("{TUNE} +0 ff 2f 00 'Saved_by_a_sequencer'")]);
+    assert_eq!((played(&bytes), warnings(&bytes)), (played(&file(&[TUNE])), vec![]));
+}
+
+#[test]
 fn a_damaged_track_is_reported_and_spares_the_others() {
     for damage in ["+0 90 ff ff", "ff ff ff ff ff", "+0 ff 01 7f"] {
         let bytes = file(&[&format!("{TUNE} {damage} {TUNE}"), TUNE]);
