@@ -59,7 +59,8 @@ mod mutation;
 mod notation;
 mod pipeline;
 pub use pipeline::{
-    BarSummary, Error, Hint, MergeError, Options, Progress, Stage, Transcriber, Transcription, transcribe,
+    BarSummary, Error, Hint, MergeError, Options, Progress, Stage, Transcriber, Transcription,
+    transcribe,
 };
 
 mod rhythm;

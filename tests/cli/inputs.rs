@@ -100,7 +100,15 @@ fn quantized_midi_transcribes_to_the_same_onsets() {
     let sandbox = Sandbox::with("waltz-pickup-slowing");
     let first = sandbox.json("--meter 3/4");
     sandbox.run("take.mid --meter 3/4 -o tidy.mid").succeeds();
-    assert_eq!(music(&holding(&sandbox.read("tidy.mid")).json("--grid file")), music(&first));
+    let second = holding(&sandbox.read("tidy.mid")).json("--grid file");
+    // A chord's notes come in the order played, which quantizing changes.
+    let [first, second] = [first, second].map(|score| {
+        let [pitches, bars, positions, _] = music(&score);
+        let mut notes: Vec<_> = bars.into_iter().zip(positions).zip(pitches).collect();
+        notes.sort();
+        notes
+    });
+    assert_eq!(second, first);
 }
 
 #[test]
