@@ -167,7 +167,7 @@ fn file_bars(
 }
 
 /// The file's tempo, under bars of the search's choosing.
-fn own_bars(
+pub(super) fn own_bars(
     planner: &mut Planner<'_>,
     clock: &Clock,
     fit: &Fit,

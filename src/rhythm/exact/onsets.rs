@@ -4,7 +4,6 @@ use super::MOST_MARKINGS;
 use crate::grammar::Leaf;
 use crate::music::Time;
 use crate::rhythm::Error;
-use crate::rhythm::grid::Pin;
 use crate::rhythm::lane::{Interval, Spot};
 use crate::rhythm::model::{Arrival, Model};
 use crate::rhythm::pulse::{Expectation, LogSteps, Pulse};
@@ -128,7 +127,8 @@ impl<'a> Onsets<'a> {
 
     fn off_grid(&self, onset: Onset) -> f32 {
         let pinned = self.model.pin.as_ref().zip(self.inputs[onset.stroke].stroke.moment.on_grid);
-        pinned.map_or(0.0, |(pin, played)| pin.cost(played, onset.at, self.spot(onset)))
+        let cost = pinned.map(|(pin, played)| pin.cost(played, onset.at, self.spot(onset)));
+        cost.map_or(0.0, |cost| self.model.weights.off_grid * cost)
     }
 
     /// What an onset costs whatever came before it.
@@ -178,7 +178,7 @@ impl<'a> Onsets<'a> {
             let finest =
                 self.model.lanes.iter().map(|lane| lane.meter.denominator()).fold(16, u8::max);
             let unit = Time::WHOLE.units() / i64::from(finest);
-            let reach = Pin::REACH.units() + sixteenth;
+            let reach = pin.reach.units() + sixteenth;
             let placed = |onset: Onset| {
                 let meter = self.model.lanes[usize::from(onset.lane)].meter;
                 let mut times: Vec<Time> = (-reach..=reach)
