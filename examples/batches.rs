@@ -3,22 +3,19 @@
 //! `batches CORPUS` answers each line `train|validate SEED REAL_SHARE` with one batch.
 //! With no argument it prints a manifest of their layout.
 
+mod corpus;
+
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::path::Path;
+use std::env;
 
-use swparse::training::{Batches, Corpus, SourceError, manifest};
-
-const HELD_OUT_PIECES: &str = include_str!("../training/held-out.txt");
-/// One in so many songs is held out, by the number in its name.
-const HELD_OUT_SONGS: u64 = 40;
-const HELD_OUT_POP: u64 = 10;
+use swparse::training::{Batches, SourceError, manifest};
 
 fn main() -> Result<(), SourceError> {
     let Some(folder) = env::args_os().nth(1) else {
         return Ok(writeln!(io::stdout(), "{}", manifest())?);
     };
-    let [training, held_out] = load(Path::new(&folder))?;
+    let [training, held_out] = corpus::load(Path::new(&folder))?;
     eprintln!("pieces, songs, pop: {:?}, and {:?} held out", training.counts(), held_out.counts());
     if training.counts().contains(&0) || held_out.counts().contains(&0) {
         return Err("the corpus lacks a kind of music".into());
@@ -37,53 +34,4 @@ fn main() -> Result<(), SourceError> {
         output.flush()?;
     }
     Ok(())
-}
-
-/// The music to train on, and the music that is held out.
-fn load(folder: &Path) -> Result<[Corpus; 2], SourceError> {
-    let mut corpora = [Corpus::default(), Corpus::default()];
-    let pieces = files(&folder.join("train/scores"), ".musicxml.gz")?;
-    for (name, path) in files(&folder.join("train/piano"), ".mid")? {
-        // The shortest match, so that a piece is one piece with or without its repeats.
-        let pieces = pieces.iter().map(|piece| piece.0.as_str());
-        let piece = pieces.filter(|piece| name.starts_with(&format!("{piece}_"))).min();
-        let piece = piece.ok_or_else(|| format!("{name}: no such score"))?;
-        let corpus = &mut corpora[usize::from(HELD_OUT_PIECES.lines().any(|line| line == piece))];
-        let table = read(&path.with_extension("notes.tsv.gz"))?;
-        corpus
-            .add_concert(piece, &read(&path)?, &table)
-            .map_err(|error| format!("{name}: {error}"))?;
-    }
-    for (name, path) in files(&folder.join("lieder"), ".mxl")? {
-        let corpus = &mut corpora[usize::from(number(&name)?.is_multiple_of(HELD_OUT_SONGS))];
-        corpus.add_song(&read(&path)?).map_err(|error| format!("{name}: {error}"))?;
-    }
-    for (name, path) in files(&folder.join("pop"), ".mid")? {
-        let corpus = &mut corpora[usize::from(number(&name)?.is_multiple_of(HELD_OUT_POP))];
-        let beats = String::from_utf8(read(&path.with_extension("beats.txt"))?)?;
-        corpus.add_pop(&read(&path)?, &beats).map_err(|error| format!("{name}: {error}"))?;
-    }
-    Ok(corpora)
-}
-
-/// The files whose names have an ending, in order, each with its name less that ending.
-fn files(folder: &Path, ending: &str) -> Result<Vec<(String, PathBuf)>, SourceError> {
-    let mut files = Vec::new();
-    for entry in fs::read_dir(folder).map_err(|error| format!("{}: {error}", folder.display()))? {
-        let entry = entry?;
-        if let Some(name) = entry.file_name().to_string_lossy().strip_suffix(ending) {
-            files.push((name.to_owned(), entry.path()));
-        }
-    }
-    files.sort();
-    Ok(files)
-}
-
-fn read(path: &Path) -> Result<Vec<u8>, SourceError> {
-    Ok(fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?)
-}
-
-fn number(name: &str) -> Result<u64, SourceError> {
-    let digits = name.trim_start_matches(char::is_alphabetic);
-    Ok(digits.parse().map_err(|_| format!("{name}: no number in the name"))?)
 }

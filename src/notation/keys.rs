@@ -30,6 +30,9 @@ const FOREIGN_OPENING: f32 = 6.0;
 const FOREIGN_CLOSE: f32 = 4.0;
 /// For a home key whose tonic is not the last bass note.
 const FOREIGN_LAST_BASS: f32 = 3.0;
+/// For each sharp or flat of the opening key, and for a minor one: it decides when little else does.
+const ACCIDENTAL: f32 = 0.3;
+const MINOR: f32 = 0.3;
 /// For each bar under another signature than the file's.
 const AGAINST_FILE: f32 = 1.5;
 
@@ -49,8 +52,8 @@ const RELATIONS: [[[f32; 12]; 2]; 2] = [
 pub(super) struct Tonality {
     /// For each bar.
     pub signatures: Vec<Key>,
-    /// Each local key with its start, in order, named so as to lie near the signature.
-    pub local: Vec<(Time, Key)>,
+    /// Each local key with its start, in order. [`key_near`] names it.
+    pub local: Vec<(Time, usize)>,
 }
 
 /// `tones` are those of all parts, in order. A `given` key holds throughout.
@@ -61,10 +64,8 @@ pub(super) fn find(take: Take, tones: &[Tone], bars: usize, given: Option<Key>) 
         Some(key) => vec![key; bars],
         None => signatures(take, tones, &passages, &local, bars),
     };
-    let named = passages.iter().zip(&local).map(|(passage, &local)| {
-        let start = tones[passage.start].onset;
-        (start, key_near(local, signatures[take.bar_index(start)].fifths()))
-    });
+    let named =
+        passages.iter().zip(&local).map(|(passage, &local)| (tones[passage.start].onset, local));
     Tonality { local: named.collect(), signatures }
 }
 
@@ -92,6 +93,10 @@ fn fifths_up(from: usize, to: usize) -> usize {
     (KEYS + to - from) % 12
 }
 
+fn rarity(key: usize) -> f32 {
+    ACCIDENTAL * f32::from(usual_fifths(key, None).abs()) + MINOR * f32::from(key >= 12)
+}
+
 fn local_keys(tones: &[Tone], passages: &[Range<usize>]) -> Vec<usize> {
     let costs: [[f32; KEYS]; 12] = std::array::from_fn(|class| {
         std::array::from_fn(|key| -PROFILES[key / 12][fifths_up(tonic(key), class)].ln())
@@ -100,7 +105,7 @@ fn local_keys(tones: &[Tone], passages: &[Range<usize>]) -> Vec<usize> {
         // Doublings and repetitions say little more than one note does.
         let mut counts = [0.0_f32; 12];
         tones[passages[step].clone()].iter().for_each(|tone| counts[fifths_of(tone.pitch)] += 1.0);
-        let mut total = [0.0; KEYS];
+        let mut total = if step == 0 { std::array::from_fn(rarity) } else { [0.0; KEYS] };
         for (count, costs) in counts.into_iter().zip(&costs).filter(|(count, _)| *count > 0.0) {
             total.iter_mut().zip(costs).for_each(|(total, cost)| *total += count.sqrt() * cost);
         }
@@ -137,8 +142,8 @@ fn signatures(
     let stay = |bar: usize| {
         std::array::from_fn::<_, KEYS, _>(|home| {
             let mut cost = costs[bar][home] / counts[bar].max(1.0).sqrt();
-            if bar == 0 && local.first() != Some(&home) {
-                cost += FOREIGN_OPENING;
+            if bar == 0 {
+                cost += f32::from(local.first() != Some(&home)) * FOREIGN_OPENING;
             }
             if bar + 1 == bars {
                 let closes = local.last().is_some_and(|&last| tonic(last) == tonic(home));
@@ -197,7 +202,7 @@ fn usual_fifths(key: usize, before: Option<Key>) -> i8 {
 }
 
 /// The name of a key that lies within six fifths of a signature.
-fn key_near(key: usize, fifths: i8) -> Key {
+pub(super) fn key_near(key: usize, fifths: i8) -> Key {
     let up = ((key % 12) as i8 - fifths + 6).rem_euclid(12) - 6;
     Key(KeySignature { fifths: fifths + up, minor: key >= 12 })
 }

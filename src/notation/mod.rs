@@ -8,17 +8,23 @@ mod accidentals;
 mod beams;
 mod clefs;
 mod events;
+pub(crate) mod habits;
 mod hands;
 mod instruments;
 mod keys;
 mod lengths;
 mod marks;
+mod moments;
 mod ornaments;
 mod path;
 mod pickup;
 mod spelling;
 mod stems;
-mod take;
+pub(crate) mod take;
+#[cfg(feature = "training")]
+pub(crate) mod teach;
+#[cfg(test)]
+pub(crate) mod tests;
 mod touch;
 mod values;
 mod voices;
@@ -89,7 +95,7 @@ pub(crate) fn notate(
 
     let tonality = keys::find(take, &all, bar_count, settings.key);
     let satellites: Vec<Satellite> = drafts.iter().flat_map(|d| &d.satellites).copied().collect();
-    let spellings = spelling::name(take, &all, &tonality);
+    let spellings = spelling::name(take, &tonality);
     let graces = satellites.iter().filter(|satellite| satellite.form == Form::Grace);
     let mut graces: Vec<(usize, usize)> = graces.map(|grace| (grace.host, grace.note)).collect();
     graces.sort_unstable();

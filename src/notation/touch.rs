@@ -1,6 +1,7 @@
 //! Signs for how a note is played: staccato, rolled chords and fermatas.
 
-use super::take::{Take, Tone, chords};
+use super::moments::by_staff;
+use super::take::{Take, Tone};
 use crate::listen::Head;
 use crate::listen::classes::Sign;
 use crate::music::{Seconds, Time};
@@ -17,14 +18,10 @@ const ROLL_GAP: Seconds = 0.035;
 
 /// `pauses` are the spans between onsets at which the pulse stops.
 pub(super) fn mark(take: Take, tones: &mut [Tone], pauses: &[(Time, Time)]) {
-    for staff in 0..2 {
-        let mut own: Vec<Tone> = tones.iter().filter(|tone| tone.staff == staff).copied().collect();
-        staccatos(take, &mut own);
-        for chord in chords(&own) {
-            roll(&mut own[chord]);
-        }
-        tones.iter_mut().filter(|tone| tone.staff == staff).zip(own).for_each(|(a, b)| *a = b);
-    }
+    by_staff(tones, |tones| {
+        staccatos(take, tones);
+        tones.chunk_by_mut(|a, b| a.onset == b.onset).for_each(roll);
+    });
     for tone in tones {
         let pause = pauses.get(pauses.partition_point(|pause| pause.1 < tone.end));
         tone.signs.fermata = pause.is_some_and(|pause| pause.1 == tone.end);

@@ -5,6 +5,7 @@ mod arrange;
 mod batch;
 mod chance;
 mod compose;
+mod copyist;
 mod labels;
 mod lesson;
 mod perform;
@@ -13,4 +14,5 @@ mod take;
 mod vary;
 
 pub use batch::{Batches, manifest};
+pub use copyist::{HABITS, fit_habits};
 pub use sources::{Corpus, SourceError};

@@ -25,14 +25,16 @@ impl Anchor {
             let attributes = [("type", kind), ("line", "yes")];
             self.direction(xml, "below", |xml| xml.empty("pedal", &attributes), |_| ());
         };
+        let quarters = |beats: f64| beats * meter.beat_length().quarters();
         match mark {
             Mark::Tempo(beats) => self.direction(
                 xml,
                 "above",
                 |xml| metronome(xml, beats, meter),
-                |xml| playback_tempo(xml, beats, meter),
+                // LilyPond's importer takes only whole numbers here.
+                |xml| playback_tempo(xml, quarters(beats).round().max(1.0)),
             ),
-            Mark::UnprintedTempo(beats) => playback_tempo(xml.line(3), beats, meter),
+            Mark::UnprintedTempo(beats) => playback_tempo(xml.line(3), quarters(beats)),
             Mark::Swing => self.direction(xml, "above", |xml| xml.value("words", "Swing"), swing),
             Mark::Ritardando => words(xml, "above", "rit."),
             Mark::ATempo => words(xml, "above", "a tempo"),
@@ -85,8 +87,8 @@ fn metronome(xml: &mut Xml, beats: f64, meter: Meter) {
     });
 }
 
-fn playback_tempo(xml: &mut Xml, beats: f64, meter: Meter) {
-    let quarters = (100.0 * beats * meter.beat_length().quarters()).round() / 100.0;
+fn playback_tempo(xml: &mut Xml, quarters: f64) {
+    let quarters = (100.0 * quarters).round() / 100.0;
     xml.empty("sound", &[("tempo", &quarters.to_string())]);
 }
 

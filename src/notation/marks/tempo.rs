@@ -66,6 +66,8 @@ fn of_file(take: Take, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
     let changes = take.timeline.clock.points().iter().map(|point| point.0);
     let mut times: Vec<Time> = changes.filter(|&time| start < time && time < end).collect();
     times.insert(0, start);
+    // A tempo ramp may have an event at every tick; one a beat plays the same.
+    times.dedup_by(|next, kept| *next - *kept < take.bar_at(*kept).meter.beat_length());
     times.push(end);
     let quarter =
         |from: Time, to| tempo(take, from, to) * take.bar_at(from).meter.beat_length().quarters();

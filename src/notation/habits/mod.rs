@@ -1,0 +1,69 @@
+//! What copyists usually do, as costs fitted to scores.
+//!
+//! A pass describes a choice by [`Cues`], each one class of a small scale: the leap to the next
+//! note, the place in the bar. Every class has a short row of weights. The rows are summed, and the
+//! positive sums weighted once more, so that cues can work together for a few additions each.
+
+mod beam;
+mod cues;
+#[cfg(any(test, feature = "training"))]
+pub(crate) mod fit;
+
+pub(super) use beam::{Decisions, decide};
+pub(super) use cues::{Cues, depth};
+
+const FORMAT: &[u8] = b"SWHB\x01\0\0\0";
+const WIDTH: usize = 32;
+/// Stored steps in a weight of one.
+const STEPS: f32 = 512.0;
+
+/// The sum of some cues' rows.
+#[derive(Clone, Copy)]
+pub(super) struct Sum([i16; WIDTH]);
+
+impl Sum {
+    pub const NONE: Sum = Sum([0; WIDTH]);
+}
+
+pub(crate) struct Habits {
+    output: [i16; WIDTH],
+    rows: Vec<[i16; WIDTH]>,
+}
+
+impl Habits {
+    /// Reads a built-in file: the format, the output weights, then the rows.
+    pub fn from_bytes(bytes: &[u8]) -> Habits {
+        let body = bytes.strip_prefix(FORMAT).expect("built-in habits have the current format");
+        let mut rows = body.chunks_exact(2 * WIDTH).map(|row| {
+            std::array::from_fn(|lane| i16::from_le_bytes([row[2 * lane], row[2 * lane + 1]]))
+        });
+        Habits { output: rows.next().unwrap_or_default(), rows: rows.collect() }
+    }
+
+    #[inline]
+    pub(super) fn add(&self, mut sum: Sum, cues: &Cues) -> Sum {
+        for &cue in cues.active() {
+            let row = &self.rows[usize::from(cue)];
+            sum.0 = std::array::from_fn(|lane| sum.0[lane].saturating_add(row[lane]));
+        }
+        sum
+    }
+
+    /// In nats, up to a constant that all the options of a choice share.
+    #[inline]
+    pub(super) fn cost(&self, sum: Sum) -> f32 {
+        let terms = sum.0.iter().zip(self.output);
+        let total = terms.map(|(&sum, weight)| i32::from(sum.max(0)) * i32::from(weight));
+        total.fold(0, i32::wrapping_add) as f32 / (STEPS * STEPS)
+    }
+}
+
+/// Shifts costs so that they are -ln of probabilities.
+pub(super) fn normalise(costs: &mut [f32]) {
+    /// Options dearer than the best by this much have no probability to speak of.
+    const NEGLIGIBLE: f32 = 8.0;
+    let least = costs.iter().copied().fold(f32::INFINITY, f32::min);
+    let likely = costs.iter().filter(|&&cost| cost - least < NEGLIGIBLE);
+    let shift = likely.map(|cost| (least - cost).exp()).sum::<f32>().ln() - least;
+    costs.iter_mut().for_each(|cost| *cost += shift);
+}

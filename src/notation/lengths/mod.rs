@@ -1,0 +1,109 @@
+//! Where each note ends as written, which is seldom where its key came up.
+//!
+//! Each chord gets a few candidate ends. Every note prices them by the habits of copyists and by
+//! the network's evidence, and the chord takes the cheapest ends, with a price on parting.
+
+mod describe;
+mod ends;
+mod exact;
+
+use std::sync::LazyLock;
+
+pub(super) use describe::Hearing;
+pub(super) use ends::End;
+
+use super::habits::{Habits, Sum, normalise};
+use super::moments::{Moments, by_staff};
+use super::path::least;
+use super::take::{Take, Tone};
+use crate::listen::Head;
+use crate::listen::classes::{self, Ending};
+use crate::music::Time;
+
+static HABITS: LazyLock<Habits> =
+    LazyLock::new(|| Habits::from_bytes(include_bytes!("../habits/lengths.weights")));
+
+/// The weights of the network's costs beside the habits'.
+const ENDING_WEIGHT: f32 = 0.4;
+const COVERED_WEIGHT: f32 = 0.2;
+const LENGTH_WEIGHT: f32 = 0.2;
+// Costs in nats.
+/// For neighbours in a chord that end apart.
+const PARTING: f32 = 1.0;
+/// For ending before, at and after the staff's next onset. The likeliest end alone would write
+/// too few rests and held notes, since each has several lengths that share its probability.
+const ENDING_COSTS: [f32; 3] = [0.0, 0.3, 0.0];
+
+/// Sets each tone's end, after its onset.
+pub(super) fn choose(take: Take, tones: &mut [Tone]) {
+    choose_by(&HABITS, take, tones);
+}
+
+pub(super) fn choose_by(habits: &Habits, take: Take, tones: &mut [Tone]) {
+    let exact = take.timeline.sequenced && exact::read(take, tones);
+    if exact && tones.iter().all(|tone| tone.end > tone.onset) {
+        return;
+    }
+    let both = tones.to_vec();
+    let both = Moments::new(take, &both);
+    by_staff(tones, |tones| {
+        let hearing = Hearing::new(take, tones, &both);
+        let (mut ends, mut costs, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, moment) in hearing.staff.list.iter().enumerate() {
+            hearing.list_ends(at, &mut ends);
+            costs.clear();
+            for index in moment.tones.clone() {
+                let (first, tone, shared) =
+                    (costs.len(), &tones[index], hearing.describe_note(index));
+                let sum = habits.add(Sum::NONE, &shared.cues);
+                costs.extend(ends.iter().map(|end| {
+                    let cues = hearing.describe_end(index, end, &shared);
+                    cues.map_or(f32::INFINITY, |cues| habits.cost(habits.add(sum, &cues)))
+                }));
+                normalise(&mut costs[first..]);
+                for (cost, end) in costs[first..].iter_mut().zip(&ends) {
+                    *cost += outside_cost(take, tone, end);
+                }
+            }
+            cheapest_ends(&mut costs, &ends, &mut chosen);
+        }
+        for (tone, end) in tones.iter_mut().zip(chosen) {
+            if !exact || tone.end == tone.onset {
+                tone.end = end;
+            }
+        }
+    });
+}
+
+fn outside_cost(take: Take, tone: &Tone, end: &End) -> f32 {
+    let ending = match (end.covered, end.meets) {
+        (0, false) => Ending::Before,
+        (0, true) => Ending::At,
+        _ => Ending::After,
+    } as usize;
+    let heard = take.evidence.map_or(0.0, |evidence| {
+        let cost = |head, class| evidence.cost(tone.note, head, class);
+        ENDING_WEIGHT * cost(Head::Ending, ending)
+            + COVERED_WEIGHT * cost(Head::Covered, classes::covered(end.covered_in_both))
+            + LENGTH_WEIGHT * cost(Head::Length, end.span)
+    });
+    ENDING_COSTS[ending] + heard
+}
+
+/// Appends the ends of a chord's notes, given a row of costs for each note from the lowest.
+fn cheapest_ends(costs: &mut [f32], ends: &[End], chosen: &mut Vec<Time>) {
+    let width = ends.len();
+    for start in (width..costs.len()).step_by(width) {
+        let (below, row) = costs[start - width..start + width].split_at_mut(width);
+        let parted = below[least(below)] + PARTING;
+        row.iter_mut().zip(below).for_each(|(cost, below)| *cost += below.min(parted));
+    }
+    let (first, mut above) = (chosen.len(), None);
+    for row in costs.chunks(width).rev() {
+        let best = least(row);
+        let end = above.filter(|&above: &usize| row[above] <= row[best] + PARTING).unwrap_or(best);
+        chosen.push(ends[end].time);
+        above = Some(end);
+    }
+    chosen[first..].reverse();
+}

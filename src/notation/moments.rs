@@ -1,0 +1,118 @@
+//! A row of tones seen chord by chord, with the measures that several passes take of it.
+
+use std::ops::Range;
+
+use super::take::{Take, Tone, chords};
+use crate::music::{Meter, Seconds, Time};
+
+/// The tones that share an onset.
+pub(super) struct Moment {
+    pub tones: Range<usize>,
+    pub onset: Time,
+    /// In the bar.
+    pub position: Time,
+    pub meter: Meter,
+    /// When its middle note was struck, and when its last key came up.
+    pub struck: Seconds,
+    pub release: Seconds,
+    pub low: u8,
+    pub high: u8,
+    /// A bit for each pitch.
+    pub pitches: u128,
+}
+
+/// Tones in order of onset and pitch, and their moments.
+pub(super) struct Moments<'a> {
+    pub tones: &'a [Tone],
+    pub list: Vec<Moment>,
+    /// The index of each tone's moment.
+    pub of_tone: Vec<usize>,
+}
+
+impl<'a> Moments<'a> {
+    pub fn new(take: Take, tones: &'a [Tone]) -> Moments<'a> {
+        let mut bar = take.bar(0);
+        let moment = |range: Range<usize>| {
+            let chord = &tones[range.clone()];
+            if chord[0].onset >= bar.start + bar.meter.bar_length() {
+                bar = take.bar_at(chord[0].onset);
+            }
+            Moment {
+                tones: range,
+                onset: chord[0].onset,
+                position: chord[0].onset - bar.start,
+                meter: bar.meter,
+                struck: chord[chord.len() / 2].struck,
+                release: chord.iter().map(|tone| tone.release).fold(f64::MIN, f64::max),
+                low: chord[0].pitch,
+                high: chord[chord.len() - 1].pitch,
+                pitches: chord.iter().fold(0, |bits, tone| bits | 1 << tone.pitch),
+            }
+        };
+        let list: Vec<Moment> = chords(tones).into_iter().map(moment).collect();
+        let indices = list.iter().enumerate().flat_map(|(at, m)| m.tones.clone().map(move |_| at));
+        Moments { tones, of_tone: indices.collect(), list }
+    }
+
+    /// The moment so many before or after another.
+    pub fn near(&self, moment: usize, offset: isize) -> Option<&Moment> {
+        self.list.get(moment.checked_add_signed(offset)?)
+    }
+
+    /// The moments from `before` ahead of one to `after` past it.
+    pub fn around(&self, moment: usize, before: usize, after: usize) -> &[Moment] {
+        &self.list[moment.saturating_sub(before)..self.list.len().min(moment + after + 1)]
+    }
+
+    /// The tones next below and next above one in its chord.
+    pub fn neighbours(&self, tone: usize) -> [Option<&Tone>; 2] {
+        let chord = &self.list[self.of_tone[tone]].tones;
+        [tone.wrapping_sub(1), tone + 1].map(|at| chord.contains(&at).then(|| &self.tones[at]))
+    }
+
+    /// The tone of a moment that is closest to a pitch.
+    pub fn closest(&self, moment: &Moment, pitch: u8) -> &Tone {
+        let chord = &self.tones[moment.tones.clone()];
+        let above = chord.partition_point(|tone| tone.pitch < pitch).min(chord.len() - 1);
+        let (lower, upper) = (&chord[above.saturating_sub(1)], &chord[above]);
+        if lower.pitch.abs_diff(pitch) < upper.pitch.abs_diff(pitch) { lower } else { upper }
+    }
+}
+
+/// The pitches of some moments together.
+pub(super) fn pitches(moments: &[Moment]) -> u128 {
+    moments.iter().fold(0, |bits, moment| bits | moment.pitches)
+}
+
+/// The semitones up from one pitch to another.
+pub(super) fn leap(from: u8, to: u8) -> i16 {
+    i16::from(to) - i16::from(from)
+}
+
+/// The semitones up from a pitch to the nearest of a set.
+pub(super) fn leap_to_nearest(from: u8, pitches: u128) -> Option<i16> {
+    let up = (pitches >> from).trailing_zeros() as i16;
+    let down = (pitches << (127 - from)).leading_zeros() as i16;
+    (pitches != 0).then_some(if down < up { -down } else { up })
+}
+
+/// The semitones up from a pitch to the lowest and to the highest of a set.
+pub(super) fn leaps_to_extremes(from: u8, pitches: u128) -> [Option<i16>; 2] {
+    let extremes = [pitches.trailing_zeros() as i16, 127 - pitches.leading_zeros() as i16];
+    extremes.map(|extreme| (pitches != 0).then_some(extreme - i16::from(from)))
+}
+
+/// Runs a pass on each staff's tones.
+pub(super) fn by_staff(tones: &mut [Tone], mut pass: impl FnMut(&mut [Tone])) {
+    for staff in 0..2 {
+        let mut own: Vec<Tone> = tones.iter().filter(|tone| tone.staff == staff).copied().collect();
+        if !own.is_empty() {
+            pass(&mut own);
+        }
+        tones
+            .iter_mut()
+            .filter(|tone| tone.staff == staff)
+            .zip(own)
+            .for_each(|(old, new)| *old = new);
+    }
+}

@@ -1,0 +1,86 @@
+//! Tempo, fermatas, dynamics and pedal.
+
+use super::sketch::Sketch;
+use crate::music::score::{Dynamic, Mark};
+use crate::music::{Clock, Pedal, Seconds, Time};
+
+/// A bar of four quarter notes for each length of a beat.
+fn paced(beats: &[Seconds]) -> Sketch {
+    let mut sketch = Sketch::new("4/4", &[&"C5 D5 E5 D5 ".repeat(beats.len())]);
+    retime(&mut sketch, |note| beats[note / 4]);
+    sketch
+}
+
+fn retime(sketch: &mut Sketch, gap_after: impl Fn(usize) -> Seconds) {
+    let mut now = 0.0;
+    for (index, note) in sketch.performance.notes.iter_mut().enumerate() {
+        (note.onset, note.release) = (now, now + 0.95 * gap_after(index));
+        now += gap_after(index);
+    }
+    let points = sketch.timeline.placements.iter().zip(&sketch.performance.notes);
+    sketch.timeline.clock = Clock::new(points.map(|(place, note)| (place.onset, note.onset)), 1.0);
+}
+
+fn by_bar(marks: &[(Time, Mark)]) -> Vec<(f64, Mark)> {
+    marks.iter().map(|&(time, mark)| (1.0 + time.quarters() / 4.0, mark)).collect()
+}
+
+#[test]
+fn rubato_gets_one_tempo_and_a_new_section_another() {
+    let rubato = [0.5, 0.53, 0.5, 0.47].repeat(4);
+    assert_eq!(by_bar(&paced(&rubato).score().marks), [(1.0, Mark::Tempo(120.0))]);
+    let marks = paced(&[rubato, vec![1.0; 12]].concat()).score().marks;
+    assert_eq!(by_bar(&marks), [(1.0, Mark::Tempo(120.0)), (17.0, Mark::Tempo(60.0))]);
+}
+
+#[test]
+fn slowing_down_is_a_ritardando_until_the_tempo_returns() {
+    let marks = paced(&[&[0.5; 6][..], &[0.58, 0.7], &[0.5; 6]].concat()).score().marks;
+    assert_eq!(by_bar(&marks[1..]), [(7.0, Mark::Ritardando), (9.0, Mark::ATempo)]);
+}
+
+#[test]
+fn a_pause_is_a_fermata_and_no_change_of_tempo() {
+    let mut sketch = paced(&[0.5; 6]);
+    retime(&mut sketch, |note| if note == 11 { 2.5 } else { 0.5 });
+    let score = sketch.score();
+    let held = score.parts[0].staves[0].voices[0].iter().filter(|event| event.signs.fermata);
+    assert_eq!(held.map(|event| event.onset).collect::<Vec<_>>(), [Time::QUARTER * 11]);
+    assert_eq!(score.marks.len(), 1);
+}
+
+#[test]
+fn a_files_tempo_changes_are_all_kept_and_the_lasting_ones_printed() {
+    let marks = paced(&[0.5, 0.5, 0.625, 1.0, 1.0, 1.0]).sequenced().score().marks;
+    let expected =
+        [(1.0, Mark::Tempo(120.0)), (3.0, Mark::UnprintedTempo(96.0)), (4.0, Mark::Tempo(60.0))];
+    assert_eq!(by_bar(&marks), expected);
+}
+
+#[test]
+fn dynamics_follow_levels_that_last() {
+    let mut sketch = paced(&[0.5; 8]);
+    assert_eq!(sketch.score().parts[0].marks, []);
+    for (index, note) in sketch.performance.notes.iter_mut().enumerate() {
+        note.velocity = if index == 5 || index >= 16 { 86 } else { 48 };
+    }
+    let expected = [(1.0, Mark::Dynamic(Dynamic::Piano)), (5.0, Mark::Dynamic(Dynamic::Forte))];
+    assert_eq!(by_bar(&sketch.score().parts[0].marks), expected);
+}
+
+#[test]
+fn long_pedals_get_lines_and_busy_ones_two_words() {
+    let pedalled = |seconds: Seconds, presses: u8| {
+        let mut sketch = paced(&[0.5; 3]);
+        let starts = (0..presses).map(|index| seconds * f64::from(index));
+        let press =
+            |start: Seconds| Pedal { down: start + 0.1, up: start + seconds, instrument: 0 };
+        sketch.performance.pedal = starts.map(press).collect();
+        by_bar(&sketch.score().parts[0].marks)
+    };
+    assert_eq!(
+        pedalled(2.0, 2),
+        [(1.0, Mark::PedalDown), (2.0, Mark::PedalChange), (3.0, Mark::PedalUp)]
+    );
+    assert_eq!(pedalled(0.5, 12), [(1.0, Mark::WithPedal)]);
+}

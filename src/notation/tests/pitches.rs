@@ -1,0 +1,81 @@
+//! Keys, names and accidentals.
+
+use super::sketch::Sketch;
+use crate::music::KeySignature;
+
+const C_MAJOR: &str = "C4 E4 G4 E4 F4 A4 G4 E4 D4 F4 B3 D4 C4 G3 C4:2 ";
+const A_MINOR: &str = "A3 C4 E4 C4 D4 F4 E4 C4 B3 D4 G#3 B3 A3 E3 A3:2 ";
+
+fn transposed(line: &str, semitones: u8) -> Sketch {
+    let mut sketch = Sketch::new("4/4", &[line]);
+    sketch.performance.notes.iter_mut().for_each(|note| note.pitch += semitones);
+    sketch
+}
+
+fn keys(sketch: &Sketch) -> Vec<String> {
+    let mut keys: Vec<String> = sketch.score().bars.iter().map(|bar| bar.key.to_string()).collect();
+    keys.dedup();
+    keys
+}
+
+fn names(sketch: &Sketch) -> String {
+    sketch.score().notes.iter().map(|note| note.spelling.to_string()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn every_key_is_found_under_its_usual_name() {
+    for (line, names) in [
+        (C_MAJOR, "C Db D Eb E F F# G Ab A Bb B"),
+        (A_MINOR, "Am Bbm Bm Cm C#m Dm Ebm Em Fm F#m Gm G#m"),
+    ] {
+        let found: Vec<String> =
+            (0..12).flat_map(|semitones| keys(&transposed(line, semitones))).collect();
+        assert_eq!(found.join(" "), names);
+    }
+}
+
+#[test]
+fn the_signature_changes_for_a_section_and_not_for_a_visit() {
+    let moved = |phrases: usize, semitones: u8| {
+        let mut sketch = Sketch::new("4/4", &[&C_MAJOR.repeat(16 + phrases)]);
+        let middle = &mut sketch.performance.notes[8 * 15..(8 + phrases) * 15];
+        middle.iter_mut().for_each(|note| note.pitch += semitones);
+        keys(&sketch)
+    };
+    assert_eq!(moved(4, 7), ["C"]);
+    assert_eq!(moved(12, 4), ["C", "E", "C"]);
+}
+
+#[test]
+fn the_user_binds_and_the_file_advises() {
+    let declared = |fifths: i8| {
+        let mut sketch = transposed(C_MAJOR, 1);
+        sketch.performance.header.keys = vec![(0.0, KeySignature { fifths, minor: false })];
+        sketch
+    };
+    assert_eq!(keys(&declared(7)), ["C#"]);
+    assert_eq!(keys(&declared(0)), ["Db"]);
+    assert_eq!(keys(&declared(-4).sequenced()), ["Ab"]);
+    let mut told = declared(7);
+    told.settings.key = "Bbm".parse().ok();
+    assert_eq!(keys(&told), ["Bbm"]);
+    assert!(names(&told).starts_with("Db F Ab"));
+}
+
+#[test]
+fn leading_notes_and_chromatic_lines_are_named_by_where_they_go() {
+    assert!(names(&transposed(A_MINOR, 11)).contains("C# F## A# G#"));
+    let line = format!("{C_MAJOR} C4 C#4 D4 D#4 E4 Eb4 D4 C4 A4 Ab4 G4 G#4 A4 B4 C5:2 {C_MAJOR}");
+    let names = names(&Sketch::new("4/4", &[&line]));
+    assert!(names.contains("C C# D D# E Eb D C A Ab G G# A"), "{names}");
+}
+
+#[test]
+fn an_accidental_lasts_for_its_bar_and_its_octave() {
+    let mut sketch = Sketch::new("4/4", &["F#4 F#4 F#5 G5 F4 G4 F#4 F#4:2 F#4 G4 F4"]).sequenced();
+    sketch.settings.key = "C".parse().ok();
+    let score = sketch.score();
+    let printed =
+        score.parts[0].staves[0].heads.iter().map(|h| if h.accidental { '!' } else { '.' });
+    assert_eq!(printed.collect::<String>(), "!.!.!.!..!.!");
+}

@@ -1,0 +1,114 @@
+//! Hands, lengths, voices and ornaments, from how the notes were played.
+
+use super::sketch::Sketch;
+use crate::listen::{Evidence, Head};
+use crate::music::Hand;
+use crate::music::score::{Form, Ornament};
+
+fn held(line: &str, share: f64) -> String {
+    line.split(' ').map(|word| format!("{word}@{share} ")).collect()
+}
+
+const TUNE: &str = "C5:1 D5:1/2 E5:1/2 F5:1 E5:1 D5:1 G5:1 E5:2 F5:1 E5:1 D5:1 B4:1 C5:4";
+const TUNE_WRITTEN: &str = "C5:4 D5:8 E5:8 F5:4 E5:4 | D5:4 G5:4 E5:2 | F5:4 E5:4 D5:4 B4:4 | C5:1";
+
+#[test]
+fn detached_and_overlapping_playing_give_the_same_values() {
+    for share in [0.65, 0.8, 1.0, 1.08] {
+        assert_eq!(Sketch::new("4/4", &[&held(TUNE, share)]).voices(), [TUNE_WRITTEN], "{share}");
+    }
+}
+
+#[test]
+fn a_real_silence_is_a_rest() {
+    let voices = Sketch::new("4/4", &["C5:1 D5:1 E5:1 r:1 F5:1 E5:1 r:2 D5:1 B4:1 C5:2"]).voices();
+    assert_eq!(voices, ["C5:4 D5:4 E5:4 r:4 | F5:4 E5:4 r:2 | D5:4 B4:4 C5:2"]);
+}
+
+#[test]
+fn the_gate_of_a_sequencer_is_allowed_for() {
+    for gate in [0.8, 0.9, 1.0] {
+        let line = held("C5:1 D5:1 E5:3/4 r:1/4 F5:1 G5:4", gate);
+        let voices = Sketch::new("4/4", &[&line]).sequenced().voices();
+        assert_eq!(voices, ["C5:4 D5:4 E5:8. r:16 F5:4 | G5:1"], "{gate}");
+    }
+}
+
+#[test]
+fn a_hand_keeps_its_line_across_middle_c() {
+    let lines = ["E5:2 G5:2 C6:2 G5:2", "C3:1/2 G3:1/2 C4:1/2 E4:1/2 ".repeat(4).leak()];
+    let voices = Sketch::new("4/4", &lines).voices();
+    assert_eq!(voices[0], "E5:2 G5:2 | C6:2 G5:2");
+    assert_eq!(voices.len(), 2);
+}
+
+#[test]
+fn the_files_hands_outweigh_pitch_and_sure_evidence_does_too() {
+    let mut sketch = Sketch::new("4/4", &["C4:1 D4:1 E4:1 F4:1"]).staves(2);
+    let staves = |sketch: &Sketch, evidence| -> Vec<u8> {
+        sketch.score_with(evidence).notes.iter().map(|note| note.staff).collect()
+    };
+    let mut steps = vec![0; 4 * Head::OUTPUTS];
+    (0..4).for_each(|note| steps[note * Head::OUTPUTS + Head::Staff.offset() + note / 2] = u8::MAX);
+    let evidence = Evidence::from_steps(steps);
+    assert_eq!(staves(&sketch, Some(&evidence)), [1, 1, 0, 0]);
+    let hands = [Hand::Right, Hand::Left, Hand::Right, Hand::Left];
+    sketch.performance.notes.iter_mut().zip(hands).for_each(|(note, hand)| note.hand = Some(hand));
+    assert_eq!(staves(&sketch, Some(&evidence)), [0, 1, 0, 1]);
+}
+
+#[test]
+fn a_melody_over_a_held_note_is_two_voices_and_a_chord_is_one() {
+    let mut sketch =
+        Sketch::new("4/4", &["E5:1 D5:1 C5:1 D5:1 E5:1 F5:1 E5:1 D5:1", "G4:4 G4:4"]).staves(1);
+    assert_eq!(sketch.voices(), ["E5:4 D5:4 C5:4 D5:4 | E5:4 F5:4 E5:4 D5:4", "G4:1 | G4:1"]);
+    sketch.settings.max_voices = 1;
+    assert_eq!(sketch.voices(), ["G4+E5:4 D5:4 C5:4 D5:4 | G4+E5:4 F5:4 E5:4 D5:4"]);
+    let chords = Sketch::new("4/4", &["C4+E4+G4:2 D4+F4+G4:2 C4+E4+G4:4"]).staves(1);
+    assert_eq!(chords.voices(), ["C4+E4+G4:2 D4+F4+G4:2 | C4+E4+G4:1"]);
+}
+
+#[test]
+fn quick_neighbours_fold_into_signs() {
+    for (figure, sign) in [
+        ("D5:1@0.1 xE5:0.52 xD5:0.44 xE5:0.36 xD5:0.28 xE5:0.2 xD5:0.12", Ornament::Trill),
+        ("E5:1@0.1 xD5:0.52 xE5:0.44 xD5:0.36 xE5:0.28 xD5:0.2", Ornament::Trill),
+        ("D5:1@0.1 xC5:0.53 xD5:0.46", Ornament::Mordent),
+        ("gD5:0.14 gE5:0.07 D5:1", Ornament::InvertedMordent),
+        ("gE5:0.21 gD5:0.14 gC5:0.07 D5:1", Ornament::Turn),
+    ] {
+        let sketch = Sketch::new("4/4", &[&format!("G4:1 {figure} G4:2")]);
+        assert_eq!(sketch.voices(), ["G4:4 D5:4 G4:2"], "{figure}");
+        let score = sketch.score();
+        assert_eq!(score.parts[0].staves[0].voices[0][1].signs.ornament, Some(sign));
+        let within = score.notes.iter().filter(|note| note.form == Form::Within(sign));
+        assert_eq!(within.count(), score.notes.len() - 3);
+    }
+}
+
+#[test]
+fn other_strays_are_grace_notes_or_join_a_chord() {
+    let sketch = Sketch::new("4/4", &["C5:1 gF5:0.06 E5:1 D5:1 xG5:0.55 C5:1"]).staves(1);
+    assert_eq!(sketch.voices(), ["C5:4 gF5 E5:4 D5+G5:4 C5:4"]);
+}
+
+#[test]
+fn a_run_of_short_notes_gets_dots_and_a_lone_one_does_not() {
+    let dots = |line: &str| {
+        let score = Sketch::new("4/4", &[line]).score();
+        score.parts[0].staves[0].voices[0].iter().filter(|event| event.signs.staccato).count()
+    };
+    assert_eq!(dots(&(held("C5:1/2 D5:1/2 E5:1/2 F5:1/2", 0.3) + "G5:2")), 4);
+    assert_eq!(dots("C5:1/2 D5:1/2@0.3 E5:1/2 F5:1/2 G5:2"), 0);
+}
+
+#[test]
+fn a_chord_struck_from_the_bottom_up_is_rolled() {
+    let mut sketch = Sketch::new("4/4", &["C4+E4+G4+C5:4"]).staves(1);
+    let rolled = |sketch: &Sketch| sketch.score().parts[0].staves[0].voices[0][0].signs.arpeggio;
+    assert!(!rolled(&sketch));
+    (0..)
+        .zip(&mut sketch.performance.notes)
+        .for_each(|(rank, note)| note.onset = 0.06 * f64::from(rank));
+    assert!(rolled(&sketch));
+}

@@ -1,0 +1,123 @@
+//! Fits the notation's habits to the same lessons that the network learns from.
+
+use super::arrange::Texture;
+use super::chance::Chance;
+use super::lesson::{Lesson, Source};
+use super::sources::Corpus;
+use super::take::{Played, Take, Truth};
+use crate::listen::classes::Sign;
+use crate::music::score::Ornament;
+use crate::music::{Bar, Clock, Performance, Timeline};
+use crate::notation::habits::Habits;
+use crate::notation::habits::fit::{Example, Learner};
+use crate::notation::take::{self, Tone};
+use crate::notation::teach;
+
+const SOURCES: [(Source, f64); 4] = [
+    (Source::Concert, 0.5),
+    (Source::Song, 0.3),
+    (Source::Replayed, 0.05),
+    (Source::Composed, 0.15),
+];
+const LESSON_STROKES: usize = 60;
+/// Lessons whose examples are shuffled together.
+const ROUND_LESSONS: usize = 200;
+/// It falls evenly to nothing over the rounds.
+const LEARNING_RATE: f32 = 0.012;
+/// The share of voice lessons in which notes end where the habits say, and not as written.
+const GUESSED_ENDS: f64 = 0.6;
+/// The longest gap between the notes of a trill, in seconds.
+const TRILL_GAP: f64 = 0.2;
+
+/// The names of the habits' files, in the order of [`fit_habits`].
+pub const HABITS: [&str; 3] = ["hands", "lengths", "voices"];
+
+/// The bytes of each file of [`HABITS`]. `report` gets each round's mean costs, in nats.
+pub fn fit_habits(
+    corpus: &Corpus,
+    seed: u64,
+    rounds: usize,
+    mut report: impl FnMut(usize, [f32; 3]),
+) -> [Vec<u8>; 3] {
+    let mut chance = Chance::new(seed);
+    let mut learners = [0, 1, 2].map(|offset| Learner::new(seed + offset));
+    for round in 0..rounds {
+        let lengths = (round > 0).then(|| Habits::from_bytes(&learners[1].to_bytes()));
+        let mut examples: [Vec<Example>; 3] = Default::default();
+        for _ in 0..ROUND_LESSONS {
+            let source = chance.weighted(&SOURCES);
+            let guessed = lengths.as_ref().filter(|_| chance.happens(GUESSED_ENDS));
+            if let Some(lesson) = Lesson::draw(corpus, source, LESSON_STROKES, true, &mut chance) {
+                gather(&lesson, guessed, &mut examples);
+            }
+        }
+        let rate = LEARNING_RATE * (1.0 - round as f32 / rounds as f32);
+        report(round, [0, 1, 2].map(|pass| learners[pass].study(&mut examples[pass], rate)));
+    }
+    learners.map(|learner| learner.to_bytes())
+}
+
+fn gather(
+    lesson: &Lesson,
+    guessed: Option<&Habits>,
+    [hands, lengths, voices]: &mut [Vec<Example>; 3],
+) {
+    let mut tones = tones(&lesson.take);
+    // A singer's line squeezed into the piano's staff is nothing that a copyist wrote.
+    if tones.is_empty() || (lesson.source, lesson.texture) == (Source::Song, Texture::Whole) {
+        return;
+    }
+    let mut performance = Performance::of_notes(lesson.take.plain_notes());
+    performance.pedal.clone_from(&lesson.take.pedal);
+    let timeline = timeline(&lesson.take);
+    let take = take::Take { performance: &performance, timeline: &timeline, evidence: None };
+    if lesson.texture.is_line() || matches!(lesson.texture, Texture::Hand(_)) {
+        tones.iter_mut().for_each(|tone| tone.staff = 0);
+    } else {
+        teach::hands(take, &tones, hands);
+    }
+    teach::lengths(take, &tones, lengths);
+    if lesson.texture != Texture::Outline {
+        teach::voices(take, &tones, guessed, voices);
+    }
+}
+
+fn tones(take: &Take) -> Vec<Tone> {
+    let tone = |(index, played): (usize, &Played)| {
+        let written = played.measured()?;
+        let (staff, end, voice) = (written.staff, written.end(), written.voice as u8);
+        let mut tone = Tone { staff, end, voice, ..Tone::new(index, &played.note, written.onset) };
+        if matches!(written.sign, Sign::Trill | Sign::Mordent) {
+            tone.signs.ornament = Some(Ornament::Trill);
+            for Played { note, truth } in &take.notes[index..] {
+                if note.onset > tone.release + TRILL_GAP {
+                    break;
+                } else if matches!(truth, Truth::Ornament) && note.pitch.abs_diff(tone.pitch) <= 2 {
+                    tone.release = tone.release.max(note.release);
+                }
+            }
+        }
+        Some(tone)
+    };
+    let mut tones: Vec<Tone> = take.notes.iter().enumerate().filter_map(tone).collect();
+    tones.sort_by_key(|tone| (tone.onset, tone.pitch));
+    tones
+}
+
+/// Only its bars and its clock are filled in.
+fn timeline(take: &Take) -> Timeline {
+    let written = take.notes.iter().filter_map(Played::measured);
+    let mut bars: Vec<Bar> = written
+        .map(|w| Bar { start: w.bar_start(), meter: w.meter, grammar: 0, confidence: 1.0 })
+        .collect();
+    bars.sort_by_key(|bar| bar.start);
+    bars.dedup_by_key(|bar| bar.start);
+    Timeline {
+        bars,
+        placements: Vec::new(),
+        clock: Clock::new(take.onsets(), 0.5),
+        on_file_grid: false,
+        sequenced: false,
+        swing: false,
+    }
+}
