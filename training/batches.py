@@ -32,6 +32,7 @@ class Server:
         manifest = read_manifest(program)
         self.rows: int = manifest["rows"]
         self.takes: int = manifest["takes"]
+        self.links: int = manifest["links"]
         self.kinds: list[str] = manifest["kinds"]
         self.counts: list[int] = manifest["counts"]
         self.widths: tuple[int, int] = tuple(manifest["widths"])
@@ -47,20 +48,26 @@ class Server:
         self._requests.write(f"{split} {seed} {real_share}\n".encode())
         self._requests.flush()
         rows = [self._read(*size, "<f4") for size in zip(self.counts, self.widths, strict=True)]
-        strokes = self._read(self.counts[0], 2 + len(self.heads[0]), "<i4")
+        strokes = self._read(self.counts[0], 2 + len(self.heads[0]) + self.links, "<i4")
         notes = self._read(self.counts[1], 1 + len(self.heads[1]), "<i4")
         kinds = strokes[:, 1], strokes[:, 1].take(notes[:, 0], mode="clip")
         return Batch(
-            inputs_of(rows[0], rows[1], strokes[:, 0], notes[:, 0]),
+            inputs_of(rows[0], rows[1], strokes[:, 0], notes[:, 0], strokes[:, -self.links :]),
             (jnp.asarray(kinds[0]), jnp.asarray(kinds[1])),
-            (jnp.asarray(strokes[:, 2:]), jnp.asarray(notes[:, 1:])),
+            (jnp.asarray(strokes[:, 2 : -self.links]), jnp.asarray(notes[:, 1:])),
         )
 
 
 def inputs_of(
-    strokes: np.ndarray, notes: np.ndarray, take_of_stroke: np.ndarray, stroke_of_note: np.ndarray
+    strokes: np.ndarray,
+    notes: np.ndarray,
+    take_of_stroke: np.ndarray,
+    stroke_of_note: np.ndarray,
+    links: np.ndarray,
 ) -> Inputs:
     numbers = np.arange(len(strokes))
     bass = np.minimum(np.searchsorted(stroke_of_note, numbers), len(notes) - 1)
     top = np.maximum(np.searchsorted(stroke_of_note, numbers, "right") - 1, bass)
-    return Inputs(*map(jnp.asarray, (strokes, notes, take_of_stroke, stroke_of_note, bass, top)))
+    return Inputs(
+        *map(jnp.asarray, (strokes, notes, take_of_stroke, stroke_of_note, bass, top, links))
+    )

@@ -15,6 +15,8 @@ STROKE_WIDTH = 128
 STROKE_MEMORY = 96
 STROKE_HIDDEN = 192
 SUMMARY_WIDTH = 40
+LAGS = 13
+SHOWN_WIDTH = 16
 NOTE_WIDTH = 80
 NOTE_MEMORY = 48
 NOTE_HIDDEN = 128
@@ -52,6 +54,8 @@ class Inputs(NamedTuple):
     stroke_of_note: Array
     bass_of_stroke: Array
     top_of_stroke: Array
+    # For each lag, the stroke that much earlier and the one that much later, or -1.
+    links: Array
 
 
 def shapes(inputs: tuple[int, int], outputs: tuple[int, int]) -> dict[str, tuple[int, int]]:
@@ -68,14 +72,23 @@ def shapes(inputs: tuple[int, int], outputs: tuple[int, int]) -> dict[str, tuple
             sizes[f"{name}.{way}.out"] = (memory, width)
         return sizes
 
+    def comb(name: str) -> dict[str, tuple[int, int]]:
+        return {
+            f"{name}.shown": (STROKE_WIDTH, SHOWN_WIDTH),
+            f"{name}.gates": (STROKE_WIDTH, LAGS),
+            f"{name}.out": (LAGS * (SHOWN_WIDTH + 2), STROKE_WIDTH),
+        }
+
     return {
         "summary": (inputs[1], SUMMARY_WIDTH),
         "stroke": (inputs[0] + 3 * SUMMARY_WIDTH, STROKE_WIDTH),
         **feed("early", STROKE_WIDTH, STROKE_HIDDEN),
         **recur("first", STROKE_WIDTH, STROKE_MEMORY),
+        **comb("first_comb"),
         **recur("second", STROKE_WIDTH, STROKE_MEMORY),
         "context": (STROKE_WIDTH, STROKE_HIDDEN),
         **feed("late", STROKE_WIDTH, STROKE_HIDDEN),
+        **comb("second_comb"),
         **recur("third", STROKE_WIDTH, STROKE_MEMORY),
         "stroke_heads": (STROKE_WIDTH, outputs[0]),
         "note": (inputs[1], NOTE_WIDTH),
@@ -226,6 +239,17 @@ def forward(
             x = x + layers[f"{name}.{way}.out"](_flat(states))
         return x
 
+    def comb(name: str, x: Array, links: Array) -> Array:
+        normal = _normal(x)
+        shown = layers[f"{name}.shown"](normal)
+        gates = jax.nn.sigmoid(layers[f"{name}.gates"](normal))
+        others = jnp.pad(shown, ((0, 1), (0, 0))).at[links].get(mode="promise_in_bounds")
+        others = jax.lax.optimization_barrier(others)
+        sums = others.reshape(len(x), LAGS, 2, -1).sum(2) * gates[..., None]
+        likenesses = (others * shown[:, None]).mean(-1)
+        seen = jnp.concatenate([sums.reshape(len(x), -1), likenesses], -1)
+        return x + layers[f"{name}.out"](seen)
+
     count, owner = len(inputs.strokes), inputs.stroke_of_note
     summary = jax.nn.relu(layers["summary"](inputs.notes))
     size = inputs.top_of_stroke - inputs.bass_of_stroke + 1
@@ -233,10 +257,14 @@ def forward(
     parts = [inputs.strokes, summary[inputs.bass_of_stroke], summary[inputs.top_of_stroke], mean]
     x = _interleave(layers["stroke"](jnp.concatenate(parts, -1)), rows)
     take = _interleave(inputs.take_of_stroke, rows)
-    x = recur("second", recur("first", feed("early", x, rows), rows, take), rows, take)
+    row, step = jnp.divmod(inputs.links, count // rows)
+    links = _interleave(jnp.where(inputs.links < 0, count, step * rows + row), rows)
+    x = recur("first", feed("early", x, rows), rows, take)
+    x = recur("second", comb("first_comb", x, links), rows, take)
     member = jax.nn.one_hot(take, takes)
     context = member.T @ _normal(x) / jnp.maximum(member.sum(0), 1)[:, None]
-    x = recur("third", feed("late", x, rows, member @ layers["context"](context)), rows, take)
+    x = feed("late", x, rows, member @ layers["context"](context))
+    x = recur("third", comb("second_comb", x, links), rows, take)
     x = _interleave(_normal(x), count // rows)
 
     note_rows = 2 * rows if rows > 1 else 1

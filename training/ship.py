@@ -22,6 +22,7 @@ def main() -> None:
         np.reshape(example["notes"], (sizes.sum(), -1)),
         np.zeros(len(sizes), int),
         np.repeat(np.arange(len(sizes)), sizes),
+        np.reshape(example["links"], (len(sizes), -1)),
     )
     forward = jax.jit(network.forward, static_argnums=(2, 3))
     logits = forward(network.decode(weights), inputs, 1, 1, jax.random.key(0), 0.0)

@@ -39,7 +39,7 @@ HEAD_WEIGHTS = {
 SIMULATED_NOTE_WEIGHT = 0.6
 LEARNING_RATE = 5e-3
 WEIGHT_DECAY = 0.06
-DROPOUT = 0.08
+DROPOUT = 0.05
 WARM_UP_STEPS = 60
 # The share of the run over which the learning rate falls to nothing.
 DECAY_SHARE = 0.75

@@ -1,6 +1,7 @@
 //! The residual blocks that the network is made of.
 
 use super::dense::{Dense, Matrix};
+use super::features::{LAGS, Links};
 
 /// Keeps [`normal`] finite on a row of zeros.
 const EPSILON: f32 = 1e-5;
@@ -20,6 +21,38 @@ impl Feed {
             add(row, context);
         }
         self.output.add_to(&rectified(hidden), x);
+    }
+}
+
+/// Lets each stroke see the strokes that it is linked to.
+#[derive(Debug)]
+pub(super) struct Comb {
+    /// What a stroke shows to others.
+    pub shown: Dense,
+    /// How much it heeds each lag.
+    pub gates: Dense,
+    pub output: Dense,
+}
+
+impl Comb {
+    /// The output layer takes, for each lag, the gated sum of what the two linked strokes show,
+    /// and then, for each link, how like this stroke the other is.
+    pub fn add_to(&self, x: &mut Matrix, links: &[Links]) {
+        let normal = normal(x);
+        let (shown, gates) = (self.shown.apply(&normal), self.gates.apply(&normal));
+        let mut seen = Matrix::zeros(x.len(), self.output.inputs);
+        for (stroke, links) in links.iter().enumerate() {
+            let (sums, likenesses) = seen.row_mut(stroke).split_at_mut(LAGS.len() * shown.width);
+            for (lag, sum) in sums.chunks_exact_mut(shown.width).enumerate() {
+                let gate = sigmoid(gates.row(stroke)[lag]);
+                for (side, link) in links[lag].into_iter().enumerate() {
+                    let Some(other) = link.map(|other| shown.row(other as usize)) else { continue };
+                    sum.iter_mut().zip(other).for_each(|(sum, other)| *sum += gate * other);
+                    likenesses[2 * lag + side] = mean_product(shown.row(stroke), other);
+                }
+            }
+        }
+        self.output.add_to(&seen, x);
     }
 }
 
@@ -80,11 +113,16 @@ fn gates(state: &mut [f32], drive: &[f32], echo: &[f32]) {
     let (hold_echo, gate_echo) = (&echo[..units], &echo[units..][..units]);
     let new_echo = &echo[2 * units..][..units];
     for unit in 0..units {
-        let hold = 0.5 + 0.5 * tanh(0.5 * (hold[unit] + hold_echo[unit]));
-        let gate = 0.5 + 0.5 * tanh(0.5 * (gate[unit] + gate_echo[unit]));
+        let hold = sigmoid(hold[unit] + hold_echo[unit]);
+        let gate = sigmoid(gate[unit] + gate_echo[unit]);
         let new = tanh(new[unit] + gate * new_echo[unit]);
         state[unit] = new + hold * (state[unit] - new);
     }
+}
+
+#[inline(always)]
+fn sigmoid(x: f32) -> f32 {
+    0.5 + 0.5 * tanh(0.5 * x)
 }
 
 /// Lambert's continued fraction, cut at the seventh power. It vectorises, and `f32::tanh` does not.
@@ -101,15 +139,19 @@ fn tanh(x: f32) -> f32 {
 pub(super) fn normal(x: &Matrix) -> Matrix {
     let mut normal = x.clone();
     for row in normal.values.chunks_exact_mut(x.width) {
-        // Eight sums at once, as one sum would not vectorise. Widths are whole panels.
-        let mut squares = [0.0; 8];
-        for chunk in row.as_chunks::<8>().0 {
-            squares.iter_mut().zip(chunk).for_each(|(sum, value)| *sum += value * value);
-        }
-        let scale = (squares.iter().sum::<f32>() / x.width as f32 + EPSILON).sqrt().recip();
+        let scale = (mean_product(row, row) + EPSILON).sqrt().recip();
         row.iter_mut().for_each(|value| *value *= scale);
     }
     normal
+}
+
+/// Keeps eight sums at once, as one sum would not vectorise. The rows must be whole panels.
+fn mean_product(a: &[f32], b: &[f32]) -> f32 {
+    let mut sums = [0.0; 8];
+    for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f32>() / a.len() as f32
 }
 
 pub(super) fn rectified(mut x: Matrix) -> Matrix {

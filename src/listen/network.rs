@@ -2,7 +2,7 @@
 
 use super::dense::{Dense, Matrix};
 use super::features::Features;
-use super::layers::{Feed, Gru, Recurrence, add, mean, normal, rectified};
+use super::layers::{Comb, Feed, Gru, Recurrence, add, mean, normal, rectified};
 
 /// The file's name for itself, and its format version.
 const FORMAT: &[u8] = b"SWNN\x01\0\0\0";
@@ -14,9 +14,11 @@ pub(super) struct Network {
     stroke: Dense,
     early: Feed,
     first: Recurrence,
+    first_comb: Comb,
     second: Recurrence,
     context: Dense,
     late: Feed,
+    second_comb: Comb,
     third: Recurrence,
     stroke_heads: Dense,
     note: Dense,
@@ -35,9 +37,11 @@ impl Network {
             stroke: file.dense()?,
             early: file.feed()?,
             first: file.recurrence()?,
+            first_comb: file.comb()?,
             second: file.recurrence()?,
             context: file.dense()?,
             late: file.feed()?,
+            second_comb: file.comb()?,
             third: file.recurrence()?,
             stroke_heads: file.dense()?,
             note: file.dense()?,
@@ -55,9 +59,11 @@ impl Network {
         let mut x = self.stroke.apply(&self.strokes_with_notes(features, &notes));
         self.early.add_to(&mut x, &[]);
         self.first.add_to(&mut x);
+        self.first_comb.add_to(&mut x, &features.links);
         self.second.add_to(&mut x);
         let context = self.context.apply(&mean(&normal(&x), 0..x.len()));
         self.late.add_to(&mut x, &context.values);
+        self.second_comb.add_to(&mut x, &features.links);
         self.third.add_to(&mut x);
         let x = normal(&x);
 
@@ -108,6 +114,10 @@ impl<'a> Reader<'a> {
 
     fn feed(&mut self) -> Option<Feed> {
         Some(Feed { input: self.dense()?, output: self.dense()? })
+    }
+
+    fn comb(&mut self) -> Option<Comb> {
+        Some(Comb { shown: self.dense()?, gates: self.dense()?, output: self.dense()? })
     }
 
     fn gru(&mut self) -> Option<Gru> {

@@ -7,7 +7,7 @@ use super::labels::Labels;
 use super::lesson::{Lesson, Source, draw_source};
 use super::sources::Corpus;
 use crate::listen::Head;
-use crate::listen::features::{self, Features};
+use crate::listen::features::{self, Features, LAGS, Links};
 use crate::music::strokes;
 
 const ROWS: usize = 8;
@@ -16,7 +16,7 @@ const STROKES: usize = ROWS * ROW_STROKES;
 /// A little over the mean, so that few batches are cut short.
 const NOTES: usize = STROKES * 11 / 6;
 const MOST_TAKES: usize = 48;
-/// The label of a class that is unknown or not taught.
+/// The label of a class that is unknown or not taught, and a link to nothing.
 const NO_LABEL: i32 = -1;
 
 /// What the trainer needs to know to read batches, as one line of JSON.
@@ -27,16 +27,26 @@ pub fn manifest() -> String {
     let kinds = Source::ALL.map(|source| [format!("{source:?}"), format!("{source:?}Line")]);
     let example = features::example();
     let sizes: Vec<usize> = example.strokes.iter().map(|notes| notes.len()).collect();
+    let links: Vec<_> = example.links.iter().flat_map(|links| numbered(links, 0)).collect();
     let manifest = json!({
         "rows": ROWS,
+        "links": 2 * LAGS.len(),
         "takes": MOST_TAKES,
         "counts": [STROKES, NOTES],
         "widths": [Features::STROKE_WIDTH, Features::NOTE_WIDTH],
         "heads": [heads(&Head::OF_STROKES), heads(&Head::OF_NOTES)],
         "kinds": kinds.as_flattened(),
-        "example": {"strokes": example.stroke_rows, "notes": example.note_rows, "sizes": sizes},
+        "example": {"strokes": example.stroke_rows, "notes": example.note_rows, "sizes": sizes, "links": links},
     });
     manifest.to_string()
+}
+
+/// The numbers in a batch of the strokes that are linked to, if their take starts at `first`.
+fn numbered(links: &Links, first: usize) -> impl Iterator<Item = i32> {
+    links
+        .as_flattened()
+        .iter()
+        .map(move |link| link.map_or(NO_LABEL, |to| first as i32 + to as i32))
 }
 
 /// Draws batches from a corpus, which must hold music of every kind.
@@ -49,7 +59,7 @@ pub struct Batches<'a> {
 
 impl Batches<'_> {
     /// The batch that a seed gives, as little-endian 32-bit numbers: the strokes' features, the
-    /// notes' features, each stroke's take, kind and labels, and each note's stroke and labels.
+    /// notes' features, each stroke's take, kind, labels and links, and each note's stroke and labels.
     pub fn draw(&self, seed: u64, real_share: f64) -> Vec<u8> {
         let mut chance = Chance::new(seed);
         let mut batch = Batch::default();
@@ -89,7 +99,9 @@ impl Batch {
             class.filter(|_| lesson.teaches(head)).map_or(NO_LABEL, |class| class as i32)
         };
         let (mut stroke_count, mut note_count) = (0, 0);
-        for (rows, index) in features.strokes.iter().zip(lesson.wanted.clone()) {
+        for ((rows, links), index) in
+            features.strokes.iter().zip(&features.links).zip(lesson.wanted.clone())
+        {
             if self.notes + rows.end > NOTES {
                 self.is_full = true;
                 break;
@@ -97,6 +109,7 @@ impl Batch {
             let class = |head| label(head, places[index].and_then(|p| labels.of_stroke(head, p)));
             self.stroke_labels.extend([self.takes as i32, kind]);
             self.stroke_labels.extend(Head::OF_STROKES.map(class));
+            self.stroke_labels.extend(numbered(links, self.strokes));
             let reached = places[..index].iter().rev().flatten().take(2).map(|p| p.onset).max();
             for &note in &features.order[rows.clone()] {
                 let class = |head| label(head, labels.of_note(head, note, reached));
@@ -117,7 +130,7 @@ impl Batch {
         self.note_rows.resize(NOTES * Features::NOTE_WIDTH, 0.0);
         for _ in self.strokes..STROKES {
             self.stroke_labels.extend([self.takes as i32, 0]);
-            self.stroke_labels.extend(Head::OF_STROKES.map(|_| NO_LABEL));
+            self.stroke_labels.extend([NO_LABEL; Head::OF_STROKES.len() + 2 * LAGS.len()]);
         }
         for _ in self.notes..NOTES {
             self.note_labels.push(STROKES as i32);

@@ -66,7 +66,7 @@ impl Source {
 
 /// The shares of the sources other than real performances.
 const SIMULATED: [(Source, f64); 4] =
-    [(Source::Song, 0.64), (Source::Replayed, 0.1), (Source::Pop, 0.11), (Source::Composed, 0.15)];
+    [(Source::Song, 0.6), (Source::Replayed, 0.09), (Source::Pop, 0.09), (Source::Composed, 0.22)];
 /// The share of lessons that begin where their take begins, as a short recording does.
 const TRUE_STARTS: f64 = 0.45;
 /// Enough notes for a lesson of any texture.

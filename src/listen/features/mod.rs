@@ -3,6 +3,7 @@
 //! The numbers in these files only scale each input to about ±1. The weights were fitted to
 //! them, so a change here needs new weights.
 
+mod counting;
 mod harmony;
 mod notes;
 mod repetition;
@@ -11,6 +12,7 @@ mod strokes;
 use std::ops::Range;
 
 use crate::music::{self, Note, Pedal, Seconds};
+pub(crate) use counting::{LAGS, Links};
 
 /// No input of a stroke depends much on strokes further away than this.
 pub(crate) const REACH: usize = 48;
@@ -20,6 +22,7 @@ pub(crate) const REACH: usize = 48;
 pub(crate) struct Features {
     pub stroke_rows: Vec<f32>,
     pub note_rows: Vec<f32>,
+    pub links: Vec<Links>,
     /// The note rows of each stroke.
     pub strokes: Vec<Range<usize>>,
     /// The note behind each note row. Rows go up by pitch within a stroke.
@@ -27,7 +30,8 @@ pub(crate) struct Features {
 }
 
 impl Features {
-    pub const STROKE_WIDTH: usize = strokes::WIDTH + harmony::WIDTH + repetition::WIDTH;
+    pub const STROKE_WIDTH: usize =
+        strokes::WIDTH + harmony::WIDTH + repetition::WIDTH + counting::WIDTH;
     pub const NOTE_WIDTH: usize = notes::WIDTH;
 
     /// Describes the `wanted` strokes of `notes`; the others are their context.
@@ -35,19 +39,23 @@ impl Features {
         let (passage, order) = Passage::new(notes, pedal);
         let harmony = harmony::Harmony::of(&passage);
         let repetition = repetition::Repetition::of(&passage);
+        let counting = counting::Counting::of(&passage);
         let (mut stroke_rows, mut note_rows) = (Rows::default(), Rows::default());
         for index in wanted.clone() {
             strokes::describe(&passage, index, &mut stroke_rows);
             harmony.describe(&passage, index, &mut stroke_rows);
             repetition.describe(&passage, index, &mut stroke_rows);
+            counting.describe(index, &mut stroke_rows);
             notes::describe(&passage, index, &mut note_rows);
         }
+        let links = counting.links(wanted.clone());
         let wanted = &passage.strokes[wanted];
         let first = wanted.first().map_or(0, |stroke| stroke.notes.start);
         let end = wanted.last().map_or(0, |stroke| stroke.notes.end);
         Features {
             stroke_rows: stroke_rows.0,
             note_rows: note_rows.0,
+            links,
             strokes: wanted.iter().map(|s| s.notes.start - first..s.notes.end - first).collect(),
             order: order[first..end].to_vec(),
         }
