@@ -5,9 +5,9 @@
 
 mod corpus;
 
+use std::env;
 use std::io::{self, Write};
 use std::path::Path;
-use std::env;
 
 use swparse::training::{Batches, SourceError, manifest};
 

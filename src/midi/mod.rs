@@ -3,10 +3,12 @@
 mod read;
 mod write;
 
+#[cfg(any(test, feature = "training"))]
+pub(crate) use read::read;
+pub(crate) use read::read_tracks;
 pub use read::{
     MAX_MIDI_BYTES, MidiError, MidiLimit, MidiSummary, MidiWarning, TrackRole, TrackSummary,
 };
-pub(crate) use read::{read, read_tracks};
 pub(crate) use write::write;
 
 /// Channel 10, counted from 0.

@@ -25,6 +25,7 @@ use recording::{Recording, Track};
 use crate::music::{Note, Pedal, Performance, Seconds};
 
 /// Reads every track, and logs the warnings.
+#[cfg(any(test, feature = "training"))]
 pub(crate) fn read(bytes: &[u8]) -> Result<Performance, MidiError> {
     let (performance, warnings) = read_tracks(bytes, &[])?;
     warnings.iter().for_each(|warning| log::warn!("{warning}"));
