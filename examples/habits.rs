@@ -8,7 +8,7 @@ use std::{env, fs};
 use swparse::training::{HABITS, SourceError, fit_habits};
 
 const SEED: u64 = 1;
-const ROUNDS: usize = 300;
+const ROUNDS: usize = 60;
 
 fn main() -> Result<(), SourceError> {
     let arguments: Vec<String> = env::args().skip(1).collect();

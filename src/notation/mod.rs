@@ -1,6 +1,6 @@
 //! From bars and onsets to a score, one pass a file.
 //!
-//! For each instrument: `ornaments`, `hands`, `lengths`, `voices` and `touch`. For all together:
+//! For each instrument: `ornaments`, `hands`, `lengths`, `voices` (with `layers`) and `touch`. For all together:
 //! `keys` and `spelling`. For each staff: `events` (with `values`), `pickup`, `beams`, `stems`,
 //! `accidentals` and `clefs`. Last come the `marks`.
 
@@ -12,6 +12,7 @@ pub(crate) mod habits;
 mod hands;
 mod instruments;
 mod keys;
+mod layers;
 mod lengths;
 mod marks;
 mod moments;

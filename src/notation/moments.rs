@@ -12,6 +12,9 @@ pub(super) struct Moment {
     /// In the bar.
     pub position: Time,
     pub meter: Meter,
+    /// The meter's lengths.
+    pub bar: Time,
+    pub beat: Time,
     /// When its middle note was struck, and when its last key came up.
     pub struck: Seconds,
     pub release: Seconds,
@@ -42,6 +45,8 @@ impl<'a> Moments<'a> {
                 onset: chord[0].onset,
                 position: chord[0].onset - bar.start,
                 meter: bar.meter,
+                bar: bar.meter.bar_length(),
+                beat: bar.meter.beat_length(),
                 struck: chord[chord.len() / 2].struck,
                 release: chord.iter().map(|tone| tone.release).fold(f64::MIN, f64::max),
                 low: chord[0].pitch,

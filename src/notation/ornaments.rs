@@ -8,8 +8,10 @@ use crate::music::{Role, Seconds, Time};
 
 /// The longest gap between the notes of an ornament.
 const ORNAMENT_GAP: Seconds = 0.18;
-/// How sure the network must be, on average, that notes with a place in the rhythm are a trill's.
-const TRILL_PROBABILITY: f32 = 0.45;
+/// How sure the network must be that a note with a place in the rhythm is a trill's.
+const TRILL_PROBABILITY: f32 = 0.5;
+/// And that some note of a mordent or a turn is unwritten.
+const SIGN_PROBABILITY: f32 = 0.4;
 /// The fewest notes in a trill: among stray notes, and among notes with a place in the rhythm.
 const TRILL_NOTES: usize = 4;
 const PLACED_TRILL_NOTES: usize = 6;
@@ -67,6 +69,12 @@ impl Sorter<'_> {
         self.take.probability(self.all[index].note, Head::Function, class).unwrap_or(0.0)
     }
 
+    /// Whether the network leaves room for a short figure to be a sign, and not notes of the text.
+    fn may_be_unwritten(&self, figure: &[usize]) -> bool {
+        self.take.evidence.is_none()
+            || figure.iter().any(|&index| self.ornament_probability(index) > SIGN_PROBABILITY)
+    }
+
     /// The next note that comes quickly after this one and suits.
     fn next(&self, index: usize, suits: impl Fn(u8) -> bool) -> Option<usize> {
         let soon = |&next: &usize| self.all[next].struck - self.all[index].struck <= ORNAMENT_GAP;
@@ -110,7 +118,7 @@ impl Sorter<'_> {
             (TRILL_NOTES.., ..=1) | (PLACED_TRILL_NOTES.., _) => {
                 self.fold(&figure, pitch.min(other), Ornament::Trill);
             }
-            (3, 1) if self.role(second) != Role::Main => {
+            (3, 1) if self.role(second) != Role::Main && self.may_be_unwritten(&figure) => {
                 let sign =
                     if other < pitch { Ornament::Mordent } else { Ornament::InvertedMordent };
                 self.fold(&figure, pitch, sign);
@@ -127,6 +135,7 @@ impl Sorter<'_> {
             && let Some(last) = self.next(lower, |next| next == pitch)
             && let figure = [upper, main, lower, last]
             && figure.iter().filter(|&&index| self.role(index) == Role::Main).count() == 1
+            && self.may_be_unwritten(&figure)
         {
             self.fold(&figure, pitch, Ornament::Turn);
         }

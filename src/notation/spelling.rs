@@ -27,7 +27,7 @@ const DEGREES: [[f32; 23]; 2] = [
 const LOWEST_DEGREE: i8 = -9;
 const BEYOND_DEGREES: f32 = 12.0;
 /// For each fifth outside the signature's scale.
-const AGAINST_SIGNATURE: f32 = 0.15;
+const AGAINST_SIGNATURE: f32 = 0.35;
 const DOUBLE_ACCIDENTAL: f32 = 0.6;
 /// For a semitone step that keeps its letter: away from the note, and onto it.
 const CHROMATIC_DEPARTURE: f32 = 1.6;

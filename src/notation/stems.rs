@@ -40,11 +40,14 @@ fn mean_pitch(events: &[Event], heads: &[NoteHead]) -> Option<f64> {
     (count > 0.0).then(|| sum / count)
 }
 
-/// Whether a rest is in a tuplet, or leads to a note off the beat, which would float without it.
+/// Whether a note would float without this rest: it is in a tuplet, between two notes of its voice,
+/// or leads to one off the beat.
 fn explains_a_note(events: &[Event], index: usize, bar: &ScoreBar) -> bool {
     let beat = |event: &Event| (event.onset - bar.start).units() / bar.meter.beat_length().units();
     let mut later = events[index..].iter().take_while(|event| beat(event) == beat(&events[index]));
-    events[index].tuplet.is_some() || later.any(|event| !event.heads.is_empty())
+    let sounds = |event: &Event| !event.heads.is_empty();
+    let between = events[..index].iter().any(sounds) && events[index..].iter().any(sounds);
+    events[index].tuplet.is_some() || between || later.any(sounds)
 }
 
 /// Whether other voices show something throughout a rest, so that the bar adds up without it.

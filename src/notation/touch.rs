@@ -9,10 +9,12 @@ use crate::music::{Seconds, Time};
 /// A note is staccato if it sounds for less than this share of its value...
 const STACCATO_SHARE: f64 = 0.42;
 /// ...and leaves a silence at least this long, and is no longer than `STACCATO_LONGEST`.
-const STACCATO_SILENCE: Seconds = 0.11;
+const STACCATO_SILENCE: Seconds = 0.08;
 const STACCATO_LONGEST: Seconds = 0.9;
 /// The network's probability below which a short note is left plain.
-const STACCATO_DOUBT: f32 = 0.15;
+const STACCATO_DOUBT: f32 = 0.12;
+/// The last chord gets a fermata if it is held this much longer than its value.
+const CLOSING_FERMATA: Seconds = 1.0;
 /// A rolled chord has at least three notes in a hand, rising with this mean gap or more.
 const ROLL_GAP: Seconds = 0.035;
 
@@ -22,9 +24,14 @@ pub(super) fn mark(take: Take, tones: &mut [Tone], pauses: &[(Time, Time)]) {
         staccatos(take, tones);
         tones.chunk_by_mut(|a, b| a.onset == b.onset).for_each(roll);
     });
+    let close = tones.iter().map(|tone| tone.end).max();
+    let overstays =
+        |tone: &Tone| tone.release - take.timeline.clock.seconds_at(tone.end) > CLOSING_FERMATA;
+    let lingers = !take.timeline.on_file_grid && tones.last().is_some_and(overstays);
     for tone in tones {
         let pause = pauses.get(pauses.partition_point(|pause| pause.1 < tone.end));
-        tone.signs.fermata = pause.is_some_and(|pause| pause.1 == tone.end);
+        tone.signs.fermata =
+            pause.is_some_and(|pause| pause.1 == tone.end) || (Some(tone.end) == close && lingers);
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use super::habits::{Cues, Decisions, Habits, decide};
+use super::layers;
 use super::moments::{Moments, by_staff, leap, leap_to_nearest, leaps_to_extremes, pitches};
 use super::take::{Take, Tone};
 use crate::listen::Head;
@@ -15,17 +16,17 @@ static HABITS: LazyLock<Habits> =
 
 // Costs in nats beside the habits'.
 /// For a choice that changes a note's length, as played and where the file gives lengths exactly.
-const NEW_LENGTH: f32 = 1.5;
+const NEW_LENGTH: f32 = 3.0;
 const NEW_EXACT_LENGTH: f32 = 12.0;
 /// For two heads of one pitch on one stem.
 const UNISON: f32 = 30.0;
 /// For a voice that comes in beside two others, and beside three.
 const CROWDING: [f32; MAX_VOICES] = [0.0, 0.0, 0.5, 1.5];
-const NETWORK_WEIGHT: f32 = 0.3;
+const NETWORK_WEIGHT: f32 = 0.15;
 /// How far a voice's centre moves towards each of its notes.
 const CENTRE_GAIN: f32 = 0.25;
 
-/// Sets each tone's voice, with the busiest first. Where notes must share a voice, a chord takes
+/// Sets each tone's voice. Where notes must share a voice, a chord takes
 /// one length and a held note is cut short, so that no voice overlaps itself.
 pub(super) fn assign(take: Take, tones: &mut [Tone], max_voices: usize) {
     by_staff(tones, |tones| {
@@ -33,17 +34,9 @@ pub(super) fn assign(take: Take, tones: &mut [Tone], max_voices: usize) {
         let choices = decide(&search, &HABITS);
         let order: Vec<usize> = (0..tones.len()).map(|step| search.tone(step)).collect();
         order.into_iter().zip(choices).for_each(|(tone, voice)| tones[tone].voice = voice);
-        renumber(tones);
         settle_ends(tones);
+        layers::number(take, tones);
     });
-}
-
-fn renumber(tones: &mut [Tone]) {
-    let mut voices = [0, 1, 2, 3];
-    voices.sort_by_cached_key(|&voice| tones.iter().filter(|tone| tone.voice != voice).count());
-    for tone in tones {
-        tone.voice = voices.iter().take_while(|&&voice| voice != tone.voice).count() as u8;
-    }
 }
 
 fn settle_ends(tones: &mut [Tone]) {
@@ -64,6 +57,8 @@ fn settle_ends(tones: &mut [Tone]) {
 pub(super) struct Search<'a> {
     take: Take<'a>,
     moments: Moments<'a>,
+    /// For each moment but the last, whether an outer note of it lasts past the next.
+    held_over: Vec<bool>,
     max_voices: usize,
 }
 
@@ -86,7 +81,12 @@ pub(super) type Lines = [Option<Line>; MAX_VOICES];
 
 impl<'a> Search<'a> {
     pub fn new(take: Take<'a>, tones: &'a [Tone], max_voices: usize) -> Search<'a> {
-        Search { take, moments: Moments::new(take, tones), max_voices }
+        let moments = Moments::new(take, tones);
+        let held_over = moments.list.windows(2).map(|pair| {
+            let chord = &pair[0].tones;
+            tones[chord.start].end.max(tones[chord.end - 1].end) > pair[1].onset
+        });
+        Search { take, held_over: held_over.collect(), moments, max_voices }
     }
 
     /// The index of the tone that a step decides.
@@ -98,12 +98,12 @@ impl<'a> Search<'a> {
     /// Whether a voice has sounded within a bar's length of a step.
     fn is_present(&self, step: usize, line: &Line) -> bool {
         let moment = &self.moments.list[self.moments.of_tone[step]];
-        moment.onset - line.end < moment.meter.bar_length()
+        moment.onset - line.end < moment.bar
     }
 
     /// How a line stands to a tone: in its chord, held over it, or ended ever longer ago.
     fn relation(&self, step: usize, line: &Line, tone: &Tone) -> usize {
-        let beat = self.moments.list[self.moments.of_tone[step]].meter.beat_length();
+        let beat = self.moments.list[self.moments.of_tone[step]].beat;
         match tone.onset - line.end {
             _ if line.onset == tone.onset => (1 + tone.end.cmp(&line.end) as i8) as usize,
             silence if silence < Time::ZERO => 3,
@@ -150,15 +150,9 @@ impl Decisions for Search<'_> {
         for leap in leaps_to_extremes(tone.pitch, pitches(&later[..later.len().min(2)])) {
             cues.interval(leap);
         }
-        let overlaps = |pair: &&[_]| {
-            let [first, second]: &[super::moments::Moment] = pair else { return false };
-            [first.tones.start, first.tones.end - 1]
-                .iter()
-                .any(|&i| self.moments.tones[i].end > second.onset)
-        };
-        let ahead = self.moments.around(at, 0, 8);
-        cues.class(ahead.windows(2).take_while(|pair| !overlaps(pair)).count(), 9);
-        cues.class(ahead.windows(2).filter(overlaps).count(), 5);
+        let ahead = &self.held_over[at..at + later.len()];
+        cues.class(ahead.iter().take_while(|&&held| !held).count(), 9);
+        cues.class(ahead.iter().filter(|&&held| held).count(), 5);
     }
 
     fn history(&self, step: usize, lines: &Lines, cues: &mut Cues) {

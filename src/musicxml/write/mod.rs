@@ -3,6 +3,8 @@
 mod direction;
 mod note;
 mod part;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 use crate::music::score::{Part, Score};
@@ -11,7 +13,7 @@ use xml::Xml;
 const DOCTYPE: &str = "score-partwise PUBLIC \"-//Recordare//DTD MusicXML 4.0 Partwise//EN\" \
                        \"http://www.musicxml.org/dtds/partwise.dtd\"";
 /// A little over the usual size of a note with its share of rests and bars.
-const BYTES_PER_NOTE: usize = 280;
+const BYTES_PER_NOTE: usize = 300;
 
 pub(crate) fn write(score: &Score) -> Vec<u8> {
     let mut xml = Xml::new(DOCTYPE, BYTES_PER_NOTE * score.notes.len());

@@ -85,5 +85,9 @@ fn tag<'a>(name: &'a str, attributes: Attributes) -> BytesStart<'a> {
 
 #[inline]
 fn emit(writer: &mut Writer<Vec<u8>>, event: Event) {
+    // MuseScore 3 skips a token after some elements, and loses the rest of the part if it is a tag.
+    if !matches!(event, Event::Text(_)) && writer.get_ref().last() == Some(&b'>') {
+        writer.get_mut().push(b' ');
+    }
     writer.write_event(event).expect("writing to memory cannot fail");
 }

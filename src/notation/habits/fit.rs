@@ -117,15 +117,16 @@ impl Learner {
     fn add(&self, mut sum: Row, cues: &[u16]) -> Row {
         for &cue in cues {
             let row = &self.rows[usize::from(cue)];
-            sum = std::array::from_fn(|lane| sum[lane] + row[lane]);
+            sum.iter_mut().zip(row).for_each(|(sum, weight)| *sum += weight);
         }
         sum
     }
 
     fn shift(&mut self, cues: &[u16], step: &Row, rate: f32) {
         for cue in cues.iter().copied().map(usize::from) {
-            let row = &mut self.rows[cue];
-            *row = std::array::from_fn(|lane| row[lane] * (1.0 - rate * DECAY) + step[lane]);
+            for (weight, step) in self.rows[cue].iter_mut().zip(step) {
+                *weight = *weight * (1.0 - rate * DECAY) + step;
+            }
             self.classes = self.classes.max(cue + 1);
         }
     }

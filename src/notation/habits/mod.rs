@@ -44,7 +44,9 @@ impl Habits {
     pub(super) fn add(&self, mut sum: Sum, cues: &Cues) -> Sum {
         for &cue in cues.active() {
             let row = &self.rows[usize::from(cue)];
-            sum.0 = std::array::from_fn(|lane| sum.0[lane].saturating_add(row[lane]));
+            for (sum, weight) in sum.0.iter_mut().zip(row) {
+                *sum = sum.saturating_add(*weight);
+            }
         }
         sum
     }
@@ -52,8 +54,8 @@ impl Habits {
     /// In nats, up to a constant that all the options of a choice share.
     #[inline]
     pub(super) fn cost(&self, sum: Sum) -> f32 {
-        let terms = sum.0.iter().zip(self.output);
-        let total = terms.map(|(&sum, weight)| i32::from(sum.max(0)) * i32::from(weight));
+        let terms = sum.0.iter().zip(&self.output);
+        let total = terms.map(|(&sum, &weight)| i32::from(sum.max(0)) * i32::from(weight));
         total.fold(0, i32::wrapping_add) as f32 / (STEPS * STEPS)
     }
 }

@@ -126,7 +126,7 @@ impl<'a> Hearing<'a> {
             return None;
         }
         let (moment, length) = (&staff.list[at], end.time - tone.onset);
-        let (meter, following) = (moment.meter, staff.list.get(at + 1 + end.covered));
+        let following = staff.list.get(at + 1 + end.covered);
         cues.class(
             3 * end.covered.min(8) + usize::from(end.meets) + usize::from(end.meets_either),
             27,
@@ -149,7 +149,7 @@ impl<'a> Hearing<'a> {
         let size = following.map_or(0, |next| next.tones.len().min(3));
         cues.class(if end.meets { size } else { 5 + (silence.cmp(&length) as i8 + 1) as usize }, 8);
         cues.flags([
-            moment.position + length > meter.bar_length(),
+            moment.position + length > moment.bar,
             staff.near(at, -1).is_some_and(|before| moment.onset - before.onset == length),
             end.pitches >> tone.pitch != 0,
             end.pitches & ((1 << tone.pitch) - 1) != 0,

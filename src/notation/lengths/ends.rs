@@ -38,8 +38,7 @@ impl Hearing<'_> {
     /// In order. The first covers no onset.
     pub fn list_ends(&self, at: usize, ends: &mut Vec<End>) {
         let (moment, later) = (&self.staff.list[at], &self.staff.around(at, 0, MOST_COVERED)[1..]);
-        let (onset, beat, bar) =
-            (moment.onset, moment.meter.beat_length(), moment.meter.bar_length());
+        let (onset, beat, bar) = (moment.onset, moment.beat, moment.bar);
         let downbeat = onset - moment.position;
         let after = |time: Time, step: Time| time - (time - downbeat) % step + step;
         let both = &self.both.list[self.in_both[at]..];
@@ -136,8 +135,8 @@ impl Hearing<'_> {
         let (moment, take) = (&self.staff.list[at], self.take);
         let last = take.bar(take.timeline.bars.len() - 1);
         let (bar, mut close) = (last.meter.bar_length(), last.start + last.meter.bar_length());
-        close = close.max(moment.onset - moment.position + moment.meter.bar_length());
-        let longest = moment.onset - moment.position + moment.meter.bar_length() * LONGEST_BARS;
+        close = close.max(moment.onset - moment.position + moment.bar);
+        let longest = moment.onset - moment.position + moment.bar * LONGEST_BARS;
         if longest > close && moment.position > Time::ZERO {
             let overhang = take.timeline.clock.quarters_at(moment.release) - close.quarters();
             close += bar * i64::from(overhang >= OVERHANG_BARS * bar.quarters());

@@ -24,15 +24,15 @@ static HABITS: LazyLock<Habits> =
     LazyLock::new(|| Habits::from_bytes(include_bytes!("../habits/lengths.weights")));
 
 /// The weights of the network's costs beside the habits'.
-const ENDING_WEIGHT: f32 = 0.4;
-const COVERED_WEIGHT: f32 = 0.2;
-const LENGTH_WEIGHT: f32 = 0.2;
+const ENDING_WEIGHT: f32 = 0.3;
+const COVERED_WEIGHT: f32 = 0.15;
+const LENGTH_WEIGHT: f32 = 0.15;
 // Costs in nats.
 /// For neighbours in a chord that end apart.
-const PARTING: f32 = 1.0;
+const PARTING: f32 = 0.8;
 /// For ending before, at and after the staff's next onset. The likeliest end alone would write
 /// too few rests and held notes, since each has several lengths that share its probability.
-const ENDING_COSTS: [f32; 3] = [0.0, 0.3, 0.0];
+const ENDING_COSTS: [f32; 3] = [0.0, 0.9, 0.0];
 
 /// Sets each tone's end, after its onset.
 pub(super) fn choose(take: Take, tones: &mut [Tone]) {

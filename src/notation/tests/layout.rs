@@ -48,11 +48,17 @@ fn stems_part_only_in_bars_with_two_voices() {
     let staff = sketch.score().parts.remove(0).staves.remove(0);
     let stems: Vec<_> = staff.voices.iter().flatten().map(|event| event.stem).collect();
     let (up, down) = (Some(Stem::Up), Some(Stem::Down));
-    assert_eq!(stems, [down, down, None, None, None, None, up]);
+    assert_eq!(stems, [up, None, None, None, None, down, down]);
 }
 
 #[test]
 fn a_voice_that_drops_out_leaves_no_rests_behind() {
     let sketch = Sketch::new("4/4", &["C5 D5 E5 F5", "E4:2"]).sequenced().staves(1);
     assert_eq!(sketch.voices(), ["C5:4 D5:4 E5:4 F5:4", "E4:2 _:2"]);
+}
+
+#[test]
+fn the_upper_voice_is_the_first_and_so_is_a_lone_one() {
+    let sketch = Sketch::new("2/4", &["E4 F4 E4 D4 E4 D4", "r:2 C5:2"]).sequenced().staves(1);
+    assert_eq!(sketch.voices(), ["E4:4 F4:4 | C5:2 | E4:4 D4:4", "E4:4 D4:4"]);
 }
