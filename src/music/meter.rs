@@ -45,7 +45,7 @@ impl Meter {
 
     /// Whether a beat is dotted, as in 6/8. 3/8 has three plain beats.
     pub(crate) fn is_compound(self) -> bool {
-        self.numerator > 3 && self.numerator % 3 == 0
+        self.numerator > 3 && self.numerator.is_multiple_of(3)
     }
 
     /// Beats in a bar: two in 6/8, three in 3/8.
