@@ -106,7 +106,7 @@ fn its_bounds_lose_nothing_and_the_pruning_seldom_does() {
         let clock = Clock::new([], 0.5);
         let sections = Sections::new(&[]);
         let fit = Fit::of(&performance.notes, &clock, &sections);
-        let pin = pinned.then(|| Pin::new(&clock, &fit, None));
+        let pin = pinned.then(|| Pin::new(&clock, &fit, None, &Weights::ALONE));
         let steer = |plan: &mut Plan| {
             plan.model.weights.meter_change = 0.5;
             if hinted {
