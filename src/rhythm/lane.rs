@@ -35,6 +35,8 @@ pub(super) struct Spot {
     pub position: Time,
     /// How much later than written it is played.
     pub delay: Time,
+    /// Which of the written bar's beats holds it.
+    pub beat: u8,
     phase: u8,
     /// Where the heard bar is two written ones, the position may be in either half of it.
     beats: [u8; 2],
@@ -88,6 +90,7 @@ impl Lane {
         Spot {
             position,
             delay,
+            beat: (position.units() / self.meter.beat_length().units()) as u8,
             phase: classes::phase(played, self.heard) as u8,
             beats: [beat(played), beat(played + self.meter.bar_length())],
             surcharge: if swung && (offset * 2) % Time::QUARTER.units() != 0 {

@@ -60,10 +60,14 @@ pub(crate) struct Weights {
     /// and between beats, as a further share of a quarter note.
     pub click_rubato: f32,
 
-    /// Hypotheses that cost this much more than the best in their meter are dropped.
+    /// Hypotheses that cost this much more than the best of their family are dropped,
     pub beam: f32,
-    /// The most hypotheses kept in one meter.
-    pub hypotheses: f32,
+    /// and families that lag this far behind the best of their lane.
+    pub family_lag: f32,
+    /// The most families in a lane, the most hypotheses in its best one, and in each other.
+    pub families: f32,
+    pub leaders: f32,
+    pub members: f32,
 }
 
 impl Weights {
@@ -101,14 +105,17 @@ impl Weights {
         click_spread: 0.035,
         click_rubato: 0.07,
         beam: 11.0,
-        hypotheses: 20.0,
+        family_lag: 15.0,
+        families: 8.0,
+        leaders: 8.0,
+        members: 3.0,
     };
 
     pub const WITH_NETWORK: Weights = Weights {
         timing: 1.6,
-        tempo_jump: 12.0,
+        tempo_jump: 10.0,
         new_interval: 1.5,
-        meter_change: 150.0,
+        meter_change: 350.0,
         chord_gap: 0.5,
         extra: 5.0,
         grace: 0.0,
@@ -119,23 +126,24 @@ impl Weights {
         function: 7.0,
         phase: 1.5,
         beat: 1.0,
-        downbeat: 0.8,
+        downbeat: 1.3,
         interval: 1.2,
         ratio: 2.5,
-        tempo: 0.3,
+        tempo: 0.2,
         meter: 0.3,
         piece_meter: 0.3,
         other_hearing: 0.3,
-        beam: 20.0,
-        hypotheses: 20.0,
+        beam: 16.0,
+        family_lag: 45.0,
         no_pickup: 0.5,
         relative_spread: 0.07,
+        families: 7.0,
         ..Weights::ALONE
     };
 
-    /// On a true grid the tempo is known. The beam must leave room for an odd bar.
+    /// On a true grid the tempo is known.
     pub fn on_grid(self) -> Weights {
-        Weights { tempo: 0.0, unusual_tempo: 0.0, beam: self.beam + self.odd_bar, ..self }
+        Weights { tempo: 0.0, unusual_tempo: 0.0, ..self }
     }
 
     /// In a sequenced file, whatever lies on the grid is a note of the rhythm.
@@ -161,6 +169,9 @@ impl Weights {
     }
 
     pub fn widened(self) -> Weights {
-        Weights { beam: self.beam * 8.0, hypotheses: self.hypotheses * 8.0, ..self }
+        let [beam, family_lag, families, leaders, members] =
+            [self.beam, self.family_lag, self.families, self.leaders, self.members]
+                .map(|bound| 4.0 * bound);
+        Weights { beam, family_lag, families, leaders, members, ..self }
     }
 }

@@ -1,4 +1,9 @@
 //! The hypotheses that one stroke leads to: merged, then cut to the beam.
+//!
+//! Evidence on which beat is the first, or on half or double time, is faint in each note and adds up
+//! over many bars. One beam would fill with small variants of the leader and lose the other counts
+//! before that. So hypotheses fall into families, by lane, beat of the bar and band of tempo. A
+//! family is narrow, but may lag far behind the best.
 
 use std::collections::hash_map::Entry;
 
@@ -10,15 +15,13 @@ use crate::grammar::Leaf;
 use crate::music::Time;
 use crate::rhythm::lattice::Onset;
 use crate::rhythm::model::Model;
-use crate::rhythm::pulse::Pulse;
+use crate::rhythm::pulse::{LogSteps, OCTAVE, Pulse};
+use crate::rhythm::weights::Weights;
 
 /// Hypotheses whose tempos fall in one bin of this many `LogSteps` (about 8%) are merged.
-const TEMPO_BIN: i16 = 32;
-/// The share of the beam left to a lane that has just been entered by a change of meter.
-const CHANGE_MARGIN: f32 = 0.3;
-
-/// The share of the beam that a narrowed lane gets back at each stroke.
-const BEAM_RECOVERY: f32 = 0.08;
+const TEMPO_BIN: LogSteps = 32;
+/// The width of a family's band of tempo.
+const TEMPO_BAND: LogSteps = OCTAVE * 3 / 4;
 
 /// A state of the product, in the shadow of its last onset.
 #[derive(Clone, Copy)]
@@ -37,6 +40,8 @@ pub(super) struct Hypothesis {
     /// Strokes held back as grace notes to the next onset.
     pub graces: u32,
     pub pulse: Pulse,
+    /// Families are numbered afresh at each stroke, best first.
+    pub family: u16,
 }
 
 #[derive(Clone, Copy)]
@@ -52,54 +57,69 @@ struct Candidate {
     rival: Option<(Link, f32)>,
 }
 
+struct Family {
+    lane: u16,
+    beat: u8,
+    band: LogSteps,
+    best: f32,
+    members: usize,
+    /// The cost past which none of its successors is kept.
+    limit: f32,
+}
+
 pub(super) struct Frontier {
     candidates: Vec<Candidate>,
     by_state: FxHashMap<(u64, i64), u32>,
+    order: Vec<(f32, u32)>,
+    /// Those of the hypotheses in hand.
+    families: Vec<Family>,
     /// For each lane, the cost past which nothing is kept.
     limits: Vec<f32>,
     best: f32,
-    order: Vec<(u16, f32, u32)>,
-    /// For each lane, narrowed while it overflows, so that less is made only to be dropped.
-    beams: Vec<f32>,
-    widest: f32,
-    /// How far a lane's best may fall behind before a change of meter would catch up cheaper.
-    lag: f32,
-    capacity: usize,
+    weights: Weights,
     pinned: bool,
 }
 
 impl Frontier {
     pub fn new(model: &Model) -> Frontier {
-        let weights = &model.weights;
         Frontier {
             candidates: Vec::new(),
             by_state: FxHashMap::default(),
+            order: Vec::new(),
+            families: Vec::new(),
             limits: vec![f32::MAX; model.lanes.len()],
             best: f32::MAX,
-            order: Vec::new(),
-            beams: vec![weights.beam; model.lanes.len()],
-            widest: weights.beam,
-            lag: (weights.meter_change + CHANGE_MARGIN * weights.beam).max(weights.beam),
-            capacity: weights.hypotheses as usize,
+            weights: model.weights,
             pinned: model.pin.is_some(),
         }
     }
 
+    /// The most that a successor of `from` may cost in `lane`.
     #[inline]
-    pub fn limit(&self, lane: u16) -> f32 {
-        self.limits[usize::from(lane)]
+    pub fn limit(&self, from: &Hypothesis, lane: u16) -> f32 {
+        let change = if lane == from.lane { 0.0 } else { self.weights.meter_change };
+        let family = self.families.get(usize::from(from.family));
+        self.limits[usize::from(lane)].min(family.map_or(f32::MAX, |family| family.limit + change))
     }
 
+    /// `hypothesis` still has the family that it comes from, or none if it opens the piece.
     #[inline]
     pub fn offer(&mut self, hypothesis: Hypothesis, step: Step) {
-        let Hypothesis { cost, lane, slot, onset, leaf, graces, pulse, at, .. } = hypothesis;
-        if cost > self.limit(lane) {
+        let Hypothesis { cost, lane, slot, onset, leaf, graces, pulse, at, family, .. } =
+            hypothesis;
+        let limit = &mut self.limits[usize::from(lane)];
+        if cost > *limit {
             return;
         }
-        self.limits[usize::from(lane)] = self.limit(lane).min(cost + self.beams[usize::from(lane)]);
+        *limit = limit.min(cost + self.weights.family_lag);
+        if let Some(family) = self.families.get_mut(usize::from(family)) {
+            family.limit = family.limit.min(cost + self.weights.beam);
+        }
         if cost < self.best {
             self.best = cost;
-            self.limits.iter_mut().for_each(|limit| *limit = limit.min(cost + self.lag));
+            // Further behind than this, a change of meter would catch up more cheaply.
+            let hopeless = cost + self.weights.meter_change + self.weights.beam / 2.0;
+            self.limits.iter_mut().for_each(|limit| *limit = limit.min(hopeless));
         }
         let kinds = u64::from(leaf == Leaf::Grace) << 1 | u64::from(graces > 0);
         let place = u64::from(onset) << 34 | u64::from(lane) << 24 | u64::from(slot) << 2 | kinds;
@@ -135,39 +155,73 @@ impl Frontier {
         trail: &mut Trail,
         hypotheses: &mut Vec<Hypothesis>,
     ) -> f32 {
-        self.order.clear();
-        for (index, Candidate { hypothesis, .. }) in self.candidates.iter().enumerate() {
-            if hypothesis.cost <= self.limits[usize::from(hypothesis.lane)] {
-                self.order.push((hypothesis.lane, hypothesis.cost, index as u32));
-            }
-        }
-        self.order
-            .sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
-        for lane in self.order.chunk_by(|a, b| a.0 == b.0) {
-            let beam = &mut self.beams[usize::from(lane[0].0)];
-            let filled = lane.get(self.capacity).map_or(*beam, |dropped| dropped.1 - lane[0].1);
-            *beam = (filled + BEAM_RECOVERY * self.widest).min(self.widest);
-        }
+        let mut order = std::mem::take(&mut self.order);
+        let costs = self
+            .candidates
+            .iter()
+            .zip(0..)
+            .map(|(candidate, index)| (&candidate.hypothesis, index));
+        order.clear();
+        order.extend(
+            costs
+                .filter(|(new, _)| new.cost <= self.limits[usize::from(new.lane)])
+                .map(|(new, index)| (new.cost, index)),
+        );
+        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         hypotheses.clear();
-        for &(lane, cost, index) in
-            self.order.chunk_by(|a, b| a.0 == b.0).flat_map(|lane| lane.iter().take(self.capacity))
-        {
+        self.families.clear();
+        for &(cost, index) in &order {
             let Candidate { mut hypothesis, step, rival } = self.candidates[index as usize];
+            let spot = &routes[usize::from(hypothesis.lane)].spots[hypothesis.slot as usize];
+            let Some(family) = self.admit(&hypothesis, spot.beat) else { continue };
             if let Step::Arrived(link) = step {
-                let position = routes[usize::from(lane)].spots[hypothesis.slot as usize].position;
                 let rival = rival
                     .map(|(link, rival)| (link, rival - cost))
                     .filter(|(_, slack)| *slack <= RIVAL_MARGIN);
-                let onset = Onset { stroke: stroke as u32, lane, position, at: hypothesis.at };
+                let onset = Onset {
+                    stroke: stroke as u32,
+                    lane: hypothesis.lane,
+                    position: spot.position,
+                    at: hypothesis.at,
+                };
                 hypothesis.node = trail.push(Node { onset, link, rival });
             }
-            hypothesis.cost -= self.best;
-            hypotheses.push(hypothesis);
+            hypotheses.push(Hypothesis { cost: cost - self.best, family, ..hypothesis });
         }
+        self.order = order;
         self.candidates.clear();
         self.by_state.clear();
         self.limits.fill(f32::MAX);
         let best = std::mem::replace(&mut self.best, f32::MAX);
         if hypotheses.is_empty() { 0.0 } else { best }
+    }
+
+    /// The family of a hypothesis, if there is room in it. Hypotheses come best first.
+    fn admit(&mut self, hypothesis: &Hypothesis, beat: u8) -> Option<u16> {
+        let (lane, band) = (hypothesis.lane, hypothesis.pulse.tempo.div_euclid(TEMPO_BAND));
+        let (mut in_lane, weights) = (0, &self.weights);
+        for (number, family) in
+            self.families.iter_mut().enumerate().filter(|(_, family)| family.lane == lane)
+        {
+            if (family.beat, family.band) == (beat, band) {
+                let room = if in_lane == 0 { weights.leaders } else { weights.members };
+                family.members += 1;
+                return (family.members <= room as usize
+                    && hypothesis.cost <= family.best + weights.beam)
+                    .then_some(number as u16);
+            }
+            in_lane += 1;
+        }
+        (in_lane < weights.families as usize).then(|| {
+            self.families.push(Family {
+                lane,
+                beat,
+                band,
+                best: hypothesis.cost,
+                members: 1,
+                limit: f32::MAX,
+            });
+            self.families.len() as u16 - 1
+        })
     }
 }

@@ -86,8 +86,9 @@ impl Beam<'_> {
 
         // Hypotheses at one slot share their routes. The best go first, to narrow the beam early.
         let pinned = self.model.pin.is_some();
-        let source =
-            |h: &Hypothesis| (h.lane, h.slot, h.leaf as u8, if pinned { h.at } else { Time::ZERO });
+        let source = |h: &Hypothesis| {
+            (h.family, h.slot, h.leaf as u8, if pinned { h.at } else { Time::ZERO })
+        };
         hypotheses
             .sort_unstable_by(|a, b| source(a).cmp(&source(b)).then(a.cost.total_cmp(&b.cost)));
         let mut groups: Vec<&[Hypothesis]> =
@@ -131,6 +132,7 @@ impl Beam<'_> {
                     leaf,
                     graces: 0,
                     pulse: Pulse::default(),
+                    family: u16::MAX,
                     at,
                 };
                 let link = Link {
@@ -152,8 +154,10 @@ impl Beam<'_> {
         for hypothesis in group.iter().filter(|_| !stroke.must_start()) {
             let mut pass = |cost: f32, graces| {
                 let (cost, carried) = (hypothesis.cost + cost, hypothesis.carried + cost);
-                self.frontier
-                    .offer(Hypothesis { cost, carried, graces, ..*hypothesis }, Step::Passed);
+                if cost <= self.frontier.limit(hypothesis, hypothesis.lane) {
+                    self.frontier
+                        .offer(Hypothesis { cost, carried, graces, ..*hypothesis }, Step::Passed);
+                }
             };
             if hypothesis.graces == 0 {
                 pass(stroke.stay + fare, 0);
@@ -168,7 +172,7 @@ impl Beam<'_> {
     fn start_leaves(&mut self, index: usize, cues: &Cues, group: &[Hypothesis]) {
         let (model, stroke) = (self.model, &self.strokes[index]);
         let lane = &model.lanes[usize::from(group[0].lane)];
-        if group[0].cost + stroke.start > self.frontier.limit(group[0].lane) {
+        if group[0].cost + stroke.start > self.frontier.limit(&group[0], group[0].lane) {
             return;
         }
         let since = |hypothesis: &Hypothesis| self.strokes[hypothesis.onset as usize].moment;
@@ -196,7 +200,7 @@ impl Beam<'_> {
                 (&model.lanes[usize::from(route.lane)], &self.routes[usize::from(route.lane)]);
             for (hypothesis, expectation) in group.iter().zip(&self.expectations) {
                 let before_timing = hypothesis.cost + route.cost;
-                let limit = self.frontier.limit(route.lane);
+                let limit = self.frontier.limit(hypothesis, route.lane);
                 if before_timing > limit {
                     break;
                 }
@@ -225,7 +229,7 @@ impl Beam<'_> {
                     &arrival,
                     |timing, pulse| {
                         let cost = before_timing + timing;
-                        if cost <= self.frontier.limit(route.lane) {
+                        if cost <= self.frontier.limit(hypothesis, route.lane) {
                             let paid = hypothesis.carried + (route.cost - route.grammar) + timing;
                             let link = Link {
                                 from: hypothesis.node,
@@ -245,6 +249,7 @@ impl Beam<'_> {
                                 graces: 0,
                                 pulse,
                                 at,
+                                family: hypothesis.family,
                             };
                             self.frontier.offer(next, Step::Arrived(link));
                         }
@@ -276,7 +281,7 @@ impl Beam<'_> {
         let mut bar_line = routes.lane.meter.bar_length() - from.position;
         let stays = model.bar_line(home, home, best.at + bar_line).is_some();
         let near = if stays { longest } else { longest.min(bar_line - Time::from_units(1)) };
-        let budget = self.frontier.limit(best.lane) - best.cost;
+        let budget = self.frontier.limit(best, best.lane) - best.cost;
         for route in leaving.near.iter().take_while(|route| route.written <= near) {
             let cost = route.grammar
                 + routes.prices[route.slot as usize]
@@ -293,7 +298,7 @@ impl Beam<'_> {
                 let unpromising = change > 0.0
                     && model.pin.is_none()
                     && self.fares[to] > self.fares[home] + CHANGE_FARE;
-                let budget = self.frontier.limit(to as u16) - best.cost - grammar - change;
+                let budget = self.frontier.limit(best, to as u16) - best.cost - grammar - change;
                 if (next_bar && to == home)
                     || unpromising
                     || budget < 0.0
