@@ -30,7 +30,7 @@ const BEYOND_DEGREES: f32 = 12.0;
 const AGAINST_SIGNATURE: f32 = 0.35;
 const DOUBLE_ACCIDENTAL: f32 = 0.6;
 /// For a semitone step that keeps its letter: away from the note, and onto it.
-const CHROMATIC_DEPARTURE: f32 = 1.6;
+const CHROMATIC_DEPARTURE: f32 = 2.2;
 const CHROMATIC_ARRIVAL: f32 = 0.3;
 /// For each fifth beyond a tritone between two notes: of one chord, and merely close.
 const CHORD_STRAIN: f32 = 0.25;

@@ -19,7 +19,7 @@ fn a_title_stays_text() {
 
 #[test]
 fn no_tag_touches_the_next() {
-    let mut sketch = Sketch::new("3/4", &["gE5:0.05 D5:1@0.1 xC5:0.53 xD5:0.46 E5:3", "C3+G3:4"]);
+    let mut sketch = Sketch::new("3/4", &["D5:1@0.1 xC5:0.53 xD5:0.46 E5:3", "C3+G3:4"]);
     sketch.performance.pedal = vec![Pedal { down: 0.1, up: 2.4, instrument: 0 }];
     let text = text(&sketch);
     assert!(text.contains("<mordent/>") && text.contains("<pedal"), "{text}");

@@ -2,7 +2,7 @@
 //!
 //! A line is `C4:1 E4+G4:1/2 r:1/2 D4:2@0.5`: pitches or `r`, a length in quarter notes, and the
 //! share of it that the key is held. `g` before a pitch makes a grace note and `x` a stray one;
-//! those take a length in seconds, out of the note before.
+//! those say how many seconds before the next onset they are struck.
 
 use crate::grammar::Grammar;
 use crate::listen::Evidence;
@@ -10,7 +10,7 @@ use crate::music::score::{Event, Staff};
 use crate::music::{
     Bar, Clock, Key, Note, Performance, Placement, Role, Score, Seconds, Spelling, Time, Timeline,
 };
-use crate::notation::take::Take;
+
 use crate::notation::{Settings, notate};
 
 const QUARTER: Seconds = 0.6;
@@ -40,12 +40,13 @@ impl Sketch {
                     .find(|r| word.starts_with(r.1))
                 {
                     placement.role = role.0;
-                    struck -= length.parse::<f64>().unwrap();
+                    let early = length.parse::<f64>().unwrap();
+                    struck -= early;
                     if role.0 == Role::Extra {
                         placement.onset =
                             notes.last().map_or(at, |last: &(Note, Placement)| last.1.onset);
                     }
-                    0.05
+                    early * LEGATO
                 } else {
                     let (upper, lower) = length.split_once('/').unwrap_or((length, "1"));
                     let length =
@@ -95,10 +96,6 @@ impl Sketch {
     pub fn staves(mut self, staves: u8) -> Sketch {
         self.settings.staves = Some(staves);
         self
-    }
-
-    pub fn take(&self) -> Take<'_> {
-        Take { performance: &self.performance, timeline: &self.timeline, evidence: None }
     }
 
     pub fn score(&self) -> Score {

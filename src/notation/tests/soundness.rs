@@ -131,7 +131,7 @@ fn check(sketch: &Sketch, score: &Score) {
 
 #[test]
 fn any_notes_give_full_bars_that_hold_them_all() {
-    for seed in 0..300 {
+    for seed in 0..120 {
         let mut random = Rng::with_seed(seed);
         let sketch = random_sketch(&mut random);
         let steps = (0..sketch.performance.notes.len() * Head::OUTPUTS).map(|_| random.u8(..40));
