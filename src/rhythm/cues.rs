@@ -52,6 +52,7 @@ static TEMPO_SCALE: LazyLock<(f32, f32)> = LazyLock::new(|| {
 
 impl Cues {
     pub fn of(stroke: &Stroke, evidence: Option<&Evidence>, weights: &Weights) -> Cues {
+        let weights = &if stroke.tempo.is_some() { weights.without_counting() } else { *weights };
         // A guide moves the bar lines, so the network's own count would only fight it.
         let counting = if stroke.guide.is_some() { 0.0 } else { 1.0 };
         let mut cues = Cues {

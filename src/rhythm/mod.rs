@@ -13,6 +13,7 @@ mod exact;
 mod grid;
 mod lane;
 mod lattice;
+mod level;
 mod model;
 mod planner;
 mod pulse;
@@ -138,6 +139,7 @@ pub(crate) fn parse_with(
 ) -> Result<Parsed, Error> {
     let mut planner = Planner::new(performance, evidence, request, weights);
     let (plan, best) = true_grid::choose(&mut planner)?;
+    let (plan, best) = level::steady(&planner, plan, best)?;
     let (plan, best) = steering::obey_hints(&planner, plan, best)?;
     let best = if request.hints.exact { planner.search_exactly(&plan, &best)? } else { best };
     let readings = alternatives::after(&mut planner, &plan, best)?;

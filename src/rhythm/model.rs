@@ -161,7 +161,11 @@ impl Model {
             fixed += self.weights.off_grid * pin.cost(played, at, spot);
         }
         expectation.meet(interval.log, lane.tempos, |cost, next| {
-            each(fixed + cost + cues.tempo(next.tempo + lane.heard_beat), next);
+            let octaves_off =
+                stroke.tempo.map_or(0.0, |tempo| f32::from(next.tempo - tempo) / f32::from(OCTAVE));
+            let tempo = cues.tempo(next.tempo + lane.heard_beat)
+                + self.weights.steady * octaves_off * octaves_off;
+            each(fixed + cost + tempo, next);
         });
     }
 }

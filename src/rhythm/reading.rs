@@ -6,9 +6,10 @@ use crate::music::{Bar, Clock, Meter, Placement, Role, Seconds, Time, Timeline};
 
 /// The tempo given to a piece of one onset, in seconds a quarter note.
 const LONE_QUARTER: Seconds = 0.6;
-/// The transducer's mean cost for an onset at which a bar is as likely wrong as right,
-/// and the cost that changes those odds by a factor of e.
-const EVEN_ODDS: (f32, f32) = (9.0, 2.5);
+/// What the transducer charges for an onset that gives no cause for doubt.
+const USUAL_COST: f32 = 3.0;
+/// A bar in which so many misplaced notes are to be expected has a confidence of one half.
+const DOUBTFUL: f32 = 3.5;
 
 /// One way to hear a performance.
 #[derive(Clone, Debug)]
@@ -60,7 +61,7 @@ impl Reading {
                 Symbol::Divide { .. } | Symbol::Close => {}
             }
         }
-        rate(&mut bars, &onsets, &found.landings);
+        rate(&mut bars, &onsets, &found.landings, plan);
 
         let pin = plan.model.pin.as_ref();
         let played =
@@ -133,16 +134,18 @@ fn placements(plan: &Plan, onsets: &[Time], landings: &[Landing]) -> Vec<Placeme
     placements
 }
 
-/// A bar is doubtful when the transducer paid dearly for its onsets.
-fn rate(bars: &mut [Bar], onsets: &[Time], landings: &[Landing]) {
-    for bar in bars {
-        let from = onsets.partition_point(|&onset| onset < bar.start);
-        // The next bar's first onset tells whether this bar has the right length.
-        let to = onsets
-            .len()
-            .min(onsets.partition_point(|&onset| onset < bar.start + bar.meter.bar_length()) + 1);
-        let mean = landings[from..to].iter().map(|landing| landing.cost).sum::<f32>()
-            / (to - from).max(1) as f32;
-        bar.confidence = 1.0 / (1.0 + ((mean - EVEN_ODDS.0) / EVEN_ODDS.1).exp());
+/// A bar's confidence falls with the number of its notes that are likely to be misplaced.
+fn rate(bars: &mut [Bar], onsets: &[Time], landings: &[Landing], plan: &Plan) {
+    let mut errors = vec![0.0; bars.len()];
+    let mut first_stroke = 0;
+    for (onset, landing) in onsets.iter().zip(landings) {
+        let doubt: f32 =
+            plan.strokes[first_stroke..=landing.stroke].iter().map(|stroke| stroke.doubt).sum();
+        let surprise = plan.model.weights.surprise * (landing.cost - USUAL_COST).max(0.0);
+        errors[bars.partition_point(|bar| bar.start <= *onset) - 1] += doubt + surprise;
+        first_stroke = landing.stroke + 1;
+    }
+    for (bar, errors) in bars.iter_mut().zip(errors) {
+        bar.confidence = (-errors / DOUBTFUL).exp2();
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::grid::Pin;
-use super::pulse::spread;
+use super::pulse::{LogSteps, spread};
 use super::weights::Weights;
 use crate::listen::classes::Function;
 use crate::listen::{Evidence, Head};
@@ -50,9 +50,13 @@ pub(super) struct Stroke {
     pub grace: f32,
     /// How much it stands out from its neighbours; 0 is usual and 1 is marked.
     pub accent: f32,
+    /// The chance, by the network, that its likeliest part in the rhythm is the wrong one.
+    pub doubt: f32,
     pub demand: Demand,
     /// Where in its bar a hint implies that it lies. This overrules the network's count.
     pub guide: Option<Time>,
+    /// The quarter note to keep near, where the network counts at half or double the piece's tempo.
+    pub tempo: Option<LogSteps>,
 }
 
 /// The gaps inside a chord: shares and means, in seconds, of three exponentials.
@@ -92,6 +96,7 @@ pub(super) fn strokes(
         };
         let (before, after) = (gap_at(index), gap_at(index + 1));
         let heard = evidence.map_or([0.0; 4], |evidence| heard_functions(evidence, group.clone()));
+        let doubt = evidence.map_or(0.0, |evidence| doubt(evidence, group.start, heard));
         let [start, chord, grace, extra] = heard.map(|cost| cost * weights.function);
         // Densities of the gap's logarithm, so that they compare with the timing cost.
         let start = start + weights.chord_gap * (spread(before, weights).ln() + STUDENT_PEAK)
@@ -125,8 +130,10 @@ pub(super) fn strokes(
             extra: extra < chord,
             grace: grace - least,
             accent: accents[index],
+            doubt,
             demand: Demand::Nothing,
             guide: None,
+            tempo: None,
         }
     };
     groups.iter().cloned().enumerate().map(stroke).collect()
@@ -178,6 +185,16 @@ fn heard_functions(evidence: &Evidence, notes: Range<usize>) -> [f32; 4] {
     let [joins, grace, extra] =
         others.map(|share| least_other * share / others.iter().sum::<f32>());
     [starts, joins, grace, extra].map(|chance| -chance.ln())
+}
+
+fn doubt(evidence: &Evidence, note: usize, functions: [f32; 4]) -> f32 {
+    let [starts, others @ ..] = functions.map(|cost| (-cost).exp());
+    let ratio = evidence
+        .steps(note, Head::Ratio)
+        .iter()
+        .min()
+        .map_or(0.0, |&steps| f32::from(steps) * Evidence::STEP);
+    (1.0 - (starts * (-ratio).exp()).max(others.iter().sum())).max(0.0)
 }
 
 /// Length, loudness and fullness, each against the strokes around.

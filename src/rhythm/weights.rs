@@ -19,6 +19,8 @@ pub(crate) struct Weights {
     pub meter_change: f32,
     /// For one bar of another length, which only a true grid allows.
     pub odd_bar: f32,
+    /// By the square of the octaves from the piece's level, in a stretch that had left it.
+    pub steady: f32,
     /// For starting on a downbeat. It offsets the grammar's price on a pickup's unwritten rests.
     pub no_pickup: f32,
 
@@ -60,6 +62,9 @@ pub(crate) struct Weights {
     /// and between beats, as a further share of a quarter note.
     pub click_rubato: f32,
 
+    /// The misplaced notes to expect for each nat that an onset costs. It sets no place, only confidence.
+    pub surprise: f32,
+
     /// Hypotheses that cost this much more than the best of their family are dropped,
     pub beam: f32,
     /// and families that lag this far behind the best of their lane.
@@ -82,6 +87,8 @@ impl Weights {
         new_interval: 1.5,
         meter_change: 60.0,
         odd_bar: 14.0,
+        steady: 8.0,
+        surprise: 0.1,
         no_pickup: 3.0,
         chord_gap: 1.5,
         no_leaf: 0.0,
@@ -138,6 +145,7 @@ impl Weights {
         no_pickup: 0.5,
         relative_spread: 0.07,
         families: 7.0,
+        surprise: 0.01,
         ..Weights::ALONE
     };
 

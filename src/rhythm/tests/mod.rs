@@ -1,6 +1,7 @@
 //! Rhythms are written as the quarter notes from each onset to the next, with `|` before the first
 //! onset of a bar: `1 | 3/2 1/2 1 | 3` is a waltz with a pickup.
 
+mod evidence;
 mod free_playing;
 mod hints;
 mod true_grids;
