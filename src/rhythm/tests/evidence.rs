@@ -33,8 +33,8 @@ fn counted(
         ];
         for (head, class) in answers {
             let costs = &mut outputs[head.offset()..][..head.classes()];
-            costs.fill(if sure(note) { 64 } else { 24 });
-            costs[class] = if sure(note) { 0 } else { 16 };
+            costs.fill(if sure(note) { 64 } else { 40 });
+            costs[class] = if sure(note) { 0 } else { 12 };
         }
     }
     Evidence::from_steps(steps)
