@@ -38,13 +38,13 @@ HEAD_WEIGHTS = {
 # Simulated playing teaches less about how pianists hold notes and how composers write them.
 SIMULATED_NOTE_WEIGHT = 0.6
 LEARNING_RATE = 5e-3
-WEIGHT_DECAY = 0.06
-DROPOUT = 0.05
+WEIGHT_DECAY = 0.1
+DROPOUT = 0.1
 WARM_UP_STEPS = 60
 # The share of the run over which the learning rate falls to nothing.
 DECAY_SHARE = 0.75
-# The share of real performances in the data, at the start and at the end.
-REAL_SHARES = (0.28, 0.4)
+# Of the lessons. With more, the network learns the piano pieces by heart.
+REAL_SHARE = 0.22
 # What the running average of the weights, which is what ships, keeps of itself at each step.
 AVERAGING = 0.995
 BATCHES_A_STEP = 2
@@ -145,9 +145,8 @@ def train(server: Server, folder: Path, steps: int, seed: int) -> None:
     validation = [server.draw("validate", number, 0.5) for number in range(VALIDATION_BATCHES)]
 
     def draw(step: int) -> list[tuple[Batch, Array]]:
-        share = float(np.interp(step, (0, steps), REAL_SHARES))
         seeds = [(seed << 24) + step * BATCHES_A_STEP + part for part in range(BATCHES_A_STEP)]
-        return [(server.draw("train", seed, share), jax.random.key(seed)) for seed in seeds]
+        return [(server.draw("train", seed, REAL_SHARE), jax.random.key(seed)) for seed in seeds]
 
     def learn_now(layers: Layers, given: tuple[Batch, Array]) -> tuple[Layers, Array]:
         return jax.block_until_ready(learn(layers, *given))

@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::arrange::{Texture, arrange};
 use super::chance::Chance;
 use super::compose::compose;
+use super::figurate::figurate;
 use super::perform::{Player, perform};
+use super::rebar::rebar;
 use super::sources::Corpus;
 use super::take::{Played, Take};
 use super::vary;
@@ -21,16 +23,24 @@ pub(super) enum Source {
     Song,
     Pop,
     Composed,
+    /// A song turned into passage work.
+    Variation,
 }
 
 impl Source {
-    pub const ALL: [Source; 5] =
-        [Source::Concert, Source::Replayed, Source::Song, Source::Pop, Source::Composed];
+    pub const ALL: [Source; 6] = [
+        Source::Concert,
+        Source::Replayed,
+        Source::Song,
+        Source::Pop,
+        Source::Composed,
+        Source::Variation,
+    ];
 
     fn textures(self) -> &'static [(Texture, f64)] {
         use Texture::*;
         match self {
-            Source::Concert | Source::Replayed => &[
+            Source::Concert | Source::Replayed | Source::Variation => &[
                 (Whole, 0.66),
                 (TopLine, 0.21),
                 (BassLine, 0.03),
@@ -52,8 +62,15 @@ impl Source {
         }
     }
 
+    fn rebarred_share(self) -> f64 {
+        match self {
+            Source::Concert | Source::Replayed => 0.35,
+            _ => 0.0,
+        }
+    }
+
     fn players(self) -> [(Player, f64); 4] {
-        let artists = if matches!(self, Source::Song | Source::Replayed) { 0.6 } else { 0.12 };
+        let artists = if matches!(self, Source::Pop | Source::Composed) { 0.12 } else { 0.65 };
         let rest = 1.0 - artists;
         [
             (Player::Artist, artists),
@@ -65,8 +82,13 @@ impl Source {
 }
 
 /// The shares of the sources other than real performances.
-const SIMULATED: [(Source, f64); 4] =
-    [(Source::Song, 0.6), (Source::Replayed, 0.09), (Source::Pop, 0.09), (Source::Composed, 0.22)];
+const SIMULATED: [(Source, f64); 5] = [
+    (Source::Song, 0.5),
+    (Source::Variation, 0.22),
+    (Source::Replayed, 0.05),
+    (Source::Pop, 0.07),
+    (Source::Composed, 0.16),
+];
 /// The share of lessons that begin where their take begins, as a short recording does.
 const TRUE_STARTS: f64 = 0.45;
 /// Enough notes for a lesson of any texture.
@@ -92,7 +114,14 @@ impl Lesson {
     ) -> Option<Lesson> {
         let texture = chance.weighted(source.textures());
         let true_start = chance.happens(TRUE_STARTS);
-        let mut take = arrange(excerpt(corpus, source, true_start, chance)?, texture, chance);
+        let mut take = excerpt(corpus, source, true_start, chance)?;
+        if source == Source::Variation {
+            take = figurate(&take.excerpt(0..take.notes.len().min(EXCERPT_NOTES / 2)), chance)?;
+        }
+        if varied && chance.happens(source.rebarred_share()) {
+            take = rebar(take, chance)?;
+        }
+        let mut take = arrange(take, texture, chance);
         let skipped = if true_start { 0 } else { 4 + chance.below(features::REACH / 2) };
         let bars = if true_start { *chance.one_of(&[4, 8, 8, 12, 16, 16, 32, 32]) } else { 999 };
         shorten(&mut take, bars, skipped + room + features::REACH / 2);
@@ -127,7 +156,7 @@ pub(super) fn draw_source(real_share: f64, chance: &mut Chance) -> Source {
 fn excerpt(corpus: &Corpus, source: Source, at_bar: bool, chance: &mut Chance) -> Option<Take> {
     let take = match source {
         Source::Composed => return Some(compose(chance)),
-        Source::Song => chance.one_of(&corpus.songs),
+        Source::Song | Source::Variation => chance.one_of(&corpus.songs),
         Source::Pop => chance.one_of(&corpus.pop),
         Source::Concert | Source::Replayed => {
             let performances = corpus.concerts.values().nth(chance.below(corpus.concerts.len()))?;
@@ -176,7 +205,7 @@ fn play(take: Take, source: Source, varied: bool, chance: &mut Chance) -> Option
     let pace = match source {
         Source::Replayed if player == Player::Amateur => chance.between(1.0, 1.8),
         // Piano music moves faster than songs do.
-        Source::Song if player == Player::Artist => chance.between(0.6, 1.1),
+        Source::Song if player == Player::Artist => chance.between(0.5, 1.1),
         _ => 1.0,
     };
     Some(perform(&take, take.quarter()? * pace * chance.factor(0.14), player, chance))

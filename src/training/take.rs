@@ -132,6 +132,13 @@ impl Take {
     }
 }
 
+/// Interpolates between two or more written onsets and their times, and extrapolates past them.
+pub(super) fn seconds_at(points: &[(Time, Seconds)], time: Time) -> Seconds {
+    let next = points.partition_point(|point| point.0 <= time).clamp(1, points.len() - 1);
+    let (from, to) = (points[next - 1], points[next]);
+    from.1 + (to.1 - from.1) * (time - from.0).quarters() / (to.0 - from.0).quarters()
+}
+
 pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);

@@ -3,7 +3,7 @@
 use super::{Chord, Player};
 use crate::music::{Seconds, Time};
 use crate::training::chance::{Chance, Drift};
-use crate::training::take::Written;
+use crate::training::take::{Written, seconds_at};
 
 pub(super) struct TimeMap {
     /// Written onsets and their times, and then a point past the last note.
@@ -34,10 +34,7 @@ impl TimeMap {
     }
 
     pub fn at(&self, time: Time) -> Seconds {
-        let next = self.points.partition_point(|point| point.0 <= time);
-        let next = next.clamp(1, self.points.len() - 1);
-        let (from, to) = (self.points[next - 1], self.points[next]);
-        from.1 + (to.1 - from.1) * (time - from.0).quarters() / (to.0 - from.0).quarters()
+        seconds_at(&self.points, time)
     }
 }
 
