@@ -13,6 +13,8 @@ mod perform;
 mod rebar;
 mod sources;
 mod take;
+#[cfg(test)]
+mod tests;
 mod vary;
 
 pub use batch::{Batches, manifest};
