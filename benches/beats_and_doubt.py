@@ -13,6 +13,7 @@ import subprocess
 from bisect import bisect_left
 from collections import Counter
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -23,7 +24,8 @@ WINDOW = 0.07
 # Training leaves out the songs whose number this divides.
 HELD_OUT = 10
 # A score may be right at another scale of note values.
-SCALES = [Fraction(scale) for scale in "1 2 1/2 3/2 2/3 3 1/3 4 1/4 4/3 3/4".split()]
+STRETCHES = [Fraction(2), Fraction(3), Fraction(4), Fraction(3, 2), Fraction(4, 3)]
+SCALES = [Fraction(1), *STRETCHES, *(1 / stretch for stretch in STRETCHES)]
 
 
 def transcribed(command: list[str], midi: Path) -> Any:
@@ -32,7 +34,8 @@ def transcribed(command: list[str], midi: Path) -> Any:
 
 
 def f_measure(found: list[float], true: list[float]) -> float:
-    found = [time for time in found if true[0] - WINDOW <= time <= true[-1] + WINDOW]
+    """Beats found before the first labelled one or after the last do not count."""
+    found = found[bisect_left(found, true[0] - WINDOW) : bisect_left(found, true[-1] + WINDOW)]
     hits = 0
     for time in true:
         nearest = bisect_left(found, time - WINDOW)
@@ -71,7 +74,7 @@ def errors_by_bar(result: Any, midi: Path) -> Counter[int]:
     notes.sort()
     errors: Counter[int] = Counter()
     edits = [int(scale != 1) for scale in SCALES]
-    for before, after in zip(notes, notes[1:], strict=False):
+    for before, after in pairwise(notes):
         true, ours, least = after[0] - before[0], after[1] - before[1], min(edits)
         wrong = [ours != true * scale for scale in SCALES]
         edits = [min(count, least + 1) + miss for count, miss in zip(edits, wrong, strict=True)]
