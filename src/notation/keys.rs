@@ -24,9 +24,9 @@ const PASSAGE_NOTES: usize = 6;
 const MODULATION: f32 = 5.0;
 const MODULATION_PER_FIFTH: f32 = 0.8;
 /// In units of a bar of `RELATIONS`.
-const NEW_SIGNATURE: f32 = 42.0;
+const NEW_SIGNATURE: f32 = 62.0;
 /// For a home key other than the first and the last local key.
-const FOREIGN_OPENING: f32 = 6.0;
+const FOREIGN_OPENING: f32 = 12.0;
 const FOREIGN_CLOSE: f32 = 4.0;
 /// For a home key whose tonic is not the last bass note.
 const FOREIGN_LAST_BASS: f32 = 3.0;
@@ -40,11 +40,11 @@ const AGAINST_FILE: f32 = 1.5;
 /// from the home signature up to the local one.
 const RELATIONS: [[[f32; 12]; 2]; 2] = [
     [
-        [0.0, 0.9, 2.6, 3.4, 3.4, 3.8, 3.8, 3.6, 3.0, 3.0, 3.0, 1.8],
+        [0.0, 1.1, 2.6, 3.4, 3.4, 3.8, 3.8, 3.6, 3.0, 3.0, 3.0, 1.8],
         [1.5, 2.0, 2.8, 3.6, 3.8, 3.8, 3.8, 3.6, 3.0, 2.2, 2.6, 1.9],
     ],
     [
-        [0.9, 2.2, 3.2, 2.4, 3.0, 3.8, 3.8, 3.8, 3.8, 3.6, 2.8, 1.8],
+        [0.4, 2.2, 3.2, 2.4, 3.0, 3.8, 3.8, 3.8, 3.8, 3.6, 2.8, 1.8],
         [0.0, 1.3, 2.8, 3.4, 3.8, 3.8, 3.8, 3.8, 3.6, 3.4, 2.6, 1.5],
     ],
 ];

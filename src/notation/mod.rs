@@ -143,8 +143,8 @@ fn drafts(take: Take, settings: &Settings) -> Vec<Draft> {
         if layout.staves == 2 {
             hands::assign(take, &mut tones);
         }
-        lengths::choose(take, &mut tones);
-        voices::assign(take, &mut tones, max_voices);
+        let exact = lengths::choose(take, &mut tones);
+        voices::assign(take, &mut tones, max_voices, exact);
         touch::mark(take, &mut tones, &pauses);
         Draft { instrument, layout, tones, satellites }
     };

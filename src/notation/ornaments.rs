@@ -9,9 +9,9 @@ use crate::music::{Role, Seconds, Time};
 /// The longest gap between the notes of an ornament.
 const ORNAMENT_GAP: Seconds = 0.18;
 /// How sure the network must be that a note with a place in the rhythm is a trill's.
-const TRILL_PROBABILITY: f32 = 0.5;
+const TRILL_PROBABILITY: f32 = 0.3;
 /// And that some note of a mordent or a turn is unwritten.
-const SIGN_PROBABILITY: f32 = 0.4;
+const SIGN_PROBABILITY: f32 = 0.6;
 /// The fewest notes in a trill: among stray notes, and among notes with a place in the rhythm.
 const TRILL_NOTES: usize = 4;
 const PLACED_TRILL_NOTES: usize = 6;

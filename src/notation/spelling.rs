@@ -28,10 +28,10 @@ const LOWEST_DEGREE: i8 = -9;
 const BEYOND_DEGREES: f32 = 12.0;
 /// For each fifth outside the signature's scale.
 const AGAINST_SIGNATURE: f32 = 0.35;
-const DOUBLE_ACCIDENTAL: f32 = 0.6;
+const DOUBLE_ACCIDENTAL: f32 = 1.2;
 /// For a semitone step that keeps its letter: away from the note, and onto it.
-const CHROMATIC_DEPARTURE: f32 = 2.2;
-const CHROMATIC_ARRIVAL: f32 = 0.3;
+const CHROMATIC_DEPARTURE: f32 = 3.6;
+const CHROMATIC_ARRIVAL: f32 = 0.7;
 /// For each fifth beyond a tritone between two notes: of one chord, and merely close.
 const CHORD_STRAIN: f32 = 0.25;
 const NEARBY_STRAIN: f32 = 0.04;

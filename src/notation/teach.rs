@@ -43,7 +43,9 @@ pub(crate) fn voices(
     examples: &mut Vec<Example>,
 ) {
     let mut tones = tones.to_vec();
-    guessed.inspect(|habits| lengths::choose_by(habits, take, &mut tones));
+    if let Some(habits) = guessed {
+        lengths::choose_by(habits, take, &mut tones);
+    }
     by_staff(&mut tones, |tones| {
         let search = voices::Search::new(take, tones, MAX_VOICES);
         let mut owners: Vec<u8> = Vec::new();

@@ -27,10 +27,12 @@ const NETWORK_WEIGHT: f32 = 0.15;
 const CENTRE_GAIN: f32 = 0.25;
 
 /// Sets each tone's voice. Where notes must share a voice, a chord takes
-/// one length and a held note is cut short, so that no voice overlaps itself.
-pub(super) fn assign(take: Take, tones: &mut [Tone], max_voices: usize) {
+/// one length and a held note is cut short, so that no voice overlaps itself. `exact` lengths
+/// are changed only as a last resort.
+pub(super) fn assign(take: Take, tones: &mut [Tone], max_voices: usize, exact: bool) {
     by_staff(tones, |tones| {
-        let search = Search::new(take, tones, max_voices);
+        let new_length = if exact { NEW_EXACT_LENGTH } else { NEW_LENGTH };
+        let search = Search { new_length, ..Search::new(take, tones, max_voices) };
         let choices = decide(&search, &HABITS);
         let order: Vec<usize> = (0..tones.len()).map(|step| search.tone(step)).collect();
         order.into_iter().zip(choices).for_each(|(tone, voice)| tones[tone].voice = voice);
@@ -59,6 +61,7 @@ pub(super) struct Search<'a> {
     moments: Moments<'a>,
     /// For each moment but the last, whether an outer note of it lasts past the next.
     held_over: Vec<bool>,
+    new_length: f32,
     max_voices: usize,
 }
 
@@ -86,7 +89,7 @@ impl<'a> Search<'a> {
             let chord = &pair[0].tones;
             tones[chord.start].end.max(tones[chord.end - 1].end) > pair[1].onset
         });
-        Search { take, held_over: held_over.collect(), moments, max_voices }
+        Search { take, held_over: held_over.collect(), moments, max_voices, new_length: NEW_LENGTH }
     }
 
     /// The index of the tone that a step decides.
@@ -209,10 +212,9 @@ impl Decisions for Search<'_> {
         cues.flags([above, below, crosses]);
         cues.class(4 * fresher + 2 * usize::from(rival) + usize::from(wanted), 16);
 
-        let new_length = if self.take.timeline.sequenced { NEW_EXACT_LENGTH } else { NEW_LENGTH };
         let enters = line.is_none_or(|line| !self.is_present(step, line));
         Some(
-            f32::from(matches!(relation, 0 | 2 | 3)) * new_length
+            f32::from(matches!(relation, 0 | 2 | 3)) * self.new_length
                 + f32::from(relation < 3 && own == 0) * UNISON
                 + f32::from(enters) * CROWDING[others]
                 + self.layer_cost(tone, above, below),

@@ -14,14 +14,16 @@ const STACCATO_GATE: f64 = 0.5;
 const SLACK_QUARTERS: f64 = 0.012;
 const SLACK_SHARE: f64 = 0.012;
 /// If fewer of the notes fit an end, the releases were played, and only the onsets quantized.
-const FITTING_SHARE: f64 = 0.7;
+const FITTING_SHARE: f64 = 0.75;
 /// The divisions of a quarter note that an end may lie on, simplest first.
 const GRIDS: [i64; 8] = [1, 2, 4, 3, 6, 8, 12, 16];
+const PLAIN_GRID: i64 = 4;
 /// A longer note is taken for one that was never released.
 const LONGEST: Time = Time::from_units(64 * Time::WHOLE.units());
 
 /// Sets the ends that the releases give exactly, and says whether most do.
 pub(super) fn read(take: Take, tones: &mut [Tone]) -> bool {
+    let mut fitting = 0;
     by_staff(tones, |tones| {
         let onsets: Vec<Time> =
             chords(tones).iter().map(|chord| tones[chord.start].onset).collect();
@@ -35,9 +37,12 @@ pub(super) fn read(take: Take, tones: &mut [Tone]) -> bool {
         let gate = shares.get(shares.len() / 2).copied().unwrap_or(1.0);
         for tone in tones {
             tone.end = end(tone.onset, held(tone), gate, later(tone)).unwrap_or(tone.onset);
+            // Any release lies near some fine division, so only plain ends count.
+            let plain = tone.end * PLAIN_GRID % Time::QUARTER == Time::ZERO
+                || later(tone).binary_search(&tone.end).is_ok();
+            fitting += usize::from(tone.end > tone.onset && plain);
         }
     });
-    let fitting = tones.iter().filter(|tone| tone.end > tone.onset).count();
     fitting as f64 >= FITTING_SHARE * tones.len() as f64
 }
 

@@ -24,25 +24,28 @@ static HABITS: LazyLock<Habits> =
     LazyLock::new(|| Habits::from_bytes(include_bytes!("../habits/lengths.weights")));
 
 /// The weights of the network's costs beside the habits'.
-const ENDING_WEIGHT: f32 = 0.3;
-const COVERED_WEIGHT: f32 = 0.15;
-const LENGTH_WEIGHT: f32 = 0.15;
+const ENDING_WEIGHT: f32 = 0.6;
+const COVERED_WEIGHT: f32 = 0.3;
+const LENGTH_WEIGHT: f32 = 0.3;
 // Costs in nats.
 /// For neighbours in a chord that end apart.
 const PARTING: f32 = 0.8;
 /// For ending before, at and after the staff's next onset. The likeliest end alone would write
 /// too few rests and held notes, since each has several lengths that share its probability.
-const ENDING_COSTS: [f32; 3] = [0.0, 0.9, 0.0];
+const ENDING_COSTS: [f32; 3] = [0.0, 1.3, 0.0];
 
-/// Sets each tone's end, after its onset.
-pub(super) fn choose(take: Take, tones: &mut [Tone]) {
-    choose_by(&HABITS, take, tones);
+/// The share of those costs that applies without the network.
+const UNHEARD_BIAS: f32 = 0.5;
+
+/// Sets each tone's end, after its onset. Says whether the file gave the lengths exactly.
+pub(super) fn choose(take: Take, tones: &mut [Tone]) -> bool {
+    choose_by(&HABITS, take, tones)
 }
 
-pub(super) fn choose_by(habits: &Habits, take: Take, tones: &mut [Tone]) {
+pub(super) fn choose_by(habits: &Habits, take: Take, tones: &mut [Tone]) -> bool {
     let exact = take.timeline.sequenced && exact::read(take, tones);
     if exact && tones.iter().all(|tone| tone.end > tone.onset) {
-        return;
+        return true;
     }
     let both = tones.to_vec();
     let both = Moments::new(take, &both);
@@ -73,6 +76,7 @@ pub(super) fn choose_by(habits: &Habits, take: Take, tones: &mut [Tone]) {
             }
         }
     });
+    exact
 }
 
 fn outside_cost(take: Take, tone: &Tone, end: &End) -> f32 {
@@ -87,7 +91,8 @@ fn outside_cost(take: Take, tone: &Tone, end: &End) -> f32 {
             + COVERED_WEIGHT * cost(Head::Covered, classes::covered(end.covered_in_both))
             + LENGTH_WEIGHT * cost(Head::Length, end.span)
     });
-    ENDING_COSTS[ending] + heard
+    // The network's costs sharpen the others, so the bias grows with them.
+    ENDING_COSTS[ending] * if take.evidence.is_some() { 1.0 } else { UNHEARD_BIAS } + heard
 }
 
 /// Appends the ends of a chord's notes, given a row of costs for each note from the lowest.

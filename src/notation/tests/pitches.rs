@@ -37,13 +37,13 @@ fn every_key_is_found_under_its_usual_name() {
 #[test]
 fn the_signature_changes_for_a_section_and_not_for_a_visit() {
     let moved = |phrases: usize, semitones: u8| {
-        let mut sketch = Sketch::new("4/4", &[&C_MAJOR.repeat(16 + phrases)]);
-        let middle = &mut sketch.performance.notes[8 * 15..(8 + phrases) * 15];
+        let mut sketch = Sketch::new("4/4", &[&C_MAJOR.repeat(20 + phrases)]);
+        let middle = &mut sketch.performance.notes[10 * 15..(10 + phrases) * 15];
         middle.iter_mut().for_each(|note| note.pitch += semitones);
         keys(&sketch)
     };
     assert_eq!(moved(4, 7), ["C"]);
-    assert_eq!(moved(12, 4), ["C", "E", "C"]);
+    assert_eq!(moved(16, 4), ["C", "E", "C"]);
 }
 
 #[test]

@@ -35,6 +35,14 @@ fn the_gate_of_a_sequencer_is_allowed_for() {
 }
 
 #[test]
+fn played_releases_under_quantized_onsets_are_not_taken_literally() {
+    let shares = [0.67, 0.83, 1.06, 0.92, 0.71, 0.87, 1.04].iter().cycle();
+    let line: String =
+        TUNE.split(' ').zip(shares).map(|(word, share)| format!("{word}@{share} ")).collect();
+    assert_eq!(Sketch::new("4/4", &[&line]).sequenced().voices(), [TUNE_WRITTEN]);
+}
+
+#[test]
 fn a_hand_keeps_its_line_across_middle_c() {
     let lines = ["E5:2 G5:2 C6:2 G5:2", "C3:1/2 G3:1/2 C4:1/2 E4:1/2 ".repeat(4).leak()];
     let voices = Sketch::new("4/4", &lines).voices();
