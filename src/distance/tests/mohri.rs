@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+
 use super::*;
 
 fn edit(rng: &mut Rng) -> Option<Edit<char>> {
@@ -8,16 +10,16 @@ fn log(rng: &mut Rng) -> Log {
     Log(rng.f64() * 2.0)
 }
 
+type Words = (Vec<char>, Vec<char>);
+
 /// The sum for each pair of words, in order.
-fn relation(
-    paths: impl IntoIterator<Item = ((Vec<char>, Vec<char>), Counting)>,
-) -> std::collections::BTreeMap<(Vec<char>, Vec<char>), u64> {
-    let mut sums = std::collections::BTreeMap::new();
+fn relation(paths: impl IntoIterator<Item = (Words, Counting)>) -> BTreeMap<Words, u64> {
+    let mut sums = BTreeMap::new();
     paths.into_iter().for_each(|(pair, count)| *sums.entry(pair).or_default() += count.0);
     sums
 }
 
-fn pairs(transducer: &Automaton<Edit<char>, Counting>) -> Vec<((Vec<char>, Vec<char>), Counting)> {
+fn pairs(transducer: &Automaton<Edit<char>, Counting>) -> Vec<(Words, Counting)> {
     paths(transducer).into_iter().map(|(edits, count)| (sides(&edits), count)).collect()
 }
 
