@@ -43,9 +43,7 @@ pub(super) fn sort_out(take: Take, notes: &[usize]) -> (Vec<Tone>, Vec<Satellite
         tones: Vec::with_capacity(notes.len()),
         satellites: Vec::new(),
     };
-    if !take.timeline.sequenced || notes.iter().any(|&note| placements[note].role != Role::Main) {
-        (0..notes.len()).for_each(|index| sorter.fold_figure_from(index));
-    }
+    (0..notes.len()).for_each(|index| sorter.fold_figure_from(index));
     sorter.place_the_rest();
     (sorter.tones, sorter.satellites)
 }
@@ -91,7 +89,9 @@ impl Sorter<'_> {
             return;
         };
         let doubtful = |index: usize| {
-            self.role(index) != Role::Main || self.ornament_probability(index) > TRILL_PROBABILITY
+            self.role(index) != Role::Main
+                || (!self.take.timeline.sequenced
+                    && self.ornament_probability(index) > TRILL_PROBABILITY)
         };
         if !doubtful(first) && !doubtful(second) {
             return;

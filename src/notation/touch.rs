@@ -37,14 +37,17 @@ pub(super) fn mark(take: Take, tones: &mut [Tone], pauses: &[(Time, Time)]) {
 
 fn is_short(take: Take, tone: &Tone) -> bool {
     let value = take.timeline.clock.seconds_at(tone.end) - tone.struck;
-    let pedal = &take.performance.pedal;
+    let (pedal, instrument) =
+        (&take.performance.pedal, take.performance.notes[tone.note].instrument);
     let pressed = pedal[..pedal.partition_point(|press| press.down <= tone.release)].last();
     tone.held() < STACCATO_SHARE * value
         && value - tone.held() >= STACCATO_SILENCE
         && value <= STACCATO_LONGEST
         && tone.length() <= Time::QUARTER
         && tone.signs.ornament.is_none()
-        && pressed.is_none_or(|press| press.up < tone.release + STACCATO_SILENCE)
+        && pressed
+            .filter(|press| press.instrument == instrument)
+            .is_none_or(|press| press.up < tone.release + STACCATO_SILENCE)
         && take
             .probability(tone.note, Head::Sign, Sign::Staccato as usize)
             .is_none_or(|p| p > STACCATO_DOUBT)
