@@ -139,6 +139,8 @@ fn drafts(take: Take, settings: &Settings) -> Vec<Draft> {
     let pauses = marks::pauses(take);
     let draft = |(instrument, notes): (usize, &Vec<usize>)| {
         let (mut tones, satellites) = ornaments::sort_out(take, notes);
+        // The network hears all instruments as one keyboard, so its staves and voices are no part's.
+        let take = Take { evidence: take.evidence.filter(|_| played.len() == 1), ..take };
         let layout = Layout::of(take, instrument, &tones, settings.staves);
         if layout.staves == 2 {
             hands::assign(take, &mut tones);

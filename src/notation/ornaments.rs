@@ -2,7 +2,7 @@
 
 use super::take::{Take, Tone};
 use crate::listen::Head;
-use crate::listen::classes::Function;
+use crate::listen::classes::{Function, Sign};
 use crate::music::score::{Form, Ornament};
 use crate::music::{Role, Seconds, Time};
 
@@ -10,7 +10,7 @@ use crate::music::{Role, Seconds, Time};
 const ORNAMENT_GAP: Seconds = 0.18;
 /// How sure the network must be that a note with a place in the rhythm is a trill's.
 const TRILL_PROBABILITY: f32 = 0.3;
-/// And that some note of a mordent or a turn is unwritten.
+/// And that some note of a mordent or a turn is unwritten, or bears the sign.
 const SIGN_PROBABILITY: f32 = 0.6;
 /// The fewest notes in a trill: among stray notes, and among notes with a place in the rhythm.
 const TRILL_NOTES: usize = 4;
@@ -69,8 +69,18 @@ impl Sorter<'_> {
 
     /// Whether the network leaves room for a short figure to be a sign, and not notes of the text.
     fn may_be_unwritten(&self, figure: &[usize]) -> bool {
-        self.take.evidence.is_none()
-            || figure.iter().any(|&index| self.ornament_probability(index) > SIGN_PROBABILITY)
+        let classes = [
+            (Head::Function, Function::Ornament as usize),
+            (Head::Sign, Sign::Mordent as usize),
+            (Head::Sign, Sign::Trill as usize),
+        ];
+        figure.iter().any(|&index| {
+            classes.iter().any(|&(head, class)| {
+                self.take
+                    .probability(self.all[index].note, head, class)
+                    .is_none_or(|p| p > SIGN_PROBABILITY)
+            })
+        })
     }
 
     /// The next note that comes quickly after this one and suits.

@@ -22,7 +22,7 @@ const ROLL_GAP: Seconds = 0.035;
 pub(super) fn mark(take: Take, tones: &mut [Tone], pauses: &[(Time, Time)]) {
     by_staff(tones, |tones| {
         staccatos(take, tones);
-        tones.chunk_by_mut(|a, b| a.onset == b.onset).for_each(roll);
+        tones.chunk_by_mut(|a, b| a.onset == b.onset).for_each(|chord| roll(take, chord));
     });
     let close = tones.iter().map(|tone| tone.end).max();
     let overstays =
@@ -69,11 +69,12 @@ fn staccatos(take: Take, tones: &mut [Tone]) {
     }
 }
 
-fn roll(chord: &mut [Tone]) {
+fn roll(take: Take, chord: &mut [Tone]) {
     let last = chord[chord.len() - 1];
     let rising = chord.windows(2).all(|pair| pair[0].struck < pair[1].struck);
     let slow = last.struck - chord[0].struck >= ROLL_GAP * (chord.len() - 1) as f64;
-    if chord.len() >= 3 && rising && slow {
+    let cost = |sign: Sign| take.cost(last.note, Head::Sign, sign as usize);
+    if chord.len() >= 3 && rising && (slow || cost(Sign::Arpeggio) < cost(Sign::Plain)) {
         chord.iter_mut().for_each(|tone| tone.signs.arpeggio = true);
     }
 }

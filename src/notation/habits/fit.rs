@@ -143,7 +143,7 @@ impl Learner {
 }
 
 fn output(lane: usize) -> f32 {
-    if lane % 2 == 0 { OUTPUT } else { -OUTPUT }
+    if lane.is_multiple_of(2) { OUTPUT } else { -OUTPUT }
 }
 
 #[cfg(test)]
