@@ -10,7 +10,7 @@ pub(super) use self::stress::Stress;
 use super::lane::Spot;
 use super::pulse::student;
 use super::weights::Weights;
-use crate::music::{Clock, Meter, Seconds, Time};
+use crate::music::{Clock, Meter, Time};
 
 /// How far from its written place a sequenced note is, in quarter notes: a coarse file's rounding.
 const SEQUENCED_SPREAD: f64 = 0.005;
