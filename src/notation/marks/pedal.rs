@@ -4,9 +4,9 @@ use crate::music::score::{Mark, ScoreBar};
 use crate::music::{Seconds, Time};
 use crate::notation::take::{Take, Tone};
 
-/// A press gets a line if it lasts this long, and this share of a bar.
+/// A press gets a line if it lasts this long, and so many bars. A longer one was left down by mistake.
 const LINE_SECONDS: Seconds = 0.8;
-const LINE_BARS: f64 = 0.4;
+const LINE_BARS: std::ops::Range<f64> = 0.4..6.5;
 /// Lines are drawn if they account for this share of the presses.
 const LINED_SHARE: f64 = 0.7;
 /// Otherwise the words are, if the pedal is down for this share of the time.
@@ -39,7 +39,7 @@ pub(super) fn marks(
         let to =
             if lifted - before.quarters() < after.quarters() - lifted { before } else { after };
         let share = (to - from).quarters() / take.bar_at(from).meter.bar_length().quarters();
-        if press.up - press.down < LINE_SECONDS || share < LINE_BARS {
+        if press.up - press.down < LINE_SECONDS || !LINE_BARS.contains(&share) {
             continue;
         }
         lines += 1;

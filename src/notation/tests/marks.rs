@@ -71,7 +71,7 @@ fn dynamics_follow_levels_that_last() {
 #[test]
 fn long_pedals_get_lines_and_busy_ones_two_words() {
     let pedalled = |seconds: Seconds, presses: u8| {
-        let mut sketch = paced(&[0.5; 3]);
+        let mut sketch = paced(&[0.5; 8]);
         let starts = (0..presses).map(|index| seconds * f64::from(index));
         let press =
             |start: Seconds| Pedal { down: start + 0.1, up: start + seconds, instrument: 0 };
@@ -82,5 +82,6 @@ fn long_pedals_get_lines_and_busy_ones_two_words() {
         pedalled(2.0, 2),
         [(1.0, Mark::PedalDown), (2.0, Mark::PedalChange), (3.0, Mark::PedalUp)]
     );
-    assert_eq!(pedalled(0.5, 12), [(1.0, Mark::WithPedal)]);
+    assert_eq!(pedalled(0.5, 32), [(1.0, Mark::WithPedal)]);
+    assert_eq!(pedalled(16.0, 1), [(1.0, Mark::WithPedal)]);
 }
