@@ -95,7 +95,6 @@ def optimiser() -> optax.GradientTransformation:
     return optax.chain(optax.clip_by_global_norm(5.0), muon)
 
 
-@jax.jit
 def advance(state: State, gradients: list[Layers], progress: float) -> State:
     step = state.step + 1
     rate = LEARNING_RATE * jnp.minimum(step / WARM_UP_STEPS, 1)
@@ -141,6 +140,7 @@ def train(server: Server, folder: Path, steps: int, seed: int) -> None:
     if checkpoint.exists():
         state = jax.tree.unflatten(jax.tree.structure(state), pickle.loads(checkpoint.read_bytes()))
     learn = jax.jit(jax.grad(partial(objective, server), has_aux=True))
+    update = jax.jit(advance)
     measure = jax.jit(partial(tallies, server, key=jax.random.key(0), dropout=0.0))
     validation = [server.draw("validate", number, 0.5) for number in range(VALIDATION_BATCHES)]
 
@@ -149,7 +149,8 @@ def train(server: Server, folder: Path, steps: int, seed: int) -> None:
         return [(server.draw("train", seed, REAL_SHARE), jax.random.key(seed)) for seed in seeds]
 
     def learn_now(layers: Layers, given: tuple[Batch, Array]) -> tuple[Layers, Array]:
-        return jax.block_until_ready(learn(layers, *given))
+        gradient, sums = jax.block_until_ready(learn(layers, *given))
+        return gradient, sums
 
     started, seen = time.monotonic(), []
     with ThreadPoolExecutor(BATCHES_A_STEP + 1) as pool:
@@ -157,7 +158,7 @@ def train(server: Server, folder: Path, steps: int, seed: int) -> None:
         for step in range(int(state.step) + 1, steps + 1):
             batches, coming = coming.result(), pool.submit(draw, step)
             results = list(pool.map(partial(learn_now, state.layers), batches))
-            state = advance(state, [gradient for gradient, _ in results], (step - 1) / steps)
+            state = update(state, [gradient for gradient, _ in results], (step - 1) / steps)
             seen += [np.asarray(sums) for _, sums in results]
             if step % STEPS_A_CHECKPOINT == 0 or step == steps:
                 replace(checkpoint, pickle.dumps(jax.tree.leaves(jax.device_get(state))))
@@ -174,7 +175,7 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("folder", type=Path, help="for the weights and a checkpoint to resume from")
     parser.add_argument("--server", type=Path, default=PROGRAM)
-    parser.add_argument("--steps", type=int, default=16000)
+    parser.add_argument("--steps", type=int, default=11000)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     keep_freed_memory()

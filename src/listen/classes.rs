@@ -44,6 +44,11 @@ pub(crate) enum Sign {
     Arpeggio,
 }
 
+impl Sign {
+    pub const ALL: [Sign; 5] =
+        [Sign::Plain, Sign::Staccato, Sign::Trill, Sign::Mordent, Sign::Arpeggio];
+}
+
 pub(crate) const PHASES: usize = 19;
 
 /// The twelve twelfths of a beat, its four odd eighths, then finer halvings, ninths, and the rest.

@@ -58,7 +58,8 @@ impl Head {
 
     pub const fn classes(self) -> usize {
         match self {
-            Head::Function | Head::Sign => 5,
+            Head::Function => 5,
+            Head::Sign => classes::Sign::ALL.len(),
             Head::Phase => classes::PHASES,
             Head::Beat => classes::BEATS,
             Head::Downbeat | Head::Staff => 2,

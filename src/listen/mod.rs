@@ -16,7 +16,7 @@ use std::ops::Range;
 use std::sync::{LazyLock, Mutex};
 use std::thread;
 
-use crate::music::{Performance, strokes};
+use crate::music::{Note, Pedal, Performance, strokes};
 pub(crate) use evidence::{Evidence, Head};
 use features::Features;
 use network::Network;
@@ -32,8 +32,38 @@ const MARGIN: usize = 48;
 
 /// Gives the network's evidence on every note. It is the same for any number of threads.
 pub(crate) fn listen(performance: &Performance, threads: usize) -> Evidence {
-    let strokes = strokes(&performance.notes);
-    let mut steps = vec![0; performance.notes.len() * Head::OUTPUTS];
+    let Performance { notes, pedal, .. } = performance;
+    let (heard, stand_ins) = without_doublings(notes);
+    let mut steps = steps_of(&heard, pedal, threads);
+    if heard.len() < notes.len() {
+        let rows = steps.as_chunks::<{ Head::OUTPUTS }>().0;
+        steps = stand_ins.iter().map(|&note| rows[note]).collect::<Vec<_>>().into_flattened();
+    }
+    Evidence::from_steps(steps)
+}
+
+/// The notes less those that double a key in their stroke, and which of them stands for each note.
+/// One piano cannot double a key, and without doublings a window has a bounded number of notes.
+fn without_doublings(notes: &[Note]) -> (Vec<Note>, Vec<usize>) {
+    let (mut heard, mut stand_ins) = (Vec::new(), Vec::with_capacity(notes.len()));
+    let mut last_on_key = [None; 256];
+    for stroke in strokes(notes) {
+        let first = Some(heard.len());
+        for &note in &notes[stroke] {
+            let last = &mut last_on_key[usize::from(note.pitch)];
+            if *last < first {
+                *last = Some(heard.len());
+                heard.push(note);
+            }
+            stand_ins.extend(*last);
+        }
+    }
+    (heard, stand_ins)
+}
+
+fn steps_of(notes: &[Note], pedal: &[Pedal], threads: usize) -> Vec<u8> {
+    let strokes = strokes(notes);
+    let mut steps = vec![0; notes.len() * Head::OUTPUTS];
     let count = strokes.len().div_ceil(WINDOW);
     let mut unclaimed = &mut steps[..];
     let windows = Mutex::new((0..count).map(|index| {
@@ -46,7 +76,7 @@ pub(crate) fn listen(performance: &Performance, threads: usize) -> Evidence {
     let next = || windows.lock().ok()?.next();
     let work = || {
         while let Some((window, steps)) = next() {
-            hear(performance, &strokes, window, steps);
+            hear(notes, pedal, &strokes, window, steps);
         }
     };
     thread::scope(|scope| {
@@ -56,7 +86,7 @@ pub(crate) fn listen(performance: &Performance, threads: usize) -> Evidence {
         }
         work();
     });
-    Evidence::from_steps(steps)
+    steps
 }
 
 fn notes_of(strokes: &[Range<usize>], some: &Range<usize>) -> Range<usize> {
@@ -65,17 +95,18 @@ fn notes_of(strokes: &[Range<usize>], some: &Range<usize>) -> Range<usize> {
 
 /// Fills in the `steps` of the notes of a window of strokes.
 fn hear(
-    performance: &Performance,
+    notes: &[Note],
+    pedal: &[Pedal],
     strokes: &[Range<usize>],
     window: Range<usize>,
     steps: &mut [u8],
 ) {
     let widen = |by: usize| window.start.saturating_sub(by)..(window.end + by).min(strokes.len());
     let (heard, context) = (widen(MARGIN), widen(MARGIN + features::REACH));
-    let notes = notes_of(strokes, &context);
-    let skipped = strokes[window.start].start - notes.start;
+    let notes = &notes[notes_of(strokes, &context)];
+    let skipped = strokes[window.start].start - strokes[context.start].start;
     let wanted = heard.start - context.start..heard.end - context.start;
-    let features = Features::of(&performance.notes[notes], &performance.pedal, wanted);
+    let features = Features::of(notes, pedal, wanted);
     let (of_strokes, of_notes) = NETWORK.logits(&features);
     for stroke in window.start - heard.start..window.end - heard.start {
         let mut shared = [0; Head::OUTPUTS];

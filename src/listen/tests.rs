@@ -1,5 +1,5 @@
 use super::*;
-use crate::music::{Meter, Note, Seconds};
+use crate::music::{Meter, Seconds};
 
 fn note(onset: Seconds, length: Seconds, pitch: u8) -> Note {
     Note { onset, release: onset + length, pitch, velocity: 64, instrument: 0, hand: None }
@@ -66,6 +66,17 @@ fn a_long_waltz_is_heard_as_one_on_any_number_of_threads() {
         assert_eq!(said(Head::Downbeat), usize::from(index % 6 < 2), "note {index}");
         assert_eq!(said(Head::Staff), usize::from(note.pitch < 70), "note {index}");
         assert_eq!(said(Head::Meter), classes::meter(Meter::of(3, 4)), "note {index}");
+    }
+}
+
+#[test]
+fn a_doubled_key_is_heard_once() {
+    let single = waltz(2);
+    let doubled = Performance::of_notes(single.notes.repeat(500));
+    assert_eq!(without_doublings(&doubled.notes).0, single.notes);
+    let (once, often) = (listen(&single, 1), listen(&doubled, 1));
+    for note in 0..doubled.notes.len() {
+        assert_eq!(often.steps(note, Head::Length), once.steps(note / 500, Head::Length));
     }
 }
 

@@ -83,11 +83,11 @@ impl Source {
 
 /// The shares of the sources other than real performances.
 const SIMULATED: [(Source, f64); 5] = [
-    (Source::Song, 0.5),
-    (Source::Variation, 0.22),
+    (Source::Song, 0.48),
+    (Source::Variation, 0.21),
     (Source::Replayed, 0.05),
     (Source::Pop, 0.07),
-    (Source::Composed, 0.16),
+    (Source::Composed, 0.19),
 ];
 /// The share of lessons that begin where their take begins, as a short recording does.
 const TRUE_STARTS: f64 = 0.45;

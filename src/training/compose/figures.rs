@@ -1,7 +1,7 @@
 //! The stock of rhythms and accompaniments that made-up tunes draw on.
 
 use super::Event;
-use crate::music::{Meter, Time};
+use crate::music::{Meter, Seconds, Time};
 use crate::training::chance::Chance;
 
 /// In a beat.
@@ -50,18 +50,28 @@ const COMPOUND: [(Figure, f64); 10] = [
     (&[48], 0.7),
 ];
 
+/// A quicker beat than this is divided only in two.
+const QUICK_BEAT: Seconds = 0.4;
+
 /// The few figures that one tune is made of.
-pub(super) fn vocabulary(meter: Meter, chance: &mut Chance) -> Vec<Figure> {
+pub(super) fn vocabulary(meter: Meter, beat: Seconds, chance: &mut Chance) -> Vec<Figure> {
     let stock: &[(Figure, f64)] = match () {
         () if meter.is_compound() => &COMPOUND,
         () if meter.denominator() == 8 => &SIMPLE[..3],
+        () if beat < QUICK_BEAT => &SIMPLE[..5],
         () => &SIMPLE,
     };
     let mut figures = vec![stock[0].0];
     figures.extend((0..2 + chance.below(4)).map(|_| chance.weighted(stock)));
+    if chance.happens(0.2) {
+        // A tune mostly of whole bars, or of half bars.
+        let long: Figure = if meter.beats() == 3 { &[3 * TICKS] } else { &[2 * TICKS] };
+        figures.extend([long; 8]);
+    }
     figures
 }
 
+const OOM_PAH_PAH: &[&[i64]] = &[&[0], &[4, 7, 9], &[4, 7, 9]];
 /// Each a cycle of chords, in steps above the bass.
 const PATTERNS: [&[&[i64]]; 10] = [
     &[&[0]],
@@ -72,7 +82,7 @@ const PATTERNS: [&[&[i64]]; 10] = [
     &[&[0], &[2], &[4]],
     &[&[0], &[4], &[7], &[4]],
     &[&[0], &[4], &[7], &[9], &[7], &[4]],
-    &[&[0], &[4, 7, 9], &[4, 7, 9]],
+    OOM_PAH_PAH,
     &[&[0], &[2, 4], &[-3], &[2, 4]],
 ];
 
@@ -83,7 +93,7 @@ pub(super) fn accompaniment(meter: Meter, chance: &mut Chance) -> Vec<Event> {
     let count = chance.weighted(&[
         (1, 0.22),
         (if beats % 2 == 0 { 2 } else { 1 }, 0.14),
-        (beats, 0.33),
+        (beats, if beats == 3 { 0.7 } else { 0.33 }),
         (beats * usual, 0.23),
         (beats * other, if meter.is_compound() { 0.005 } else { 0.06 }),
         (beats * usual * 2, 0.02),
@@ -92,6 +102,8 @@ pub(super) fn accompaniment(meter: Meter, chance: &mut Chance) -> Vec<Event> {
         |pattern: &&[&[i64]]| count % pattern.len() as i64 == 0 && (count < 9 || pattern.len() > 1);
     let fitting: Vec<_> = PATTERNS.into_iter().filter(fits).collect();
     let pattern = if fitting.is_empty() { PATTERNS[0] } else { *chance.one_of(&fitting) };
+    let waltzes = count == 3 && beats == 3 && chance.happens(0.5);
+    let pattern = if waltzes { OOM_PAH_PAH } else { pattern };
     let length = Time::from_units(bar.units() / count);
     let chords = (0..count).zip(pattern.iter().cycle());
     chords

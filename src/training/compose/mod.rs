@@ -8,9 +8,10 @@ use crate::music::{Meter, Seconds, Time};
 use figures::{Figure, TICKS};
 
 /// Each meter with its usual beat in seconds, and its share.
-const METERS: [((Meter, Seconds), f64); 11] = [
+const METERS: [((Meter, Seconds), f64); 12] = [
     ((Meter::of(4, 4), 0.6), 0.42),
-    ((Meter::of(3, 4), 0.53), 0.23),
+    ((Meter::of(3, 4), 0.55), 0.19),
+    ((Meter::of(3, 4), 0.37), 0.1),
     ((Meter::of(2, 4), 0.62), 0.08),
     ((Meter::of(6, 8), 0.75), 0.15),
     ((Meter::of(2, 2), 0.7), 0.025),
@@ -51,7 +52,7 @@ pub(super) fn compose(chance: &mut Chance) -> Take {
     let (meter, beat) = chance.weighted(&METERS);
     let quarter = beat * chance.factor(0.16) / meter.beat_length().quarters();
     let (scale, tonic) = (*chance.one_of(&SCALES), 58 + chance.below(12) as i64);
-    let figures = figures::vocabulary(meter, chance);
+    let figures = figures::vocabulary(meter, beat, chance);
     let (leaps, rests) = (chance.between(0.1, 0.5), chance.sometimes(0.45, 0.25));
     let mut composer = Composer { chance, meter, figures, step: 2, leaps, rests };
     let mut notes = Vec::new();
@@ -74,7 +75,7 @@ pub(super) fn compose(chance: &mut Chance) -> Take {
 impl Composer<'_> {
     /// The tune and the accompaniment of each bar.
     fn bars(&mut self) -> Vec<[Vec<Event>; 2]> {
-        let count = *self.chance.one_of(&[4, 8, 8, 8, 12, 16, 16]);
+        let count = *self.chance.one_of(&[4, 8, 8, 8, 12, 16, 16, 32]);
         let phrase = *self.chance.one_of(&[2, 4, 4, 4, 8, 16]);
         let motifs: Vec<_> =
             (0..*self.chance.one_of(&[1, 2, 2, 4])).map(|_| self.rhythm()).collect();
@@ -82,11 +83,12 @@ impl Composer<'_> {
         let pattern = figures::accompaniment(self.meter, self.chance);
         let pickup = self.pickup();
         let mut bars = vec![[self.melody(&pickup, 4), Vec::new()]];
-        let mut chord = 0;
+        let (mut chord, mut chords, loops) = (0, Vec::new(), self.chance.happens(0.3));
         for number in 1..=count {
             let (is_last, closes) = (number == count, number % phrase == 0);
             if reprises && number > 4 && !is_last && number % 4 != 0 && self.chance.happens(0.7) {
                 bars.push(bars[number - 4].clone());
+                chords.push(chords[number - 5]);
                 continue;
             }
             let rhythm = match () {
@@ -99,8 +101,10 @@ impl Composer<'_> {
             chord = match () {
                 () if is_last || number == 1 => 0,
                 () if number + 1 == count => 4,
+                () if loops && number > 4 => chords[number - 5],
                 () => *self.chance.one_of(PROGRESSIONS[chord as usize]),
             };
+            chords.push(chord);
             let bass = (chord + 2) % 7 - 2 - 7 * (1 + i64::from(chord > 0 && chord < 5));
             let mut below: Vec<Event> = pattern.iter().map(|e| (e.0, e.1, e.2 + bass)).collect();
             if is_last && self.chance.happens(0.8) {
