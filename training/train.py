@@ -44,7 +44,7 @@ WARM_UP_STEPS = 60
 # The share of the run over which the learning rate falls to nothing.
 DECAY_SHARE = 0.75
 # Of the lessons. With more, the network learns the piano pieces by heart.
-REAL_SHARE = 0.22
+REAL_SHARE = 0.1
 # What the running average of the weights, which is what ships, keeps of itself at each step.
 AVERAGING = 0.995
 BATCHES_A_STEP = 2

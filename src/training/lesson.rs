@@ -41,20 +41,20 @@ impl Source {
         use Texture::*;
         match self {
             Source::Concert | Source::Replayed | Source::Variation => &[
-                (Whole, 0.66),
-                (TopLine, 0.21),
+                (Whole, 0.54),
+                (TopLine, 0.33),
                 (BassLine, 0.03),
                 (Outline, 0.05),
                 (Hand(0), 0.03),
                 (Hand(1), 0.02),
             ],
             Source::Song => &[
-                (Accompaniment, 0.4),
-                (Whole, 0.2),
-                (TuneAndBass, 0.14),
+                (Accompaniment, 0.34),
+                (Whole, 0.15),
+                (TuneAndBass, 0.1),
                 (Outline, 0.03),
-                (Tune, 0.13),
-                (TopLine, 0.07),
+                (Tune, 0.15),
+                (TopLine, 0.2),
                 (BassLine, 0.03),
             ],
             Source::Pop => &[(Whole, 0.45), (Accompaniment, 0.2), (TuneAndBass, 0.15), (Tune, 0.2)],
