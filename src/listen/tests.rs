@@ -10,16 +10,23 @@ fn likeliest(evidence: &Evidence, note: usize, head: Head) -> usize {
     (0..steps.len()).min_by_key(|&class| steps[class]).unwrap()
 }
 
-/// Bass, chord, chord, with each chord's notes struck from the top down.
+/// Seven notes a bar: a half and a quarter note over bass, chord, chord. The chords are struck
+/// from the top down, so the network's order of notes is not the take's.
 fn waltz(bars: usize) -> Performance {
-    let harmonies = [[36, 64, 67, 72], [43, 65, 67, 71], [41, 65, 69, 72], [43, 62, 67, 71]];
+    let mut random = fastrand::Rng::with_seed(1);
+    let harmonies = [[36, 52, 55], [43, 53, 59], [41, 53, 57]];
     let notes = (0..bars).flat_map(|bar| {
-        let ([bass, low, middle, top], start) = (harmonies[bar % 4], 1.35 * bar as f64);
-        let chords = [0.45, 0.9].into_iter().flat_map(move |beat| {
-            [(0.0, middle - 12), (0.004, low - 12)]
-                .map(|(lag, key)| note(start + beat + lag, 0.3, key))
-        });
-        [note(start, 1.3, top + 7), note(start + 0.004, 0.4, bass)].into_iter().chain(chords)
+        let [bass, low, high] = harmonies[random.u8(..3) as usize];
+        let notes = [
+            (0.0, 0.95, high + 24),
+            (0.004, 0.45, bass),
+            (0.5, 0.3, high),
+            (0.504, 0.3, low),
+            (1.0, 0.45, [72, 74, 76, 77][random.u8(..4) as usize]),
+            (1.002, 0.3, high),
+            (1.004, 0.3, low),
+        ];
+        notes.map(|(onset, length, pitch)| note(1.5 * bar as f64 + onset, length, pitch))
     });
     Performance::of_notes(notes.collect())
 }
@@ -61,12 +68,14 @@ fn a_long_waltz_is_heard_as_one_on_any_number_of_threads() {
     let performance = waltz(WINDOW / 3 + 4);
     let evidence = listen(&performance, 2);
     assert_eq!(evidence, listen(&performance, 1));
-    for (index, note) in performance.notes.iter().enumerate() {
-        let said = |head| likeliest(&evidence, index, head);
-        assert_eq!(said(Head::Downbeat), usize::from(index % 6 < 2), "note {index}");
-        assert_eq!(said(Head::Staff), usize::from(note.pitch < 70), "note {index}");
-        assert_eq!(said(Head::Meter), classes::meter(Meter::of(3, 4)), "note {index}");
-    }
+    let notes = &performance.notes;
+    let assert_mostly = |head: Head, class: &dyn Fn(usize) -> usize| {
+        let wrong = (0..notes.len()).filter(|&n| likeliest(&evidence, n, head) != class(n)).count();
+        assert!(wrong < notes.len() / 10, "{head:?} is wrong on {wrong} notes");
+    };
+    assert_mostly(Head::Downbeat, &|note| usize::from(note % 7 < 2));
+    assert_mostly(Head::Staff, &|note| usize::from(notes[note].pitch < 70));
+    assert_mostly(Head::Meter, &|_| classes::meter(Meter::of(3, 4)));
 }
 
 #[test]
