@@ -39,6 +39,16 @@ impl Matrix {
 #[repr(align(64))]
 struct Line(Panel);
 
+impl Line {
+    /// The first of `stored`, padded with zeros.
+    fn of<T>(stored: &[T], value: impl Fn(&T) -> f32) -> Line {
+        Line(match stored.first_chunk::<PANEL>() {
+            Some(whole) => std::array::from_fn(|lane| value(&whole[lane])),
+            None => std::array::from_fn(|lane| stored.get(lane).map_or(0.0, &value)),
+        })
+    }
+}
+
 /// The map x W + b. Its outputs are padded with zeros to whole panels.
 #[derive(Debug)]
 pub(super) struct Dense {
@@ -50,22 +60,18 @@ pub(super) struct Dense {
 }
 
 impl Dense {
-    /// `weight` takes an input and an output.
-    pub fn new(inputs: usize, bias: &[f32], weight: impl Fn(usize, usize) -> f32) -> Dense {
+    /// `stored` has each input's weights in turn, and `value` reads one.
+    pub fn new<T>(bias: &[f32], stored: &[T], value: impl Fn(&T) -> f32) -> Dense {
         let (outputs, panels) = (bias.len(), bias.len().div_ceil(PANEL));
-        let line = |panel: usize, value: &dyn Fn(usize) -> f32| {
-            let columns = std::array::from_fn(|lane| panel * PANEL + lane);
-            Line(columns.map(|column| if column < outputs { value(column) } else { 0.0 }))
-        };
-        let places = (0..panels).flat_map(|panel| (0..inputs).map(move |input| (panel, input)));
-        Dense {
-            inputs,
-            outputs,
-            weights: places
-                .map(|(panel, row)| line(panel, &|column| weight(row, column)))
-                .collect(),
-            bias: (0..panels).map(|panel| line(panel, &|column| bias[column])).collect(),
+        let inputs = stored.len().checked_div(outputs).unwrap_or(0);
+        let mut weights = Vec::with_capacity(panels * inputs);
+        for panel in 0..panels {
+            weights.extend(
+                stored.chunks_exact(outputs).map(|row| Line::of(&row[panel * PANEL..], &value)),
+            );
         }
+        let bias = bias.chunks(PANEL).map(|panel| Line::of(panel, |&bias| bias)).collect();
+        Dense { inputs, outputs, weights, bias }
     }
 
     pub fn apply(&self, x: &Matrix) -> Matrix {
@@ -232,7 +238,7 @@ mod tests {
             let mut draw = |count| (0..count).map(|_| random.f32() - 0.5).collect::<Vec<_>>();
             let (weights, bias) = (draw(inputs * outputs), draw(outputs));
             let x = Matrix { width: inputs + 2, values: draw(rows * (inputs + 2)) };
-            let dense = Dense::new(inputs, &bias, |row, column| weights[row * outputs + column]);
+            let dense = Dense::new(&bias, &weights, |&weight| weight);
             let chosen = dense.apply(&x);
             let mut portable = Matrix::zeros(rows, chosen.width);
             dense.tiles::<Portable>(&x, &mut portable);

@@ -107,9 +107,7 @@ impl<'a> Reader<'a> {
         let scale = f32::from_le_bytes(header[2]);
         let weights = self.words(inputs.checked_mul(outputs)?)?;
         let bias: Vec<f32> = self.words(outputs)?.iter().copied().map(f32::from_le_bytes).collect();
-        Some(Dense::new(inputs, &bias, |input, output| {
-            scale * f32::from(i16::from_le_bytes(weights[input * outputs + output]))
-        }))
+        Some(Dense::new(&bias, weights, |&word| scale * f32::from(i16::from_le_bytes(word))))
     }
 
     fn feed(&mut self) -> Option<Feed> {
