@@ -5,6 +5,7 @@ mod commands;
 mod failure;
 mod files;
 mod grammars;
+mod heap;
 mod hints;
 mod output;
 mod run;
@@ -57,6 +58,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    heap::prepare();
     let mut definition = Cli::command();
     let matches = definition.get_matches_mut();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
