@@ -1,7 +1,6 @@
 //! A grammar's bars as a regular language of events, and distances within it and to it.
 
-use std::fmt;
-
+use super::event::Event;
 use super::rhythm::{Cause, RhythmError};
 use crate::automata::{Semiring, Tropical};
 use crate::distance::{Automaton, DistanceError, Edit, Free, difference, self_distance};
@@ -10,26 +9,6 @@ use crate::music::Time;
 
 /// A few hundred megabytes. The search for twins needs about the square of a bar's positions.
 const MOST_STATES: usize = 1_500_000;
-
-/// The start of a note or of a silence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Event {
-    /// From the bar line.
-    pub at: Time,
-    pub rest: bool,
-}
-
-impl Event {
-    pub fn gap(self, other: Event) -> Time {
-        self.at.max(other.at) - self.at.min(other.at)
-    }
-}
-
-impl fmt::Display for Event {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at {}", if self.rest { "rest" } else { "note" }, self.at)
-    }
-}
 
 /// A leaf between two boundaries. Boundary 0 opens the bar and 1 closes it.
 struct Link {

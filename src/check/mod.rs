@@ -1,6 +1,7 @@
 //! What a grammar's author should know: unused rules, bars that sound alike, and what it cannot write.
 
 mod bars;
+mod event;
 mod rhythm;
 #[cfg(test)]
 mod tests;
@@ -8,7 +9,7 @@ mod unused;
 
 use std::fmt;
 
-use self::bars::Event;
+use self::event::Event;
 pub use self::rhythm::RhythmError;
 use self::rhythm::Written;
 use self::unused::Unused;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::bars::Event;
+use super::event::Event;
 use crate::distance::{DistanceError, Edit};
 use crate::music::Time;
 

@@ -4,7 +4,7 @@
 //! first finds the best edits that do not overlap, and the construction then gets each short
 //! stretch between matches.
 
-use super::{EDIT, Tone};
+use super::model::{EDIT, Tone};
 use crate::automata::Tropical;
 use crate::distance::table::{LONGEST_LEAP, Leap};
 use crate::distance::{Ruleset, Stretch};

@@ -1,6 +1,7 @@
 //! The edit distance between two scores, with the edits by bar.
 
 mod fragment;
+mod model;
 mod report;
 #[cfg(test)]
 mod tests;
@@ -9,37 +10,12 @@ use crate::distance::table::{Leap, align};
 use crate::distance::{Burst, Free, Stretch};
 use crate::music::{Sheet, Time};
 use crate::musicxml::{self, MusicXmlError};
+pub use model::{CompareOptions, EditModel};
+use model::{EDIT, FURTHER_SLIP, Tone};
 pub use report::Comparison;
 
 /// The table takes a byte or two for each pair of notes.
 const MOST_NOTES: usize = 15_000;
-
-// Costs are in tenths, so that their sums are exact.
-/// A wrong, missing or added note, or a split or a join.
-const EDIT: f64 = 10.0;
-/// Each slip of a stumble after the first.
-const FURTHER_SLIP: f64 = 2.0;
-
-/// What counts as one edit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum EditModel {
-    /// Changing, deleting or inserting a note.
-    #[default]
-    Levenshtein,
-    /// Those, and also splitting a note into several of the same total length, or the reverse.
-    Fragment,
-}
-
-/// How to compare two scores.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct CompareOptions {
-    /// What counts as one edit.
-    pub model: EditModel,
-    /// Whether a run of slips is priced as one stumble.
-    pub burst: bool,
-}
 
 /// Why a score cannot be compared.
 #[derive(Debug, thiserror::Error)]
@@ -57,13 +33,6 @@ pub enum CompareError {
         /// The most that it may have.
         limit: usize,
     },
-}
-
-/// A letter of the words that are compared. A grace note has no length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Tone {
-    pitch: u8,
-    length: Time,
 }
 
 /// The sounding notes of a score, by onset and then from low to high, whatever their voice.
@@ -127,11 +96,4 @@ fn aligned(
     }
     let unit = Free::new(|a: Option<&Tone>, b: Option<&Tone>| if a == b { 0.0 } else { EDIT });
     align::<_, 1>(from, &unit, to, leap)
-}
-
-/// Whether `cost` is surely the least that the model allows.
-fn is_exact(cost: f64, options: CompareOptions) -> bool {
-    // The table misses only edits that overlap, and those are two at least.
-    let two_edits = EDIT + if options.burst { FURTHER_SLIP } else { EDIT };
-    options.model == EditModel::Levenshtein || cost <= two_edits
 }

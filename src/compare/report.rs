@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::Serialize;
 
-use super::{CompareOptions, EDIT, EditModel, is_exact};
+use super::model::{CompareOptions, EDIT, EditModel, is_exact};
 use crate::distance::Stretch;
 use crate::music::{Sheet, Time};
 

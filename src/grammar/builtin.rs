@@ -18,6 +18,13 @@ const FILES: [(Meter, &str); 8] = [
 
 static COMPILED: [OnceLock<Grammar>; FILES.len()] = [const { OnceLock::new() }; FILES.len()];
 
+impl Grammar {
+    /// The meters that have a built-in grammar. The search chooses among them by default.
+    pub fn built_in_meters() -> impl Iterator<Item = Meter> {
+        meters()
+    }
+}
+
 pub(super) fn meters() -> impl Iterator<Item = Meter> {
     FILES.iter().map(|file| file.0)
 }

@@ -3,16 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::error::{Cause, GrammarError};
+use super::limits::{MAX_DEPTH, MAX_POSITIONS};
 use super::parse::printable;
 use super::rules::{Body, NameId, Rule, RuleId, Rules};
 use super::{Division, Layout, Leaf, Place, PlaceId};
 use crate::music::{Meter, Time};
-
-/// Divisions within divisions.
-pub(super) const MAX_DEPTH: usize = 16;
-/// The boundaries between parts, over every way to divide a bar. The search's tables grow with
-/// the square of their number.
-pub(super) const MAX_POSITIONS: usize = 4000;
 
 /// Rhythms to leave out of a grammar.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -1,7 +1,8 @@
 //! Grammars for the meters that no file holds, put together from the rules of those that one does.
 
 use super::compile::{Restriction, compile};
-use super::parse::{FORMAT_VERSION, parse};
+use super::limits::FORMAT_VERSION;
+use super::parse::parse;
 use super::rules::{BAR, Body, Part, Rule};
 use super::{Grammar, builtin};
 use crate::music::{Meter, Time};
@@ -13,7 +14,19 @@ const POSITION_BUDGET: usize = 1000;
 /// What sets the names of dotted beats apart in a bar that also has plain ones.
 const DOTTED: &str = "dotted-";
 
-pub(super) fn derive(meter: Meter) -> Grammar {
+impl Grammar {
+    /// The built-in grammar of a meter, or else one put together from the rules of those.
+    pub fn for_meter(meter: Meter) -> Grammar {
+        builtin::get(meter).cloned().unwrap_or_else(|| derive(meter))
+    }
+
+    /// [`Grammar::for_meter`] by a name such as `4-4` or `7/8`. `None` if that is no meter.
+    pub fn named(name: &str) -> Option<Grammar> {
+        name.parse().ok().map(Grammar::for_meter)
+    }
+}
+
+fn derive(meter: Meter) -> Grammar {
     let draft = draft(meter);
     let rules = parse(&draft).expect("valid borrowed rules");
     let mut restriction = Restriction { shortest: SHORTEST, no_tuplets: false };

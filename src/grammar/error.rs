@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::compile::{MAX_DEPTH, MAX_POSITIONS};
-use super::parse::{FORMAT_VERSION, MAX_BYTES, MAX_COST, MAX_RULES, MAX_SHARES};
+use super::limits::{
+    FORMAT_VERSION, MAX_BYTES, MAX_COST, MAX_DEPTH, MAX_POSITIONS, MAX_RULES, MAX_SHARES,
+};
 use crate::text::TextError;
 
 /// A fault in a `.vpa` file. It displays as the line and the cause.

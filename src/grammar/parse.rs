@@ -4,16 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::Leaf;
 use super::error::{Cause, GrammarError};
+use super::limits::{FORMAT_VERSION, MAX_COST, MAX_RULES, MAX_SHARES};
 use super::rules::{BAR, Body, NameId, Nonterminal, Part, Rule, Rules};
 use crate::music::Meter;
 
-pub(super) const FORMAT_VERSION: u32 = 1;
-pub(super) const MAX_BYTES: usize = 1 << 20;
-pub(super) const MAX_RULES: usize = 20_000;
-/// In one division. It lets a bar of any meter be cut into its beats.
-pub(super) const MAX_SHARES: u32 = 64;
-/// In nats. Sums of such costs keep their precision.
-pub(super) const MAX_COST: f32 = 1000.0;
 /// The most characters of the user's text that a message repeats.
 const QUOTED_CHARS: usize = 40;
 

@@ -1,13 +1,15 @@
 //! What several takes of one piece agree on: first the notes, then their rhythm.
 
 mod notes;
+mod parse;
 mod rhythm;
 #[cfg(test)]
 mod tests;
 
-use self::notes::Shared;
+pub(crate) use self::notes::Unrelated;
+use self::notes::{Shared, in_order};
+pub(crate) use self::parse::Parse;
 use crate::music::{Clock, Note, Performance, Placement, Role, Seconds, Time, Timeline};
-use crate::rhythm::Reading;
 
 /// The alignment of two takes needs a byte for each pair of notes.
 pub(crate) const MOST_NOTES: usize = 15_000;
@@ -15,17 +17,6 @@ pub(crate) const MOST_NOTES: usize = 15_000;
 const CHORD_GAP: Seconds = 0.03;
 /// The tempo of a piece of one chord, in seconds a quarter note.
 const LONE_QUARTER: Seconds = 0.6;
-
-/// A take with its best parse.
-#[derive(Clone, Copy)]
-pub(crate) struct Parse<'a> {
-    pub performance: &'a Performance,
-    pub reading: &'a Reading,
-}
-
-/// Two takes, by index, that are not of the same piece.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Unrelated(pub usize, pub usize);
 
 /// The merged notes at their merged places, still without bars.
 pub(crate) struct Consensus {
@@ -102,10 +93,6 @@ impl Consensus {
         (timeline.on_file_grid, timeline.sequenced) = (false, false);
         Performance { notes, ..main }
     }
-}
-
-fn in_order(a: &Note, b: &Note) -> std::cmp::Ordering {
-    a.onset.total_cmp(&b.onset).then(a.pitch.cmp(&b.pitch))
 }
 
 /// By the vote of the takes that have both notes.

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Parse, Unrelated, in_order};
+use super::Parse;
 use crate::distance::Free;
 use crate::distance::table::align;
 use crate::music::{Clock, Note, Placement, Role, Seconds, Time, strokes};
@@ -13,6 +13,10 @@ const ANCHOR_RUN: usize = 3;
 const LEAST_OVERLAP: f64 = 0.4;
 /// The furthest apart that two takes have the same note, once they are on one clock.
 const SAME_NOTE: Seconds = 0.3;
+
+/// Two takes, by index, that are not of the same piece.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Unrelated(pub usize, pub usize);
 
 /// One note of the piece.
 pub(super) struct Shared {
@@ -134,4 +138,8 @@ fn warp(notes: &[Note], base: &[Note]) -> Option<Clock> {
         .map(|pair| (Time::nearest(moments[pair.from.start]), base_moments[pair.to.start]));
     let anchors: Vec<_> = anchors.collect();
     (anchors.len() as f64 >= LEAST_OVERLAP * shorter as f64).then(|| Clock::new(anchors, 1.0))
+}
+
+pub(super) fn in_order(a: &Note, b: &Note) -> std::cmp::Ordering {
+    a.onset.total_cmp(&b.onset).then(a.pitch.cmp(&b.pitch))
 }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::music::{Bar, Meter};
+use crate::rhythm::Reading;
 
 const TWELFTH: Time = Time::from_units(Time::QUARTER.units() / 12);
 

@@ -9,7 +9,7 @@ use midly::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{DRUM_CHANNEL, SUSTAIN};
+use super::standard::{DRUM_CHANNEL, SUSTAIN};
 use crate::music::score::{Form, Mark, Part};
 use crate::music::{Performance, Score, Time};
 

@@ -7,7 +7,7 @@ use std::hash::Hash;
 use priority_queue::PriorityQueue;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Marking;
+use super::marking::Marking;
 use crate::automata::{Priority, Total};
 
 /// The markings of one layer.

@@ -12,6 +12,7 @@
 //!   frame, whichever of the two comes first.
 
 mod agenda;
+mod marking;
 mod trail;
 
 use std::hash::Hash;
@@ -20,7 +21,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Bounded, SwVpa, Total};
 use agenda::{Agenda, Later};
-use trail::{Step, StepId, Trail};
+use marking::Marking;
+pub use trail::Run;
+use trail::{NONE, Step, StepId, Trail};
 
 /// Orders and prunes a [`Search`]. `()` does neither, and a function of the state gives the layer.
 pub trait Guide<State, Weight> {
@@ -51,20 +54,6 @@ impl<State, Weight, F: Fn(State) -> usize> Guide<State, Weight> for F {
     }
 }
 
-/// An accepting run.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Run<State, Symbol, Weight> {
-    /// Its weight, with `in` and `out`.
-    pub weight: Weight,
-    /// The state that it starts in.
-    pub start: State,
-    /// The nested word that it reads.
-    pub word: Vec<Symbol>,
-    /// The state after each symbol.
-    pub states: Vec<State>,
-}
-
 /// A search needed more markings than it was allowed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the search needs more than its limit of {limit} markings")]
@@ -77,23 +66,10 @@ pub struct TooManyMarkings {
 /// The best run, or `None` if no word is accepted.
 type Found<Q, S, W> = Result<Option<Run<Q, S, W>>, TooManyMarkings>;
 
-/// The end of a linked list, or no step.
-const NONE: u32 = u32::MAX;
 /// The frame of the ⊥ markings.
 const BOTTOM: u32 = 0;
 /// Leaves room for every index in 32 bits.
 const MOST_MARKINGS: usize = 1 << 30;
-
-/// A marking, with the best run found for it so far.
-#[derive(Clone, Copy)]
-struct Marking<Q, W> {
-    frame: u32,
-    state: Q,
-    /// The paper's d: the weight since the frame's entry.
-    inside: W,
-    from_start: W,
-    step: Step,
-}
 
 /// A call transition from a finished marking.
 struct Call<P, S, W> {

@@ -1,10 +1,26 @@
 //! The witness. A step records only which transition it took, in the automaton's own order;
 //! symbols and states are found again for the one run that wins.
 
-use super::{NONE, Run};
 use crate::automata::SwVpa;
 
+/// An accepting run.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Run<State, Symbol, Weight> {
+    /// Its weight, with `in` and `out`.
+    pub weight: Weight,
+    /// The state that it starts in.
+    pub start: State,
+    /// The nested word that it reads.
+    pub word: Vec<Symbol>,
+    /// The state after each symbol.
+    pub states: Vec<State>,
+}
+
 pub(super) type StepId = u32;
+
+/// The end of a linked list, or no step.
+pub(super) const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {

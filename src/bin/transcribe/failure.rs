@@ -18,7 +18,7 @@ pub enum Failure {
 
 impl Failure {
     pub fn of_file(path: &Path, cause: impl Display) -> Failure {
-        Failure::File { name: crate::files::input_name(path), cause: cause.to_string() }
+        Failure::File { name: crate::stdio::input_name(path), cause: cause.to_string() }
     }
 
     pub fn exit_code(&self) -> ExitCode {

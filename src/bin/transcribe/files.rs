@@ -7,17 +7,10 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use crate::failure::{Failure, InFile, Outcome};
+use crate::stdio::{input_name, is_standard};
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
-
-pub fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-pub fn input_name(path: &Path) -> String {
-    if is_standard(path) { "standard input".to_owned() } else { path.display().to_string() }
-}
 
 /// Reads a whole file, unless it holds more than `limit` bytes.
 pub fn read(path: &Path, limit: usize) -> Outcome<Vec<u8>> {
@@ -164,4 +157,12 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> i
         draft.as_file().sync_data()?;
     }
     draft.persist(path).map(drop).map_err(|refusal| refusal.error)
+}
+
+/// Scores are written whole or not at all, so one that is there is finished.
+pub fn is_done(input: &Path, output: &Path) -> bool {
+    let (Ok(recording), Ok(score)) = (fs::metadata(input), fs::metadata(output)) else {
+        return false;
+    };
+    score.is_file() && score.len() > 0 && score.modified().ok() >= recording.modified().ok()
 }

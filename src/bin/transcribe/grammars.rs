@@ -5,7 +5,7 @@ use std::path::Path;
 use swparse::Grammar;
 
 use crate::failure::{Failure, InFile, Outcome};
-use crate::files;
+use crate::{files, stdio};
 
 /// A `.vpa` file, or else a built-in grammar by a name such as `4-4`.
 pub fn load(name: &Path) -> Outcome<Grammar> {
@@ -14,7 +14,7 @@ pub fn load(name: &Path) -> Outcome<Grammar> {
     {
         return Ok(grammar);
     }
-    if !files::is_standard(name) && matches!(name.try_exists(), Ok(false)) {
+    if !stdio::is_standard(name) && matches!(name.try_exists(), Ok(false)) {
         let names: Vec<String> = built_in_names().collect();
         let cause = format!("no such file, and no such built-in grammar ({})", names.join(", "));
         return Err(Failure::of_file(name, cause));

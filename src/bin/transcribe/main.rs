@@ -1,5 +1,6 @@
 //! The `transcribe` command. It alone touches files and the terminal.
 
+mod args;
 mod batch;
 mod commands;
 mod failure;
@@ -8,7 +9,9 @@ mod grammars;
 mod heap;
 mod hints;
 mod output;
-mod run;
+mod shard;
+mod single;
+mod stdio;
 mod terminal;
 
 use std::process::ExitCode;
@@ -16,9 +19,9 @@ use std::process::ExitCode;
 use clap::parser::ValueSource;
 use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser};
 
+use args::RunArgs;
 use commands::Command;
 use failure::{Failure, Outcome};
-use run::RunArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -64,8 +67,11 @@ fn main() -> ExitCode {
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     terminal::start(cli.verbose, cli.quiet);
     let outcome = match cli.command {
-        Some(command) => refuse_stray_flags(&definition, &matches).and_then(|()| command.run()),
-        None => cli.run.run(),
+        Some(command) => {
+            refuse_stray_flags(&definition, &matches).and_then(|()| command.run(Cli::command()))
+        }
+        None if cli.run.is_batch() => batch::run(&cli.run),
+        None => cli.run.run_one(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use swparse::{Format, Transcription};
 
 use crate::failure::{Failure, Outcome};
-use crate::files;
+use crate::{files, stdio};
 
 /// The values of `--format`.
 pub fn format_parser() -> impl TypedValueParser<Value = Format> {
@@ -38,7 +38,7 @@ pub fn format_for(path: &Path, flag: Option<Format>) -> Outcome<Format> {
             )));
         }
     };
-    if files::is_standard(path)
+    if stdio::is_standard(path)
         && matches!(format, Format::Mxl | Format::Midi)
         && io::stdout().is_terminal()
     {
@@ -65,7 +65,7 @@ pub fn numbered(path: &Path, rank: usize) -> PathBuf {
 
 /// What the user is told once a score is written.
 pub fn closing_line(path: &Path, score: &Transcription) -> String {
-    if files::is_standard(path) {
+    if stdio::is_standard(path) {
         score.to_string()
     } else {
         format!("{}: {score}", path.display())

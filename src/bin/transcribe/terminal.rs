@@ -41,7 +41,7 @@ pub fn status(line: &str) {
 
 /// Runs `work`, putting the file's name before whatever it logs.
 pub fn about<T>(path: &Path, work: impl FnOnce() -> T) -> T {
-    let outer = SUBJECT.replace(Some(crate::files::input_name(path)));
+    let outer = SUBJECT.replace(Some(crate::stdio::input_name(path)));
     let result = work();
     SUBJECT.set(outer);
     result

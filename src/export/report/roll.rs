@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
-use super::{Axis, WIDTH, scale_line};
+use super::axis::{Axis, WIDTH, scale_line};
 use crate::music::score::{Form, ScoreNote};
 use crate::music::{Note, Seconds};
 use crate::{BarSummary, Transcription};

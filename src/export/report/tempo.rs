@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{Axis, WIDTH, scale_line};
+use super::axis::{Axis, WIDTH, scale_line};
 use crate::{BarSummary, Transcription};
 
 /// The plot's upper and lower edge, in SVG units.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::midi::DRUM_CHANNEL;
+use crate::midi::standard::DRUM_CHANNEL;
 
 /// A port, and a channel on it from 0.
 pub(super) type Address = (u8, u8);

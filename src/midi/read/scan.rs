@@ -7,8 +7,7 @@ use super::chunks::{Chunk, Layout};
 use super::events::Events;
 use super::keys::{Keyboard, Press};
 use super::problems::{MidiError, MidiLimit};
-use super::tempo::DEFAULT_MICROSECONDS;
-use crate::midi::SUSTAIN;
+use crate::midi::standard::{DEFAULT_MICROSECONDS, SUSTAIN};
 use crate::music::{KeySignature, Meter};
 
 const BANK: u8 = 0;

@@ -2,10 +2,9 @@
 
 use super::chunks::Division;
 use super::scan::Scan;
+use crate::midi::standard::DEFAULT_MICROSECONDS;
 use crate::music::{Clock, Header, Seconds, Time};
 
-/// The length of a quarter note until a tempo is set: 120 a minute.
-pub(super) const DEFAULT_MICROSECONDS: u32 = 500_000;
 /// A grid of more quarter notes than this is not one that anybody counted.
 const MAX_GRID_QUARTERS: u64 = 1_000_000;
 

@@ -1,69 +1,28 @@
 //! Many recordings in one run, on all cores.
 
 mod plan;
-mod shard;
 mod summary;
 
 use std::collections::HashSet;
 use std::io::{self, IsTerminal};
-use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
 use std::time::Instant;
-use std::{fs, thread};
 
-use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use swparse::{Format, Transcriber, Transcription};
 
+use crate::args::RunArgs;
 use crate::failure::{Failure, InFile, Outcome};
 use crate::files::{self, real_path};
-use crate::run::{self, RunArgs};
-use crate::{output, terminal};
+use crate::{output, single, stdio, terminal};
 use plan::{Job, Plan};
-use shard::Shard;
 use summary::{Line, Status, Summary};
 
 /// The main thread's usual stack, so that a file which works alone works in a batch.
 const WORKER_STACK_BYTES: usize = 8 << 20;
-const MAX_JOBS: usize = 1024;
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Batches")]
-pub struct BatchArgs {
-    /// How many cores to use [default: all]
-    #[arg(short, long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-
-    /// Skip each recording whose score is already there and is no older
-    #[arg(long)]
-    resume: bool,
-
-    /// Write a line of JSON for each recording
-    #[arg(long, value_name = "FILE")]
-    summary: Option<PathBuf>,
-
-    /// Take only the I-th of N shares of the recordings, from 1
-    #[arg(long, value_name = "I/N")]
-    shard: Option<Shard>,
-}
-
-impl BatchArgs {
-    /// Whether a flag was given that makes a batch even of one file.
-    pub fn asked_for(&self) -> bool {
-        self.resume || self.summary.is_some() || self.shard.is_some()
-    }
-
-    pub fn cores(&self) -> usize {
-        let cores = self.jobs.or_else(|| thread::available_parallelism().ok());
-        cores.map_or(1, NonZeroUsize::get).min(MAX_JOBS)
-    }
-
-    fn takes(&self, job: &Job) -> bool {
-        self.shard.is_none_or(|shard| shard.holds(&job.relative))
-    }
-}
 
 #[derive(Default)]
 struct Tally {
@@ -98,7 +57,7 @@ pub fn run(args: &RunArgs) -> Outcome {
         files::make_folder(folder)?;
     }
     let summary = args.batch.summary.as_deref();
-    let jobs = plan.filter(|job| args.batch.takes(job));
+    let jobs = plan.filter(|job| args.batch.takes(&job.relative));
     let batch = Batch {
         args,
         transcriber,
@@ -121,7 +80,7 @@ pub fn run(args: &RunArgs) -> Outcome {
 
 /// An editor's plugin may see nothing but `--summary -`, so it learns there why no work began.
 fn tell_reader(args: &RunArgs, failure: &Failure) {
-    if args.batch.summary.as_deref().is_some_and(files::is_standard) {
+    if args.batch.summary.as_deref().is_some_and(stdio::is_standard) {
         let lines =
             args.inputs.iter().flat_map(|input| Line::new(input, Err(failure), 0.0).to_bytes());
         // The failure in hand matters more than one to report it.
@@ -136,7 +95,7 @@ fn check_usage(args: &RunArgs) -> Outcome {
         return refuse("--alternatives");
     } else if args.report.is_some() {
         return refuse("--report");
-    } else if args.inputs.iter().any(|input| files::is_standard(input)) {
+    } else if args.inputs.iter().any(|input| stdio::is_standard(input)) {
         return refuse("standard input");
     } else if let Some(folder) = args.output_folder()
         && (files::is_stream(folder)
@@ -179,21 +138,13 @@ fn progress_bar(files: usize) -> ProgressBar {
     bar
 }
 
-/// Scores are written whole or not at all, so one that is there is finished.
-fn is_done(input: &Path, output: &Path) -> bool {
-    let (Ok(recording), Ok(score)) = (fs::metadata(input), fs::metadata(output)) else {
-        return false;
-    };
-    score.is_file() && score.len() > 0 && score.modified().ok() >= recording.modified().ok()
-}
-
 fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl RunArgs {
     fn skips(&self, job: &Job) -> bool {
-        self.batch.resume && is_done(&job.input, &job.output)
+        self.batch.resume && files::is_done(&job.input, &job.output)
     }
 }
 
@@ -251,7 +202,7 @@ impl Batch<'_> {
         if self.args.skips(job) {
             return Ok(None);
         }
-        let score = run::readings(&self.transcriber, &job.input, 1)?.swap_remove(0);
+        let score = single::readings(&self.transcriber, &job.input, 1)?.swap_remove(0);
         let bytes = score.to_bytes(self.format).in_file(&job.input)?;
         files::make_folder(files::folder_of(&job.output))?;
         files::write(&job.output, &bytes)?;

@@ -5,13 +5,13 @@ use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
 use swparse::Transcription;
 
 use crate::failure::{Failure, Outcome};
-use crate::files;
+use crate::{files, stdio};
 
 const VERSION: u32 = 1;
 
@@ -95,7 +95,7 @@ impl Summary {
             kept: HashSet::new(),
             hasher: RandomState::new(),
         };
-        if !files::is_standard(path) {
+        if !stdio::is_standard(path) {
             let file =
                 summary.start_file(resume).map_err(|error| files::unwritable(path, &error))?;
             summary.file = Some(Mutex::new(file));
@@ -120,7 +120,7 @@ impl Summary {
             let text = text?;
             // A killed run may have left half a line.
             if let Ok(Line { input, output: Some(output), .. }) = serde_json::from_slice(&text)
-                && super::is_done(input.as_ref(), output.as_ref())
+                && files::is_done(input.as_ref(), output.as_ref())
                 && self.kept.insert(self.hasher.hash_one(&input))
             {
                 draft.write_all(&text)?;
@@ -137,7 +137,9 @@ impl Summary {
         }
         let text = line.to_bytes();
         match &self.file {
-            Some(file) => super::lock(file)
+            Some(file) => file
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
                 .write_all(&text)
                 .map_err(|error| files::unwritable(&self.path, &error)),
             None => files::print(text),

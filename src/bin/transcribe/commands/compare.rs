@@ -7,7 +7,7 @@ use swparse::{CompareOptions, EditModel, Format, ScoreNotes, Transcriber};
 
 use crate::failure::{Failure, InFile, Outcome};
 use crate::hints::HintArgs;
-use crate::{files, terminal};
+use crate::{files, stdio, terminal};
 
 #[derive(Debug, Args)]
 #[command(after_help = "Examples:
@@ -43,7 +43,7 @@ enum Model {
 }
 
 pub fn run(args: &CompareArgs) -> Outcome {
-    if files::is_standard(&args.a) && files::is_standard(&args.b) {
+    if stdio::is_standard(&args.a) && stdio::is_standard(&args.b) {
         return Err(Failure::Usage("only one of the scores can be standard input".to_owned()));
     }
     let transcriber = args.hints.transcriber(1)?;

@@ -1,12 +1,12 @@
 //! `transcribe completions` and `transcribe man`, both made from the arguments' own help.
 
-use clap::{Args, Command, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use crate::failure::{Failure, Outcome};
-use crate::{Cli, EXAMPLES, files};
+use crate::files;
 
 #[derive(Debug, Args)]
 pub struct CompletionsArgs {
@@ -14,15 +14,16 @@ pub struct CompletionsArgs {
     shell: Shell,
 }
 
-pub fn completions(args: &CompletionsArgs) -> Outcome {
+pub fn completions(args: &CompletionsArgs, mut definition: Command) -> Outcome {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "transcribe", &mut script);
+    clap_complete::generate(args.shell, &mut definition, "transcribe", &mut script);
     files::print(script)
 }
 
 /// One page for everything, where clap would refer to a page for each subcommand.
-pub fn man_page() -> Outcome {
-    let mut command = Cli::command().disable_help_subcommand(true);
+pub fn man_page(definition: Command) -> Outcome {
+    let examples = definition.get_after_help().map(ToString::to_string).unwrap_or_default();
+    let mut command = definition.disable_help_subcommand(true);
     command.build();
     let man = Man::new(command.clone());
     let mut page = Vec::new();
@@ -35,7 +36,7 @@ pub fn man_page() -> Outcome {
         section(&man, &mut page).map_err(|error| Failure::Run(error.to_string()))?;
     }
     let mut roff = Roff::new();
-    verbatim(&mut roff, "EXAMPLES", EXAMPLES.trim_start_matches("Examples:\n"));
+    verbatim(&mut roff, "EXAMPLES", examples.trim_start_matches("Examples:\n"));
     subcommands(&mut roff, &command);
     page.extend(roff.render().into_bytes());
     files::print(page)

@@ -8,7 +8,7 @@ use swparse::{Format, MAX_MIDI_BYTES, MergeError};
 
 use crate::failure::{Failure, InFile, Outcome};
 use crate::hints::HintArgs;
-use crate::{files, output, terminal};
+use crate::{files, output, stdio, terminal};
 
 #[derive(Debug, Args)]
 #[command(after_help = "Example:
@@ -42,7 +42,7 @@ pub fn run(args: &MergeArgs) -> Outcome {
                 Failure::of_file(&takes[take], error)
             }
             MergeError::Unrelated(take, other) => {
-                let other = files::input_name(&takes[other]);
+                let other = stdio::input_name(&takes[other]);
                 Failure::of_file(
                     &takes[take],
                     format!("it has too few notes in common with {other} to be the same piece"),

@@ -32,15 +32,16 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Outcome {
+    /// `definition` is the whole command line's, for the commands that describe it.
+    pub fn run(self, definition: clap::Command) -> Outcome {
         match self {
             Command::Compare(args) => compare::run(&args),
             Command::Merge(args) => merge::run(&args),
             Command::Grammar(command) => command.run(),
             Command::Info(args) => info::run(&args),
             Command::Train(args) => train::run(&args),
-            Command::Completions(args) => manual::completions(&args),
-            Command::Man => manual::man_page(),
+            Command::Completions(args) => manual::completions(&args, definition),
+            Command::Man => manual::man_page(definition),
         }
     }
 }

@@ -1,0 +1,107 @@
+//! The arguments of the main job, for one recording or for many.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf, is_separator};
+use std::thread;
+
+use clap::Args;
+use swparse::Format;
+
+use crate::failure::Outcome;
+use crate::hints::HintArgs;
+use crate::shard::Shard;
+use crate::{files, output};
+
+const MAX_JOBS: usize = 1024;
+
+#[derive(Debug, Args)]
+pub struct RunArgs {
+    /// MIDI files, or folders of them; - is standard input
+    #[arg(value_name = "INPUT", required = true)]
+    pub inputs: Vec<PathBuf>,
+
+    /// The score, or a folder for a batch; - is standard output [default: beside the input]
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+
+    /// The output's format [default: by its extension, or musicxml]
+    #[arg(short, long, ignore_case = true, value_parser = output::format_parser())]
+    pub format: Option<Format>,
+
+    /// Write up to N different readings: NAME, NAME-2, NAME-3...
+    #[arg(long, value_name = "N", default_value_t = 1, hide_default_value = true, value_parser = clap::value_parser!(u8).range(1..=16))]
+    pub alternatives: u8,
+
+    /// Write an HTML page with the piano roll, the bar lines found and the tempo curve
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub hints: HintArgs,
+
+    #[command(flatten)]
+    pub batch: BatchArgs,
+}
+
+impl RunArgs {
+    pub fn is_batch(&self) -> bool {
+        self.has_many_inputs() || self.batch.asked_for()
+    }
+
+    pub fn has_many_inputs(&self) -> bool {
+        self.inputs.len() > 1 || self.inputs[0].is_dir()
+    }
+
+    /// `-o`, if it names a folder and not a file.
+    pub fn output_folder(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| {
+            let names_file = output::format_named_by(path).is_some() || files::is_stream(path);
+            path.is_dir()
+                || path.to_string_lossy().ends_with(is_separator)
+                || self.has_many_inputs()
+                || (self.batch.asked_for() && !names_file)
+        })
+    }
+
+    /// Refuses an output that is a recording or a grammar named on the command line.
+    pub fn protect(&self, output: &Path) -> Outcome {
+        files::protect(&self.inputs, output)?;
+        files::protect(&self.hints.grammar, output)
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Batches")]
+pub struct BatchArgs {
+    /// How many cores to use [default: all]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+
+    /// Skip each recording whose score is already there and is no older
+    #[arg(long)]
+    pub resume: bool,
+
+    /// Write a line of JSON for each recording
+    #[arg(long, value_name = "FILE")]
+    pub summary: Option<PathBuf>,
+
+    /// Take only the I-th of N shares of the recordings, from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+}
+
+impl BatchArgs {
+    /// Whether a flag was given that makes a batch even of one file.
+    fn asked_for(&self) -> bool {
+        self.resume || self.summary.is_some() || self.shard.is_some()
+    }
+
+    pub fn cores(&self) -> usize {
+        let cores = self.jobs.or_else(|| thread::available_parallelism().ok());
+        cores.map_or(1, NonZeroUsize::get).min(MAX_JOBS)
+    }
+
+    pub fn takes(&self, relative: &Path) -> bool {
+        self.shard.is_none_or(|shard| shard.holds(relative))
+    }
+}
