@@ -24,23 +24,15 @@
 
 pub mod automata;
 
-mod check;
-pub use check::{GrammarCheck, NearestRhythm, RhythmError};
-
-mod compare;
-pub use compare::{CompareError, CompareOptions, Comparison, EditModel, ScoreNotes};
-
 pub mod distance;
 
 mod export;
 pub use export::Format;
 
 mod grammar;
-pub use grammar::{BarCounts, Grammar, GrammarError, Trainer};
+pub use grammar::{Grammar, GrammarError};
 
 mod listen;
-
-mod merge;
 
 mod midi;
 pub use midi::{
@@ -71,3 +63,8 @@ pub use rhythm::Grid;
 pub mod training;
 
 mod text;
+
+mod tools;
+pub use tools::check::{GrammarCheck, NearestRhythm, RhythmError};
+pub use tools::compare::{CompareError, CompareOptions, Comparison, EditModel, ScoreNotes};
+pub use tools::fit::{BarCounts, Trainer};

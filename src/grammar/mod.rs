@@ -8,7 +8,6 @@ mod builtin;
 mod compile;
 mod derive;
 mod error;
-mod fit;
 mod layout;
 mod limits;
 mod parse;
@@ -20,11 +19,10 @@ mod voice;
 pub(crate) use bars::{BarState, Bars};
 pub(crate) use compile::{Restriction, is_tuplet};
 pub use error::GrammarError;
-pub use fit::{BarCounts, Trainer};
 pub(crate) use layout::{Division, Layout, Place, PlaceId};
 pub use source::Grammar;
 pub(crate) use symbol::{Leaf, Symbol};
-pub(crate) use voice::VoiceWriter;
+pub(crate) use voice::{Change, VoiceWriter};
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

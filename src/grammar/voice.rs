@@ -61,7 +61,7 @@ impl VoiceWriter {
     }
 
     /// The rules that make that word, each as often as it is used.
-    pub(super) fn rules(&mut self, changes: &[Change]) -> Option<Vec<RuleId>> {
+    pub fn rules(&mut self, changes: &[Change]) -> Option<Vec<RuleId>> {
         let run = self.best(changes)?;
         let steps = run.states.windows(2).zip(&run.word[1..]);
         let rule = |(states, &read): (&[State], _)| {

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::{Error, Monitor, Take, Transcriber, Transcription};
-use crate::merge::{Consensus, MOST_NOTES, Parse, Unrelated};
 use crate::music::{Meter, Performance};
 use crate::rhythm::{self, Hints, Offer, Parsed, Request};
+use crate::tools::merge::{Consensus, MOST_NOTES, Parse, Unrelated};
 
 /// Each pair of takes is compared.
 const MOST_TAKES: usize = 64;

@@ -9,20 +9,20 @@ use super::voice::Change;
 use super::{Grammar, Leaf, Symbol, VoiceWriter};
 use crate::music::Time;
 
-pub(super) fn grammar(meter: &str, rules: &str) -> Grammar {
+pub(crate) fn grammar(meter: &str, rules: &str) -> Grammar {
     Grammar::parse(format!("vpa 1\nmeter {meter}\n{rules}").as_bytes()).unwrap()
 }
 
-pub(super) fn named(name: &str) -> Grammar {
+pub(crate) fn named(name: &str) -> Grammar {
     Grammar::named(name).unwrap()
 }
 
-pub(super) fn time(quarters: &str) -> Time {
+pub(crate) fn time(quarters: &str) -> Time {
     let (upper, lower) = quarters.split_once('/').unwrap_or((quarters, "1"));
     Time::from_quarters(upper.parse().unwrap(), lower.parse().unwrap()).unwrap()
 }
 
-pub(super) fn rhythm(text: &str) -> Vec<Change> {
+pub(crate) fn rhythm(text: &str) -> Vec<Change> {
     let change = |word: &str| {
         let (position, initial) = word.split_at(word.len() - 1);
         (time(position), *Leaf::ALL.iter().find(|leaf| leaf.word().starts_with(initial)).unwrap())

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::{grammar, named, rhythm, time, tree};
-use crate::grammar::{Grammar, Trainer, VoiceWriter};
+use crate::Trainer;
+use crate::grammar::{Grammar, VoiceWriter};
 
 const HEADER: &str = "vpa 1\nmeter 4/4\n";
 

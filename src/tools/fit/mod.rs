@@ -9,8 +9,7 @@ use std::ops::AddAssign;
 
 use rustc_hash::FxHashMap;
 
-use super::voice::Change;
-use super::{Grammar, VoiceWriter};
+use crate::grammar::{Change, Grammar, VoiceWriter};
 use crate::music::Sheet;
 use crate::musicxml::{self, MusicXmlError};
 use rhythms::Stream;

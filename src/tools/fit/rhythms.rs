@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::grammar::Leaf;
-use crate::grammar::voice::Change;
+use crate::grammar::{Change, Leaf};
 use crate::music::{Sheet, SheetBar, SheetNote, Time};
 
 /// What starts when, over a whole score, in some of its notes.
