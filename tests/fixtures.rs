@@ -37,26 +37,26 @@ const ONSET: usize = 4;
 const POSITION: usize = 6;
 const METER: usize = 7;
 
-struct Take {
+struct Fixture {
     name: String,
     midi: Vec<u8>,
     /// A row of `NAME.notes.tsv` for each note.
     meant: Vec<Vec<String>>,
 }
 
-impl Take {
-    fn all() -> Vec<Take> {
+impl Fixture {
+    fn all() -> Vec<Fixture> {
         let mut paths: Vec<PathBuf> =
             fs::read_dir("fixtures/basics").unwrap().map(|entry| entry.unwrap().path()).collect();
         paths.retain(|path| path.extension().is_some_and(|extension| extension == "mid"));
         paths.sort();
         assert!(!paths.is_empty());
-        paths.iter().map(|path| Take::read(path)).collect()
+        paths.iter().map(|path| Fixture::read(path)).collect()
     }
 
-    fn read(path: &Path) -> Take {
+    fn read(path: &Path) -> Fixture {
         let table = fs::read_to_string(path.with_extension("notes.tsv")).unwrap();
-        Take {
+        Fixture {
             name: path.file_stem().unwrap().to_str().unwrap().to_owned(),
             midi: fs::read(path).unwrap(),
             meant: table
@@ -134,11 +134,12 @@ fn music(musicxml: &str) -> Vec<String> {
 #[test]
 fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
     let (mut placed, mut all, mut faulty) = (0, 0, Vec::new());
-    for take in Take::all() {
+    for fixture in Fixture::all() {
         let score: Value =
-            serde_json::from_str(&take.transcribed(take.meter_alone(), Format::Json)).unwrap();
+            serde_json::from_str(&fixture.transcribed(fixture.meter_alone(), Format::Json))
+                .unwrap();
         let written = score["notes"].as_array().unwrap();
-        assert_eq!(written.len(), take.meant.len(), "{}", take.name);
+        assert_eq!(written.len(), fixture.meant.len(), "{}", fixture.name);
         let is_placed = |row: &&Vec<String>| {
             let (time, pitch): (f64, u8) =
                 (row[TIME].parse().unwrap(), row[PITCH].parse().unwrap());
@@ -147,9 +148,10 @@ fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
             });
             note.expect("every played note is in the score")["position"] == row[POSITION]
         };
-        let right = take.meant.iter().filter(is_placed).count();
+        let right = fixture.meant.iter().filter(is_placed).count();
         faulty.extend(
-            (right < written.len()).then(|| format!("{}: {right} of {}", take.name, written.len())),
+            (right < written.len())
+                .then(|| format!("{}: {right} of {}", fixture.name, written.len())),
         );
         placed += right;
         all += written.len();
@@ -159,9 +161,9 @@ fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
 
 #[test]
 fn the_steady_takes_give_the_scores_on_file() {
-    for take in Take::all().iter().filter(|take| take.name.ends_with("-steady")) {
-        let path = format!("fixtures/expected/{}.musicxml", take.name);
-        let score = take.transcribed(take.counted(), Format::MusicXml);
+    for fixture in Fixture::all().iter().filter(|fixture| fixture.name.ends_with("-steady")) {
+        let path = format!("fixtures/expected/{}.musicxml", fixture.name);
+        let score = fixture.transcribed(fixture.counted(), Format::MusicXml);
         if env::var_os("UPDATE_EXPECTED").is_some() {
             fs::write(&path, &score).unwrap();
         }

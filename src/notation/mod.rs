@@ -1,39 +1,43 @@
-//! From bars and onsets to a score, one pass a file.
+//! From bars and onsets to a score.
 //!
-//! For each instrument: `ornaments`, `hands`, `lengths`, `voices` (with `layers`) and `touch`. For all together:
-//! `keys` and `spelling`. For each staff: `events` (with `values`), `pickup`, `beams`, `stems`,
-//! `accidentals` and `clefs`. Last come the `marks`.
+//! The parse says when each note starts. A reader also needs its hand, length, voice and name, and
+//! the playing fixes none of these. Each is settled by one pass, which reads the [`Context`] and
+//! the results of the passes before it. [`notate`] runs them all.
+//!
+//! | folder | decides |
+//! | --- | --- |
+//! | `assign` | ornaments, hands, lengths and voices, which it fills into each [`Tone`] |
+//! | `pitch` | keys, note names and accidentals |
+//! | `rhythm` | each voice's tree, and the values that draw it |
+//! | `layout` | staves, clefs, stems and beams |
+//! | `marks` | tempo, dynamics, pedal and articulation |
+//!
+//! `costs` holds the fitted models that `assign` chooses by. Every other tuned number is a constant
+//! at the top of the pass that uses it.
 
-mod accidentals;
-mod beams;
-mod clefs;
-mod events;
-pub(crate) mod habits;
-mod hands;
-mod instruments;
-mod keys;
-mod layers;
-mod lengths;
+pub(crate) mod assign;
+pub(crate) mod context;
+pub(crate) mod costs;
+mod layout;
 mod marks;
 mod moments;
-mod ornaments;
 mod path;
-mod pickup;
-mod spelling;
-mod stems;
-pub(crate) mod take;
-#[cfg(feature = "training")]
-pub(crate) mod teach;
+mod pitch;
+mod rhythm;
 #[cfg(test)]
 pub(crate) mod tests;
-mod touch;
-mod values;
-mod voices;
+pub(crate) mod tone;
 
-use events::{Names, Scribe};
-use instruments::Layout;
-use ornaments::Satellite;
-use take::{Take, Tone};
+use assign::ornaments::{self, Satellite};
+use assign::{hands, lengths, voices};
+use context::Context;
+use layout::instruments::StaffPlan;
+use layout::{beams, clefs, stems};
+use marks::touch;
+use pitch::{accidentals, keys, spelling};
+use rhythm::events::{EventWriter, Names};
+use rhythm::pickup;
+use tone::Tone;
 
 use crate::grammar::Grammar;
 use crate::listen::Evidence;
@@ -72,7 +76,7 @@ impl Default for Settings {
 /// One instrument's notes with their staves, lengths and voices.
 struct Draft {
     instrument: usize,
-    layout: Layout,
+    staff_plan: StaffPlan,
     /// In order of onset, then pitch.
     tones: Vec<Tone>,
     satellites: Vec<Satellite>,
@@ -87,16 +91,16 @@ pub(crate) fn notate(
     evidence: Option<&Evidence>,
     settings: &Settings,
 ) -> Score {
-    let take = Take { performance, timeline, evidence };
-    let drafts = drafts(take, settings);
+    let context = Context { performance, timeline, evidence };
+    let drafts = drafts(context, settings);
     let mut all: Vec<Tone> = drafts.iter().flat_map(|draft| &draft.tones).copied().collect();
     all.sort_by_key(|tone| (tone.onset, tone.pitch));
     let last = all.iter().map(|tone| tone.end - Time::from_units(1)).max().unwrap_or_default();
-    let bar_count = timeline.bars.len().max(take.bar_index(last) + 1);
+    let bar_count = timeline.bars.len().max(context.bar_index(last) + 1);
 
-    let tonality = keys::find(take, &all, bar_count, settings.key);
+    let tonality = keys::find(context, &all, bar_count, settings.key);
     let satellites: Vec<Satellite> = drafts.iter().flat_map(|d| &d.satellites).copied().collect();
-    let spellings = spelling::name(take, &tonality);
+    let spellings = spelling::name(context, &tonality);
     let graces = satellites.iter().filter(|satellite| satellite.form == Form::Grace);
     let mut graces: Vec<(usize, usize)> = graces.map(|grace| (grace.host, grace.note)).collect();
     graces.sort_unstable();
@@ -104,66 +108,67 @@ pub(crate) fn notate(
 
     let mut bars: Vec<ScoreBar> = (tonality.signatures.iter().enumerate())
         .map(|(index, &key)| {
-            let bar = take.bar(index);
+            let bar = context.bar(index);
             ScoreBar { start: bar.start, lead: Time::ZERO, meter: bar.meter, key }
         })
         .collect();
-    let mut scribe = Scribe::new(take, grammars, bar_count);
+    let mut writer = EventWriter::new(context, grammars, bar_count);
     let mut parts: Vec<Part> =
-        drafts.iter().map(|draft| part(take, draft, &mut scribe, names)).collect();
+        drafts.iter().map(|draft| part(context, draft, &mut writer, names)).collect();
     pickup::trim(&mut bars[0], &mut parts, settings.pickup_bar);
     for (part, draft) in parts.iter_mut().zip(&drafts) {
         for (index, staff) in part.staves.iter_mut().enumerate() {
             engrave(staff, &bars);
-            clefs::choose(staff, &bars, draft.layout, draft.layout.home(index as u8));
+            clefs::choose(staff, &bars, draft.staff_plan, draft.staff_plan.home(index as u8));
         }
-        part.marks = marks::of_part(take, draft.instrument, &draft.tones, &bars);
+        part.marks = marks::of_part(context, draft.instrument, &draft.tones, &bars);
     }
     Score {
         title: settings.title.clone().or_else(|| performance.title.clone()),
         composer: settings.composer.clone(),
         notes: locate(&parts, &bars, &satellites, &spellings),
-        marks: marks::of_score(take, &bars),
+        marks: marks::of_score(context, &bars),
         clock: timeline.clock.clone(),
         bars,
         parts,
     }
 }
 
-fn drafts(take: Take, settings: &Settings) -> Vec<Draft> {
-    let mut played = vec![Vec::new(); take.performance.instruments.len()];
-    for (index, note) in take.performance.notes.iter().enumerate() {
+fn drafts(context: Context, settings: &Settings) -> Vec<Draft> {
+    let mut played = vec![Vec::new(); context.performance.instruments.len()];
+    for (index, note) in context.performance.notes.iter().enumerate() {
         played[usize::from(note.instrument)].push(index);
     }
     let max_voices = usize::from(settings.max_voices).clamp(1, MAX_VOICES);
-    let pauses = marks::pauses(take);
+    let pauses = marks::pauses(context);
     let draft = |(instrument, notes): (usize, &Vec<usize>)| {
-        let (mut tones, satellites) = ornaments::sort_out(take, notes);
+        let (mut tones, satellites) = ornaments::sort_out(context, notes);
         // The network hears all instruments as one keyboard, so its staves and voices are no part's.
-        let take = Take { evidence: take.evidence.filter(|_| played.len() == 1), ..take };
-        let layout = Layout::of(take, instrument, &tones, settings.staves);
-        if layout.staves == 2 {
-            hands::assign(take, &mut tones);
+        let context =
+            Context { evidence: context.evidence.filter(|_| played.len() == 1), ..context };
+        let staff_plan = StaffPlan::of(context, instrument, &tones, settings.staves);
+        if staff_plan.staves == 2 {
+            hands::assign(context, &mut tones);
         }
-        let exact = lengths::choose(take, &mut tones);
-        voices::assign(take, &mut tones, max_voices, exact);
-        touch::mark(take, &mut tones, &pauses);
-        Draft { instrument, layout, tones, satellites }
+        let exact = lengths::choose(context, &mut tones);
+        voices::assign(context, &mut tones, max_voices, exact);
+        touch::mark(context, &mut tones, &pauses);
+        Draft { instrument, staff_plan, tones, satellites }
     };
     played.iter().enumerate().filter(|(_, notes)| !notes.is_empty()).map(draft).collect()
 }
 
-fn part(take: Take, draft: &Draft, scribe: &mut Scribe, names: Names) -> Part {
-    let mut staves = vec![Staff::default(); draft.layout.staves.into()];
+fn part(context: Context, draft: &Draft, writer: &mut EventWriter, names: Names) -> Part {
+    let mut staves = vec![Staff::default(); draft.staff_plan.staves.into()];
     for (index, staff) in staves.iter_mut().enumerate() {
         let mut voices = vec![Vec::new()];
         for tone in draft.tones.iter().filter(|tone| usize::from(tone.staff) == index) {
             voices.resize(voices.len().max(usize::from(tone.voice) + 1), Vec::new());
             voices[usize::from(tone.voice)].push(*tone);
         }
-        voices.iter().for_each(|tones| scribe.add_voice(staff, tones, names));
+        voices.iter().for_each(|tones| writer.add_voice(staff, tones, names));
     }
-    let instrument = &take.performance.instruments[draft.instrument];
+    let instrument = &context.performance.instruments[draft.instrument];
     Part {
         instrument: draft.instrument as u16,
         name: instrument.name.clone(),

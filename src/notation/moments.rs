@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::take::{Take, Tone, chords};
+use super::context::Context;
+use super::tone::{Tone, chords};
 use crate::music::{Meter, Seconds, Time};
 
 /// The tones that share an onset.
@@ -33,12 +34,12 @@ pub(super) struct Moments<'a> {
 }
 
 impl<'a> Moments<'a> {
-    pub fn new(take: Take, tones: &'a [Tone]) -> Moments<'a> {
-        let mut bar = take.bar(0);
+    pub fn new(context: Context, tones: &'a [Tone]) -> Moments<'a> {
+        let mut bar = context.bar(0);
         let moment = |range: Range<usize>| {
             let chord = &tones[range.clone()];
             if chord[0].onset >= bar.start + bar.meter.bar_length() {
-                bar = take.bar_at(chord[0].onset);
+                bar = context.bar_at(chord[0].onset);
             }
             Moment {
                 tones: range,

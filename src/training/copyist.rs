@@ -1,4 +1,4 @@
-//! Fits the notation's habits to the same lessons that the network learns from.
+//! Fits the notation's cost models to the same lessons that the network learns from.
 
 use super::arrange::Texture;
 use super::chance::Chance;
@@ -8,10 +8,11 @@ use super::take::{Played, Take, Truth};
 use crate::listen::classes::Sign;
 use crate::music::score::Ornament;
 use crate::music::{Bar, Clock, Performance, Timeline};
-use crate::notation::habits::Habits;
-use crate::notation::habits::fit::{Example, Learner};
-use crate::notation::take::{self, Tone};
-use crate::notation::teach;
+use crate::notation::assign::teach;
+use crate::notation::context::Context;
+use crate::notation::costs::CostModel;
+use crate::notation::costs::fit::{Example, Learner};
+use crate::notation::tone::Tone;
 
 const SOURCES: [(Source, f64); 4] = [
     (Source::Concert, 0.5),
@@ -24,16 +25,16 @@ const LESSON_STROKES: usize = 60;
 const ROUND_LESSONS: usize = 200;
 /// It falls evenly to nothing over the rounds.
 const LEARNING_RATE: f32 = 0.012;
-/// The share of voice lessons in which notes end where the habits say, and not as written.
+/// The share of voice lessons in which notes end where the cost model says, and not as written.
 const GUESSED_ENDS: f64 = 0.6;
 /// The longest gap between the notes of a trill, in seconds.
 const TRILL_GAP: f64 = 0.2;
 
-/// The names of the habits' files, in the order of [`fit_habits`].
-pub const HABITS: [&str; 3] = ["hands", "lengths", "voices"];
+/// The names of the cost models' files, in the order of [`fit_cost_models`].
+pub const COST_MODELS: [&str; 3] = ["hands", "lengths", "voices"];
 
-/// The bytes of each file of [`HABITS`]. `report` gets each round's mean costs, in nats.
-pub fn fit_habits(
+/// The bytes of each file of [`COST_MODELS`]. `report` gets each round's mean costs, in nats.
+pub fn fit_cost_models(
     corpus: &Corpus,
     seed: u64,
     rounds: usize,
@@ -42,7 +43,7 @@ pub fn fit_habits(
     let mut chance = Chance::new(seed);
     let mut learners = [0, 1, 2].map(|offset| Learner::new(seed + offset));
     for round in 0..rounds {
-        let lengths = (round > 0).then(|| Habits::from_bytes(&learners[1].to_bytes()));
+        let lengths = (round > 0).then(|| CostModel::from_bytes(&learners[1].to_bytes()));
         let mut examples: [Vec<Example>; 3] = Default::default();
         for _ in 0..ROUND_LESSONS {
             let source = chance.weighted(&SOURCES);
@@ -59,7 +60,7 @@ pub fn fit_habits(
 
 fn gather(
     lesson: &Lesson,
-    guessed: Option<&Habits>,
+    guessed: Option<&CostModel>,
     [hands, lengths, voices]: &mut [Vec<Example>; 3],
 ) {
     let mut tones = tones(&lesson.take);
@@ -70,15 +71,15 @@ fn gather(
     let mut performance = Performance::of_notes(lesson.take.plain_notes());
     performance.pedal.clone_from(&lesson.take.pedal);
     let timeline = timeline(&lesson.take);
-    let take = take::Take { performance: &performance, timeline: &timeline, evidence: None };
+    let context = Context { performance: &performance, timeline: &timeline, evidence: None };
     if lesson.texture.is_line() || matches!(lesson.texture, Texture::Hand(_)) {
         tones.iter_mut().for_each(|tone| tone.staff = 0);
     } else {
-        teach::hands(take, &tones, hands);
+        teach::hands(context, &tones, hands);
     }
-    teach::lengths(take, &tones, lengths);
+    teach::lengths(context, &tones, lengths);
     if lesson.texture != Texture::Outline {
-        teach::voices(take, &tones, guessed, voices);
+        teach::voices(context, &tones, guessed, voices);
     }
 }
 

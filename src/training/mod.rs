@@ -18,5 +18,5 @@ mod tests;
 mod vary;
 
 pub use batch::{Batches, manifest};
-pub use copyist::{HABITS, fit_habits};
+pub use copyist::{COST_MODELS, fit_cost_models};
 pub use sources::{Corpus, SourceError};

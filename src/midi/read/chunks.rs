@@ -13,7 +13,7 @@ pub(super) enum Division {
     TicksPerSecond(f64),
 }
 
-pub(super) struct Layout<'a> {
+pub(super) struct Container<'a> {
     pub format: u16,
     pub division: Division,
     pub tracks: Vec<Chunk<'a>>,
@@ -28,7 +28,7 @@ pub(super) struct Chunk<'a> {
     pub cut_short: bool,
 }
 
-pub(super) fn layout(bytes: &[u8]) -> Result<Layout<'_>, MidiError> {
+pub(super) fn split(bytes: &[u8]) -> Result<Container<'_>, MidiError> {
     MidiLimit::Bytes.check(bytes.len())?;
     let start = header_offset(bytes)?;
     let header = bytes.get(start..start + 14).ok_or(MidiError::Header("it is truncated"))?;
@@ -57,7 +57,7 @@ pub(super) fn layout(bytes: &[u8]) -> Result<Layout<'_>, MidiError> {
         let (found, byte) = (tracks.len(), bytes.len());
         warning.get_or_insert(MidiWarning::MissingTracks { declared, found, byte });
     }
-    Ok(Layout { format, division, tracks, warning })
+    Ok(Container { format, division, tracks, warning })
 }
 
 fn header_offset(bytes: &[u8]) -> Result<usize, MidiError> {

@@ -45,9 +45,9 @@ type Tracks = BTreeMap<(usize, u8, bool), Track>;
 
 impl Recording {
     pub fn read(bytes: &[u8]) -> Result<Recording, MidiError> {
-        let layout = chunks::layout(bytes)?;
-        let scan = scan::scan(&layout)?;
-        let map = TempoMap::new(layout.division, &scan.tempos);
+        let container = chunks::split(bytes)?;
+        let scan = scan::scan(&container)?;
+        let map = TempoMap::new(container.division, &scan.tempos);
         let presses = scan.tracks.iter().flat_map(|track| &track.presses);
         let last_tick =
             presses.map(|press| press.release.unwrap_or(press.onset)).max().unwrap_or(0);
@@ -55,16 +55,16 @@ impl Recording {
 
         let mut tracks = sort_notes(&scan, &map);
         add_pedal(&mut tracks, &scan, &map, last_tick);
-        let title = title(&scan, &tracks, layout.format);
+        let title = title(&scan, &tracks, container.format);
         add_names(&mut tracks, &scan, title.as_deref());
         let broken = scan.tracks.iter().filter_map(|track| damage(track, &map));
         Ok(Recording {
-            format: layout.format,
+            format: container.format,
             title,
             tracks: tracks.into_values().collect(),
             header: map.header(&scan, last_tick),
             tempos: map.tempos(last_tick),
-            damage: broken.chain(layout.warning).collect(),
+            damage: broken.chain(container.warning).collect(),
         })
     }
 }

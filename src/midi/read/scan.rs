@@ -3,7 +3,7 @@
 use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
 use super::channels::Setting;
-use super::chunks::{Chunk, Layout};
+use super::chunks::{Chunk, Container};
 use super::events::Events;
 use super::keys::{Keyboard, Press};
 use super::problems::{MidiError, MidiLimit};
@@ -61,11 +61,12 @@ struct TrackReader<'a> {
     has_played: [bool; 16],
 }
 
-pub(super) fn scan<'a>(layout: &Layout<'a>) -> Result<Scan<'a>, MidiError> {
+pub(super) fn scan<'a>(container: &Container<'a>) -> Result<Scan<'a>, MidiError> {
     let mut scan = Scan::default();
-    for chunk in &layout.tracks {
+    for chunk in &container.tracks {
         // The tracks of format 2 are pieces to be played one after another.
-        let before = scan.tracks.last().filter(|_| layout.format == 2).map(|track| track.last_tick);
+        let before =
+            scan.tracks.last().filter(|_| container.format == 2).map(|track| track.last_tick);
         scan.tempos.extend(before.map(|tick| (tick, DEFAULT_MICROSECONDS)));
         scan.read_track(chunk, before.unwrap_or(0))?;
     }

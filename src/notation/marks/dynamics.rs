@@ -2,8 +2,9 @@
 
 use crate::music::Time;
 use crate::music::score::{Dynamic, Mark};
+use crate::notation::context::Context;
 use crate::notation::path;
-use crate::notation::take::{Take, Tone};
+use crate::notation::tone::Tone;
 
 /// The velocity of a chord's loudest note at each level.
 const LEVELS: [(Dynamic, f32); 6] = [
@@ -18,8 +19,8 @@ const LEVELS: [(Dynamic, f32); 6] = [
 const NEW_MARK: f32 = 30.0;
 
 /// A take of one velocity says nothing about dynamics, and gets none.
-pub(super) fn marks(take: Take, tones: &[Tone]) -> Vec<(Time, Mark)> {
-    let velocity = |tone: &Tone| take.performance.notes[tone.note].velocity;
+pub(super) fn marks(context: Context, tones: &[Tone]) -> Vec<(Time, Mark)> {
+    let velocity = |tone: &Tone| context.performance.notes[tone.note].velocity;
     if tones.iter().all(|tone| velocity(tone) == velocity(&tones[0])) {
         return Vec::new();
     }
@@ -31,7 +32,7 @@ pub(super) fn marks(take: Take, tones: &[Tone]) -> Vec<(Time, Mark)> {
         match bars.last_mut() {
             Some(bar) if chord[0].onset < end => *bar = (bar.0, bar.1 + loudest, bar.2 + 1.0),
             _ => {
-                let bar = take.bar_at(chord[0].onset);
+                let bar = context.bar_at(chord[0].onset);
                 end = bar.start + bar.meter.bar_length();
                 bars.push((chord[0].onset, loudest, 1.0));
             }

@@ -2,7 +2,8 @@
 
 use crate::music::score::{Mark, ScoreBar};
 use crate::music::{Seconds, Time};
-use crate::notation::take::{Take, Tone};
+use crate::notation::context::Context;
+use crate::notation::tone::Tone;
 
 /// A press gets a line if it lasts this long, and so many bars. A longer one was left down by mistake.
 const LINE_SECONDS: Seconds = 0.8;
@@ -15,13 +16,13 @@ const PEDALLED_SHARE: f64 = 0.25;
 const ANTICIPATION: Seconds = 0.08;
 
 pub(super) fn marks(
-    take: Take,
+    context: Context,
     instrument: usize,
     tones: &[Tone],
     bars: &[ScoreBar],
 ) -> Vec<(Time, Mark)> {
-    let clock = &take.timeline.clock;
-    let all = take.performance.pedal.iter();
+    let clock = &context.timeline.clock;
+    let all = context.performance.pedal.iter();
     let presses: Vec<_> = all.filter(|press| usize::from(press.instrument) == instrument).collect();
     let (first, last) = (tones[0], tones[tones.len() - 1]);
     let struck_by = |seconds: Seconds| {
@@ -38,7 +39,7 @@ pub(super) fn marks(
         let before = tones[struck.saturating_sub(1)].onset;
         let to =
             if lifted - before.quarters() < after.quarters() - lifted { before } else { after };
-        let share = (to - from).quarters() / take.bar_at(from).meter.bar_length().quarters();
+        let share = (to - from).quarters() / context.bar_at(from).meter.bar_length().quarters();
         if press.up - press.down < LINE_SECONDS || !LINE_BARS.contains(&share) {
             continue;
         }

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::median;
 use crate::music::score::{Mark, ScoreBar};
 use crate::music::{Seconds, Time};
+use crate::notation::context::Context;
 use crate::notation::path;
-use crate::notation::take::Take;
 
 /// The search for steady sections knows so many tempos, this far apart in ln, around the median.
 const TEMPOS: usize = 25;
@@ -30,8 +29,8 @@ const HELD_BARS: i64 = 2;
 const PRINTED_RATIO: f64 = 1.04;
 
 /// The spans between onsets at which free playing stops its pulse.
-pub(in crate::notation) fn pauses(take: Take) -> Vec<(Time, Time)> {
-    let points = take.timeline.clock.points();
+pub(crate) fn pauses(context: Context) -> Vec<(Time, Time)> {
+    let points = context.timeline.clock.points();
     let pace = |from: usize, to: usize| {
         (points[to].1 - points[from].1) / (points[to].0 - points[from].0).quarters()
     };
@@ -42,42 +41,43 @@ pub(in crate::notation) fn pauses(take: Take) -> Vec<(Time, Time)> {
         let quarters = (points[index + 1].0 - points[index].0).quarters();
         own >= PAUSE_RATIO * usual && (own - usual) * quarters >= PAUSE_SECONDS
     };
-    let inner = if take.timeline.on_file_grid { 0..0 } else { 1..points.len() - 2 };
+    let inner = if context.timeline.on_file_grid { 0..0 } else { 1..points.len() - 2 };
     inner.filter(is_pause).map(|index| (points[index].0, points[index + 1].0)).collect()
 }
 
 /// The first is the opening tempo.
-pub(super) fn marks(take: Take, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
-    if take.timeline.on_file_grid { of_file(take, bars) } else { of_playing(take, bars) }
+pub(super) fn marks(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
+    if context.timeline.on_file_grid { of_file(context, bars) } else { of_playing(context, bars) }
 }
 
 /// Beats a minute over a span that is not empty.
-fn tempo(take: Take, from: Time, to: Time) -> f64 {
-    let seconds = take.timeline.clock.seconds_at(to) - take.timeline.clock.seconds_at(from);
-    60.0 * (to - from).quarters() / take.bar_at(from).meter.beat_length().quarters() / seconds
+fn tempo(context: Context, from: Time, to: Time) -> f64 {
+    let seconds = context.timeline.clock.seconds_at(to) - context.timeline.clock.seconds_at(from);
+    60.0 * (to - from).quarters() / context.bar_at(from).meter.beat_length().quarters() / seconds
 }
 
 fn ratio(a: f64, b: f64) -> f64 {
     (a / b).max(b / a)
 }
 
-fn of_file(take: Take, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
+fn of_file(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
     let (start, end) = (bars[0].lead, bars[bars.len() - 1].end());
-    let changes = take.timeline.clock.points().iter().map(|point| point.0);
+    let changes = context.timeline.clock.points().iter().map(|point| point.0);
     let mut times: Vec<Time> = changes.filter(|&time| start < time && time < end).collect();
     times.insert(0, start);
     // A tempo ramp may have an event at every tick; one a beat plays the same.
-    times.dedup_by(|next, kept| *next - *kept < take.bar_at(*kept).meter.beat_length());
+    times.dedup_by(|next, kept| *next - *kept < context.bar_at(*kept).meter.beat_length());
     times.push(end);
-    let quarter =
-        |from: Time, to| tempo(take, from, to) * take.bar_at(from).meter.beat_length().quarters();
+    let quarter = |from: Time, to| {
+        tempo(context, from, to) * context.bar_at(from).meter.beat_length().quarters()
+    };
     let mut spans: Vec<(Time, f64)> =
         times.windows(2).map(|pair| (pair[0], quarter(pair[0], pair[1]))).collect();
     spans.dedup_by(|next, kept| ratio(next.1, kept.1) < 1.0001);
     let mut marks = Vec::new();
     let mut printed = spans[0].1;
     for (index, &(time, quarters)) in spans.iter().enumerate() {
-        let meter = take.bar_at(time).meter;
+        let meter = context.bar_at(time).meter;
         let lasts =
             spans.get(index + 1).is_none_or(|next| next.0 - time >= meter.bar_length() * HELD_BARS);
         let beats = quarters / meter.beat_length().quarters();
@@ -91,14 +91,14 @@ fn of_file(take: Take, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
     marks
 }
 
-fn of_playing(take: Take, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
-    let placements = &take.timeline.placements;
+fn of_playing(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
+    let placements = &context.timeline.placements;
     let (first, last) = (placements[0].onset, placements[placements.len() - 1].onset);
     let played = bars.iter().take_while(|bar| bar.start < last || bar.start == Time::ZERO);
     let tempos: Vec<f64> = played
         .map(|bar| match (bar.start.max(first), bar.end().min(last)) {
-            (from, to) if from < to => tempo(take, from, to),
-            _ => tempo(take, bar.start, bar.end()),
+            (from, to) if from < to => tempo(context, from, to),
+            _ => tempo(context, bar.start, bar.end()),
         })
         .collect();
     let mut marks = Vec::new();
@@ -148,4 +148,11 @@ fn sections(tempos: &[f64]) -> Vec<Range<usize>> {
         start += run.len();
     }
     sections
+}
+
+/// The middle of at least one value.
+fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    let middle = values.len() / 2;
+    *values.select_nth_unstable_by(middle, f64::total_cmp).1
 }

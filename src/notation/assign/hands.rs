@@ -1,0 +1,178 @@
+//! Which hand plays each note: a search over the piece that follows where each hand is.
+
+use std::sync::LazyLock;
+
+use crate::listen::Head;
+use crate::music::{Hand, Seconds, Time};
+use crate::notation::context::Context;
+use crate::notation::costs::{CostModel, Decisions, Features, decide};
+use crate::notation::moments::{Moments, leap, leap_to_nearest, leaps_to_extremes, pitches};
+use crate::notation::tone::Tone;
+
+static MODEL: LazyLock<CostModel> =
+    LazyLock::new(|| CostModel::from_bytes(include_bytes!("../costs/hands.weights")));
+
+/// The weight of the network's costs beside the cost model's.
+const NETWORK_WEIGHT: f32 = 0.6;
+/// How far a hand's centre moves towards each note that it plays.
+const CENTRE_GAIN: f32 = 0.2;
+
+/// Sets each tone's staff: 0 for the right hand and 1 for the left. Hands that the file gives stay.
+pub(crate) fn assign(context: Context, tones: &mut [Tone]) {
+    let staves: Option<Vec<u8>> = tones.iter().map(|tone| given(context, tone)).collect();
+    let staves = staves.unwrap_or_else(|| decide(&Search::new(context, tones), &MODEL));
+    tones.iter_mut().zip(staves).for_each(|(tone, staff)| tone.staff = staff);
+}
+
+fn given(context: Context, tone: &Tone) -> Option<u8> {
+    context.performance.notes[tone.note].hand.map(|hand| u8::from(hand == Hand::Left))
+}
+
+/// Goes through each chord from the bottom.
+pub(super) struct Search<'a> {
+    context: Context<'a>,
+    moments: Moments<'a>,
+    /// For each moment, the one a bar earlier if there is one.
+    echoes: Vec<Option<usize>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    hands: [Option<Position>; 2],
+    /// A bit for each of the latest tones, set if the left hand took it.
+    lefts: u128,
+    /// For each hand, the pitches that it was the last to play.
+    keys: [u128; 2],
+}
+
+/// A hand after its latest chord.
+#[derive(Clone, Copy)]
+struct Position {
+    moment: usize,
+    /// The gap before that chord.
+    gap: Time,
+    /// The chord's lowest and highest tone, and how many it has.
+    low: usize,
+    high: usize,
+    count: usize,
+    centre: f32,
+    /// The key that comes up last.
+    holding: (Seconds, u8),
+}
+
+impl<'a> Search<'a> {
+    pub fn new(context: Context<'a>, tones: &'a [Tone]) -> Search<'a> {
+        let moments = Moments::new(context, tones);
+        let echoes = moments.list.iter().map(|moment| {
+            let onset = moment.onset - moment.meter.bar_length();
+            moments.list.binary_search_by_key(&onset, |earlier| earlier.onset).ok()
+        });
+        Search { context, echoes: echoes.collect(), moments }
+    }
+
+    fn louder(&self, tone: &Tone, other: &Tone) -> f64 {
+        let notes = &self.context.performance.notes;
+        f64::from(notes[tone.note].velocity) - f64::from(notes[other.note].velocity)
+    }
+}
+
+impl Decisions for Search<'_> {
+    type State = State;
+
+    fn steps(&self) -> usize {
+        self.moments.tones.len()
+    }
+
+    fn situation(&self, step: usize, features: &mut Features) {
+        let (tone, at) = (&self.moments.tones[step], self.moments.of_tone[step]);
+        let moment = &self.moments.list[at];
+        features.class(usize::from(tone.pitch.saturating_sub(28) / 2), 34);
+        features.class(
+            6 * (step - moment.tones.start).min(5) + (moment.tones.end - 1 - step).min(5),
+            36,
+        );
+        features.interval(Some(leap(tone.pitch, moment.high)));
+        features.stress(moment.position, moment.meter);
+        features.size::<-5, 2, 1>(Some(tone.held()));
+        for neighbour in self.moments.neighbours(step) {
+            features.interval(neighbour.map(|other| leap(tone.pitch, other.pitch)));
+            features.difference(neighbour.map(|other| tone.release - other.release), 0.015);
+            features.difference(neighbour.map(|other| tone.struck - other.struck), 0.004);
+        }
+        let later = &self.moments.around(at, 0, 12)[1..];
+        let while_held = later.iter().take_while(|next| next.struck < tone.release - 0.04).count();
+        let reaches = [1, 2, 5, while_held].map(|count| pitches(&later[..count.min(later.len())]));
+        for set in reaches.into_iter().chain([pitches(self.moments.around(at, 10, 10))]) {
+            leaps_to_extremes(tone.pitch, set).into_iter().for_each(|leap| features.interval(leap));
+        }
+        features.interval(leap_to_nearest(tone.pitch, reaches[0]));
+        features.class(later.first().map_or(0, |next| next.tones.len()), 6);
+        features.size::<-4, 1, 0>(later.first().map(|next| next.struck - moment.struck));
+    }
+
+    fn history(&self, step: usize, state: &State, features: &mut Features) {
+        let tones = self.moments.tones;
+        let (tone, at) = (&tones[step], self.moments.of_tone[step]);
+        for hand in state.hands {
+            let ends = [hand.map(|hand| hand.low), hand.map(|hand| hand.high)];
+            for end in ends {
+                features.interval(end.map(|end| leap(tones[end].pitch, tone.pitch)));
+            }
+            features.interval(hand.map(|hand| (f32::from(tone.pitch) - hand.centre) as i16));
+            let holding = hand.filter(|hand| hand.holding.0 > tone.struck + 0.04);
+            features.interval(holding.map(|hand| leap(hand.holding.1, tone.pitch)));
+            features.class(
+                hand.map_or(0, |hand| 4 * (at - hand.moment).min(5) + hand.count.min(4)),
+                25,
+            );
+            let latest = hand.map(|hand| &tones[hand.high]);
+            features.size::<-4, 2, 0>(latest.map(|latest| tone.struck - latest.struck));
+            features.size::<-3, 3, 0>(latest.map(|latest| tone.held() / latest.held().max(0.01)));
+            features.difference(latest.map(|latest| self.louder(tone, latest)), 3.0);
+            let gap = latest.map_or(Time::ZERO, |latest| tone.onset - latest.onset);
+            features.order(gap, hand.map(|hand| hand.gap));
+        }
+        features.class((state.lefts & 15) as usize, 16);
+        features.flags(state.keys.map(|keys| keys >> tone.pitch & 1 == 1));
+        let moment = &self.moments.list[at];
+        let echo = self.echoes[at].map(|echo| &self.moments.list[echo].tones).and_then(|echo| {
+            let twin = (echo.start + step - moment.tones.start).min(echo.end - 1);
+            let left = state.lefts.checked_shr((step - 1 - twin) as u32)? & 1 == 1;
+            let near = tones[twin].pitch.abs_diff(tone.pitch) <= 4;
+            Some(
+                1 + usize::from(left)
+                    + 2 * usize::from(near)
+                    + 4 * usize::from(echo.len() == moment.tones.len()),
+            )
+        });
+        features.class(echo.unwrap_or(0), 9);
+    }
+
+    fn option(&self, step: usize, _: &State, staff: u8, features: &mut Features) -> Option<f32> {
+        let tone = &self.moments.tones[step];
+        features.class(staff.into(), 2);
+        let open = given(self.context, tone).map_or(staff < 2, |given| given == staff);
+        open.then(|| NETWORK_WEIGHT * self.context.cost(tone.note, Head::Staff, staff.into()))
+    }
+
+    fn advance(&self, step: usize, state: &mut State, staff: u8) {
+        let (tone, moment) = (&self.moments.tones[step], self.moments.of_tone[step]);
+        let (staff, holding) = (usize::from(staff), (tone.release, tone.pitch));
+        let centre = f32::from(tone.pitch);
+        let fresh =
+            Position { moment, gap: Time::ZERO, low: step, high: step, count: 1, centre, holding };
+        state.hands[staff] = Some(state.hands[staff].map_or(fresh, |before| {
+            let centre = before.centre + CENTRE_GAIN * (centre - before.centre);
+            let holding = if before.holding.0 > holding.0 { before.holding } else { holding };
+            if before.moment == moment {
+                Position { high: step, count: before.count + 1, centre, holding, ..before }
+            } else {
+                let gap = tone.onset - self.moments.list[before.moment].onset;
+                Position { gap, centre, holding, ..fresh }
+            }
+        }));
+        state.lefts = state.lefts << 1 | staff as u128;
+        state.keys[staff] |= 1 << tone.pitch;
+        state.keys[1 - staff] &= !(1 << tone.pitch);
+    }
+}

@@ -1,0 +1,147 @@
+//! The places where a chord's notes might end.
+
+use super::PlayedStaff;
+use crate::listen::classes;
+use crate::music::{Seconds, Time};
+use crate::notation::costs::depth;
+use crate::notation::rhythm::values::is_plain;
+
+/// How many of the staff's next onsets are always on offer, if they come within a bar.
+const NEXT_ONSETS: usize = 3;
+/// The most releases of one chord that suggest ends of their own.
+const MOST_RELEASES: usize = 4;
+/// No played note is written longer than this many bars, or over more onsets of its staff.
+const LONGEST_BARS: i64 = 8;
+const MOST_COVERED: usize = 64;
+/// How much of a further bar the last notes must sound for, to be written into it.
+const OVERHANG_BARS: f64 = 0.9;
+
+/// A candidate end, with what holds of it for every note of the chord.
+#[derive(Default)]
+pub(crate) struct End {
+    pub time: Time,
+    pub seconds: Seconds,
+    /// The class of the length, and of the metrical weight of the end.
+    pub span: usize,
+    pub depth: usize,
+    /// The onsets strictly inside the note: of its own staff, and of both.
+    pub covered: usize,
+    pub covered_in_both: usize,
+    /// Whether an onset falls here: in its own staff, and in either.
+    pub meets: bool,
+    pub meets_either: bool,
+    /// The pitches that the staff strikes inside the note.
+    pub pitches: u128,
+}
+
+impl PlayedStaff<'_> {
+    /// In order. The first covers no onset.
+    pub fn list_ends(&self, at: usize, ends: &mut Vec<End>) {
+        let (moment, later) = (&self.staff.list[at], &self.staff.around(at, 0, MOST_COVERED)[1..]);
+        let (onset, beat, bar) = (moment.onset, moment.beat, moment.bar);
+        let downbeat = onset - moment.position;
+        let after = |time: Time, step: Time| time - (time - downbeat) % step + step;
+        let both = &self.both.list[self.in_both[at]..];
+        let limit = self.limit(at, later.get(MOST_COVERED - 1).map(|last| last.onset));
+        let next = later.first().map_or(limit, |next| next.onset);
+
+        ends.clear();
+        let mut offer = |time: Time| {
+            if onset < time && time <= limit && ends.iter().all(|end| end.time != time) {
+                ends.push(End { time, ..End::default() });
+            }
+        };
+        offer(next.min(limit));
+        later
+            .iter()
+            .take(NEXT_ONSETS)
+            .filter(|m| m.onset - onset <= bar)
+            .for_each(|m| offer(m.onset));
+        [after(onset, beat), after(onset, beat) + beat, downbeat + bar]
+            .into_iter()
+            .for_each(&mut offer);
+
+        // Ends that leave a rest before the staff goes on.
+        let pulse = Time::from_units(beat.units() / if moment.meter.is_compound() { 3 } else { 2 });
+        let own_step = beat.common_measure(moment.position);
+        let mut steps = vec![own_step];
+        if is_plain(onset) && is_plain(next) {
+            steps.extend([pulse, pulse * 2, Time::from_units(pulse.units() / 2)]);
+            steps.extend(
+                (next - onset).divided(2).filter(|&half| half * 8 >= Time::QUARTER && half < pulse),
+            );
+        } else {
+            steps.push(beat.common_measure(next - downbeat).common_measure(own_step));
+        }
+        steps.extend(
+            self.staff
+                .near(at, -1)
+                .map(|before| onset - before.onset)
+                .filter(|&gap| gap % own_step == Time::ZERO),
+        );
+        let in_step = |step: &Time| is_plain(*step) || !is_plain(onset) || !is_plain(next);
+        steps
+            .into_iter()
+            .filter(in_step)
+            .map(|step| onset + step)
+            .filter(|&end| end < next)
+            .for_each(&mut offer);
+
+        let chord = &self.staff.tones[moment.tones.clone()];
+        let mut heard = f64::MIN;
+        for tone in chord.iter().take(MOST_RELEASES - 1).chain(chord.last()) {
+            if tone.release < later.first().map_or(0.0, |next| next.struck) && next - onset <= beat
+                || (tone.release - heard).abs() < 0.05
+            {
+                continue;
+            }
+            heard = tone.release;
+            let released =
+                Time::nearest(self.context.timeline.clock.quarters_at(tone.release)).min(limit);
+            let passed = later.partition_point(|next| next.onset <= released);
+            later[passed.saturating_sub(1)..]
+                .iter()
+                .take(3)
+                .filter(|m| m.onset - released <= bar)
+                .for_each(|m| offer(m.onset));
+            [after(released, beat) - beat, after(released, beat), after(released, bar)]
+                .into_iter()
+                .for_each(&mut offer);
+            if released < next && is_plain(next) {
+                offer(after(released, pulse));
+            }
+        }
+
+        ends.sort_unstable_by_key(|end| end.time);
+        let (mut covered, mut in_both, mut pitches) = (0, 1, 0);
+        for end in ends {
+            while let Some(inside) = later.get(covered).filter(|next| next.onset < end.time) {
+                (covered, pitches) = (covered + 1, pitches | inside.pitches);
+            }
+            in_both += both[in_both..].iter().take_while(|next| next.onset < end.time).count();
+            let own = later.get(covered).filter(|next| next.onset == end.time);
+            let either = both.get(in_both).filter(|next| next.onset == end.time);
+            let struck = own.or(either).map(|next| next.struck);
+            end.seconds =
+                struck.unwrap_or_else(|| self.context.timeline.clock.seconds_at(end.time));
+            (end.covered, end.covered_in_both, end.pitches) = (covered, in_both - 1, pitches);
+            end.span = classes::span(end.time - onset, moment.meter);
+            end.depth = depth((end.time - downbeat) % bar, moment.meter);
+            (end.meets, end.meets_either) = (own.is_some(), either.is_some());
+        }
+    }
+
+    /// The latest end of a moment's notes. The piece gets no bars just for a chord left to ring.
+    fn limit(&self, at: usize, farthest_onset: Option<Time>) -> Time {
+        let (moment, context) = (&self.staff.list[at], self.context);
+        let last = context.bar(context.timeline.bars.len() - 1);
+        let (bar, mut close) = (last.meter.bar_length(), last.start + last.meter.bar_length());
+        close = close.max(moment.onset - moment.position + moment.bar);
+        let longest = moment.onset - moment.position + moment.bar * LONGEST_BARS;
+        if longest > close && moment.position > Time::ZERO {
+            let overhang = context.timeline.clock.quarters_at(moment.release) - close.quarters();
+            close += bar * i64::from(overhang >= OVERHANG_BARS * bar.quarters());
+        }
+        farthest_onset.unwrap_or(close).min(close).min(longest)
+    }
+}

@@ -1,0 +1,116 @@
+//! Where each note ends as written, which is seldom where its key came up.
+//!
+//! Each chord gets a few candidate ends. Every note prices them by the cost model and by
+//! the network's evidence, and the chord takes the cheapest ends, with a price on parting.
+
+mod describe;
+mod ends;
+mod exact;
+mod staff;
+
+use std::sync::LazyLock;
+
+use ends::End;
+pub(super) use staff::PlayedStaff;
+
+use crate::listen::Head;
+use crate::listen::classes::{self, Ending};
+use crate::music::Time;
+use crate::notation::context::Context;
+use crate::notation::costs::{CostModel, Sum, normalise};
+use crate::notation::moments::{Moments, by_staff};
+use crate::notation::path::least;
+use crate::notation::tone::Tone;
+
+static MODEL: LazyLock<CostModel> =
+    LazyLock::new(|| CostModel::from_bytes(include_bytes!("../../costs/lengths.weights")));
+
+/// The weights of the network's costs beside the cost model's.
+const ENDING_WEIGHT: f32 = 0.6;
+const COVERED_WEIGHT: f32 = 0.3;
+const LENGTH_WEIGHT: f32 = 0.3;
+// Costs in nats.
+/// For neighbours in a chord that end apart.
+const PARTING: f32 = 0.8;
+/// For ending before, at and after the staff's next onset. The likeliest end alone would write
+/// too few rests and held notes, since each has several lengths that share its probability.
+const ENDING_COSTS: [f32; 3] = [0.0, 1.3, 0.0];
+
+/// The share of those costs that applies without the network.
+const UNHEARD_BIAS: f32 = 0.5;
+
+/// Sets each tone's end, after its onset. Says whether the file gave the lengths exactly.
+pub(crate) fn choose(context: Context, tones: &mut [Tone]) -> bool {
+    choose_by(&MODEL, context, tones)
+}
+
+pub(super) fn choose_by(model: &CostModel, context: Context, tones: &mut [Tone]) -> bool {
+    let exact = context.timeline.sequenced && exact::read(context, tones);
+    if exact && tones.iter().all(|tone| tone.end > tone.onset) {
+        return true;
+    }
+    let both = tones.to_vec();
+    let both = Moments::new(context, &both);
+    by_staff(tones, |tones| {
+        let played = PlayedStaff::new(context, tones, &both);
+        let (mut ends, mut costs, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, moment) in played.staff.list.iter().enumerate() {
+            played.list_ends(at, &mut ends);
+            costs.clear();
+            for index in moment.tones.clone() {
+                let (first, tone, shared) =
+                    (costs.len(), &tones[index], played.describe_note(index));
+                let sum = model.add(Sum::NONE, &shared.features);
+                costs.extend(ends.iter().map(|end| {
+                    let features = played.describe_end(index, end, &shared);
+                    features.map_or(f32::INFINITY, |features| model.cost(model.add(sum, &features)))
+                }));
+                normalise(&mut costs[first..]);
+                for (cost, end) in costs[first..].iter_mut().zip(&ends) {
+                    *cost += outside_cost(context, tone, end);
+                }
+            }
+            cheapest_ends(&mut costs, &ends, &mut chosen);
+        }
+        for (tone, end) in tones.iter_mut().zip(chosen) {
+            if !exact || tone.end == tone.onset {
+                tone.end = end;
+            }
+        }
+    });
+    exact
+}
+
+fn outside_cost(context: Context, tone: &Tone, end: &End) -> f32 {
+    let ending = match (end.covered, end.meets) {
+        (0, false) => Ending::Before,
+        (0, true) => Ending::At,
+        _ => Ending::After,
+    } as usize;
+    let heard = context.evidence.map_or(0.0, |evidence| {
+        let cost = |head, class| evidence.cost(tone.note, head, class);
+        ENDING_WEIGHT * cost(Head::Ending, ending)
+            + COVERED_WEIGHT * cost(Head::Covered, classes::covered(end.covered_in_both))
+            + LENGTH_WEIGHT * cost(Head::Length, end.span)
+    });
+    // The network's costs sharpen the others, so the bias grows with them.
+    ENDING_COSTS[ending] * if context.evidence.is_some() { 1.0 } else { UNHEARD_BIAS } + heard
+}
+
+/// Appends the ends of a chord's notes, given a row of costs for each note from the lowest.
+fn cheapest_ends(costs: &mut [f32], ends: &[End], chosen: &mut Vec<Time>) {
+    let width = ends.len();
+    for start in (width..costs.len()).step_by(width) {
+        let (below, row) = costs[start - width..start + width].split_at_mut(width);
+        let parted = below[least(below)] + PARTING;
+        row.iter_mut().zip(below).for_each(|(cost, below)| *cost += below.min(parted));
+    }
+    let (first, mut above) = (chosen.len(), None);
+    for row in costs.chunks(width).rev() {
+        let best = least(row);
+        let end = above.filter(|&above: &usize| row[above] <= row[best] + PARTING).unwrap_or(best);
+        chosen.push(ends[end].time);
+        above = Some(end);
+    }
+    chosen[first..].reverse();
+}

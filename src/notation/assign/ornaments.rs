@@ -1,0 +1,229 @@
+//! What becomes of the notes outside the rhythm: signs, grace notes or members of a chord.
+
+use crate::listen::Head;
+use crate::listen::classes::{Function, Sign};
+use crate::music::score::{Form, Ornament};
+use crate::music::{Role, Seconds, Time};
+use crate::notation::context::Context;
+use crate::notation::tone::Tone;
+
+/// The longest gap between the notes of an ornament.
+const ORNAMENT_GAP: Seconds = 0.18;
+/// How sure the network must be that a note with a place in the rhythm is a trill's.
+const TRILL_PROBABILITY: f32 = 0.3;
+/// And that some note of a mordent or a turn is unwritten, or bears the sign.
+const SIGN_PROBABILITY: f32 = 0.6;
+/// The fewest notes in a trill: among stray notes, and among notes with a place in the rhythm.
+const TRILL_NOTES: usize = 4;
+const PLACED_TRILL_NOTES: usize = 6;
+/// A stray note this close to a chord belongs to it.
+const CHORD_REACH: Seconds = 0.12;
+/// A key struck again after this long is a new note and no doubling.
+const RESTRIKE: Seconds = 0.03;
+/// How many notes ahead the next note of a figure is looked for.
+const LOOKAHEAD: usize = 12;
+
+/// A played note without a full-sized head.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Satellite {
+    pub note: usize,
+    /// The note that it leads to or decorates.
+    pub host: usize,
+    pub form: Form,
+}
+
+/// Sorts one instrument's notes into tones, in order of onset and pitch, and their satellites.
+pub(crate) fn sort_out(context: Context, notes: &[usize]) -> (Vec<Tone>, Vec<Satellite>) {
+    let placements = &context.timeline.placements;
+    let played =
+        |&note: &usize| Tone::new(note, &context.performance.notes[note], placements[note].onset);
+    let mut sorter = Sorter {
+        context,
+        all: notes.iter().map(played).collect(),
+        settled: vec![false; notes.len()],
+        tones: Vec::with_capacity(notes.len()),
+        satellites: Vec::new(),
+    };
+    (0..notes.len()).for_each(|index| sorter.fold_figure_from(index));
+    sorter.place_the_rest();
+    (sorter.tones, sorter.satellites)
+}
+
+struct Sorter<'a> {
+    context: Context<'a>,
+    /// In the order played.
+    all: Vec<Tone>,
+    settled: Vec<bool>,
+    tones: Vec<Tone>,
+    satellites: Vec<Satellite>,
+}
+
+impl Sorter<'_> {
+    fn role(&self, index: usize) -> Role {
+        self.context.timeline.placements[self.all[index].note].role
+    }
+
+    fn ornament_probability(&self, index: usize) -> f32 {
+        let class = Function::Ornament as usize;
+        self.context.probability(self.all[index].note, Head::Function, class).unwrap_or(0.0)
+    }
+
+    /// Whether the network leaves room for a short figure to be a sign, and not notes of the text.
+    fn may_be_unwritten(&self, figure: &[usize]) -> bool {
+        let classes = [
+            (Head::Function, Function::Ornament as usize),
+            (Head::Sign, Sign::Mordent as usize),
+            (Head::Sign, Sign::Trill as usize),
+        ];
+        figure.iter().any(|&index| {
+            classes.iter().any(|&(head, class)| {
+                self.context
+                    .probability(self.all[index].note, head, class)
+                    .is_none_or(|p| p > SIGN_PROBABILITY)
+            })
+        })
+    }
+
+    /// The next note that comes quickly after this one and suits.
+    fn next(&self, index: usize, suits: impl Fn(u8) -> bool) -> Option<usize> {
+        let soon = |&next: &usize| self.all[next].struck - self.all[index].struck <= ORNAMENT_GAP;
+        let mut later = (index + 1..self.all.len()).take(LOOKAHEAD).take_while(soon);
+        later.find(|&next| !self.settled[next] && suits(self.all[next].pitch))
+    }
+
+    fn fold_figure_from(&mut self, first: usize) {
+        if self.settled[first] {
+            return;
+        }
+        let pitch = self.all[first].pitch;
+        let Some(second) = self.next(first, |next| matches!(next.abs_diff(pitch), 1 | 2)) else {
+            return;
+        };
+        let doubtful = |index: usize| {
+            self.role(index) != Role::Main
+                || (!self.context.timeline.sequenced
+                    && self.ornament_probability(index) > TRILL_PROBABILITY)
+        };
+        if !doubtful(first) && !doubtful(second) {
+            return;
+        }
+        let mut figure = vec![first, second];
+        // Two notes in a row that belong to the rhythm end the figure.
+        while let [.., before, last] = figure[..]
+            && let Some(next) = self.next(last, |next| next == self.all[before].pitch)
+            && (doubtful(last) || doubtful(next))
+        {
+            figure.push(next);
+        }
+        let placed =
+            |figure: &[usize]| figure.iter().filter(|&&i| self.role(i) == Role::Main).count();
+        // The note that a trill resolves to keeps its head.
+        if let Some(&last) = figure.last()
+            && placed(&figure) > 1
+            && !doubtful(last)
+        {
+            figure.pop();
+        }
+        let other = self.all[second].pitch;
+        match (figure.len(), placed(&figure)) {
+            (TRILL_NOTES.., ..=1) | (PLACED_TRILL_NOTES.., _) => {
+                self.fold(&figure, pitch.min(other), Ornament::Trill);
+            }
+            (3, 1) if self.role(second) != Role::Main && self.may_be_unwritten(&figure) => {
+                let sign =
+                    if other < pitch { Ornament::Mordent } else { Ornament::InvertedMordent };
+                self.fold(&figure, pitch, sign);
+            }
+            _ => self.fold_turn(first, second),
+        }
+    }
+
+    /// A turn goes upper note, main note, lower note, main note.
+    fn fold_turn(&mut self, upper: usize, main: usize) {
+        let pitch = self.all[main].pitch;
+        if self.all[upper].pitch > pitch
+            && let Some(lower) = self.next(main, |next| next < pitch && pitch - next <= 2)
+            && let Some(last) = self.next(lower, |next| next == pitch)
+            && let figure = [upper, main, lower, last]
+            && figure.iter().filter(|&&index| self.role(index) == Role::Main).count() == 1
+            && self.may_be_unwritten(&figure)
+        {
+            self.fold(&figure, pitch, Ornament::Turn);
+        }
+    }
+
+    /// Writes the figure as a sign on its first note of this pitch.
+    fn fold(&mut self, figure: &[usize], pitch: u8, sign: Ornament) {
+        let members = || figure.iter().map(|&index| self.all[index]);
+        let Some(mut host) = members().find(|tone| tone.pitch == pitch) else { return };
+        let anchor = figure.iter().take(TRILL_NOTES).find(|&&i| self.role(i) == Role::Main);
+        host.onset = self.all[*anchor.unwrap_or(&figure[0])].onset;
+        host.end = host.onset;
+        host.struck = self.all[figure[0]].struck;
+        host.release = members().map(|tone| tone.release).fold(host.release, f64::max);
+        host.signs.ornament = Some(sign);
+        let within = members().filter(|tone| tone.note != host.note);
+        let form = Form::Within(sign);
+        self.satellites.extend(within.map(|tone| Satellite {
+            note: tone.note,
+            host: host.note,
+            form,
+        }));
+        self.tones.push(host);
+        figure.iter().for_each(|&index| self.settled[index] = true);
+    }
+
+    fn place_the_rest(&mut self) {
+        let mut strays = Vec::new();
+        for index in (0..self.all.len()).filter(|&index| !self.settled[index]) {
+            let list = if self.role(index) == Role::Main { &mut self.tones } else { &mut strays };
+            list.push(self.all[index]);
+        }
+        self.tones.sort_by_key(|tone| (tone.onset, tone.pitch));
+        let mut joined: Vec<Tone> = Vec::new();
+        for stray in strays {
+            match self.host_of(&stray) {
+                Ok(host) => {
+                    self.satellites.push(Satellite { note: stray.note, host, form: Form::Grace })
+                }
+                Err(onset) => joined.push(Tone { onset, end: onset, ..stray }),
+            }
+        }
+        self.tones.append(&mut joined);
+        self.tones.sort_by_key(|tone| (tone.onset, tone.pitch));
+    }
+
+    /// The note that a stray one leads to as a grace note, or else the onset that it joins.
+    fn host_of(&self, stray: &Tone) -> Result<usize, Time> {
+        let chord_from = |start: usize| {
+            let later = &self.tones[start..];
+            &later[..later.partition_point(|tone| tone.onset == later[0].onset)]
+        };
+        let nearest = |chord: &[Tone]| {
+            let above = chord.partition_point(|tone| tone.pitch < stray.pitch);
+            let around = &chord[above.saturating_sub(1)..chord.len().min(above + 1)];
+            around.iter().min_by_key(|tone| tone.pitch.abs_diff(stray.pitch)).copied()
+        };
+        let own = nearest(chord_from(self.tones.partition_point(|tone| tone.onset < stray.onset)));
+        if self.context.timeline.placements[stray.note].role == Role::Grace {
+            return own
+                .filter(|own| own.onset == stray.onset)
+                .map(|own| own.note)
+                .ok_or(stray.onset);
+        }
+        let next =
+            nearest(chord_from(self.tones.partition_point(|tone| tone.onset <= stray.onset)));
+        let gap = |tone: &Tone| (tone.struck - stray.struck).abs();
+        let Some(closest) = own.into_iter().chain(next).min_by(|a, b| gap(a).total_cmp(&gap(b)))
+        else {
+            return Err(stray.onset);
+        };
+        let clashes = closest.pitch.abs_diff(stray.pitch) <= 1 && gap(&closest) > RESTRIKE
+            || closest.pitch == stray.pitch;
+        if gap(&closest) <= CHORD_REACH {
+            if clashes { Ok(closest.note) } else { Err(closest.onset) }
+        } else {
+            next.map(|next| next.note).ok_or(stray.onset)
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! Which voice of its staff each note is in: a search that follows every line.
+
+use std::sync::LazyLock;
+
+use super::layers;
+use crate::listen::Head;
+use crate::listen::classes::Layer;
+use crate::music::Time;
+use crate::music::score::MAX_VOICES;
+use crate::notation::context::Context;
+use crate::notation::costs::{CostModel, Decisions, Features, decide};
+use crate::notation::moments::{
+    Moments, by_staff, leap, leap_to_nearest, leaps_to_extremes, pitches,
+};
+use crate::notation::tone::Tone;
+
+static MODEL: LazyLock<CostModel> =
+    LazyLock::new(|| CostModel::from_bytes(include_bytes!("../costs/voices.weights")));
+
+// Costs in nats beside the cost model's.
+/// For a choice that changes a note's length, as played and where the file gives lengths exactly.
+const NEW_LENGTH: f32 = 3.0;
+const NEW_EXACT_LENGTH: f32 = 12.0;
+/// For two heads of one pitch on one stem.
+const UNISON: f32 = 30.0;
+/// For a voice that comes in beside two others, and beside three.
+const CROWDING: [f32; MAX_VOICES] = [0.0, 0.0, 0.5, 1.5];
+const NETWORK_WEIGHT: f32 = 0.15;
+/// How far a voice's centre moves towards each of its notes.
+const CENTRE_GAIN: f32 = 0.25;
+
+/// Sets each tone's voice. Where notes must share a voice, a chord takes
+/// one length and a held note is cut short, so that no voice overlaps itself. `exact` lengths
+/// are changed only as a last resort.
+pub(crate) fn assign(context: Context, tones: &mut [Tone], max_voices: usize, exact: bool) {
+    by_staff(tones, |tones| {
+        let new_length = if exact { NEW_EXACT_LENGTH } else { NEW_LENGTH };
+        let search = Search { new_length, ..Search::new(context, tones, max_voices) };
+        let choices = decide(&search, &MODEL);
+        let order: Vec<usize> = (0..tones.len()).map(|step| search.tone(step)).collect();
+        order.into_iter().zip(choices).for_each(|(tone, voice)| tones[tone].voice = voice);
+        settle_ends(tones);
+        layers::number(context, tones);
+    });
+}
+
+fn settle_ends(tones: &mut [Tone]) {
+    // The onset and the end of each voice's next chord.
+    let mut next: [Option<(Time, Time)>; MAX_VOICES] = [None; MAX_VOICES];
+    for tone in tones.iter_mut().rev() {
+        let next = &mut next[usize::from(tone.voice)];
+        tone.end = match *next {
+            Some((onset, end)) if onset == tone.onset => end,
+            Some((onset, _)) => tone.end.min(onset),
+            None => tone.end,
+        };
+        *next = Some((tone.onset, tone.end));
+    }
+}
+
+/// Goes through each chord from the top.
+pub(super) struct Search<'a> {
+    context: Context<'a>,
+    moments: Moments<'a>,
+    /// For each moment but the last, whether an outer note of it lasts past the next.
+    held_over: Vec<bool>,
+    new_length: f32,
+    max_voices: usize,
+}
+
+/// A voice after its latest chord.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub onset: Time,
+    end: Time,
+    /// The chord's highest and lowest tone, and how many it has.
+    high: usize,
+    low: usize,
+    count: usize,
+    count_before: usize,
+    centre: f32,
+    /// A bit for each of the latest tones, set if this voice took it.
+    taken: u32,
+}
+
+pub(super) type Lines = [Option<Line>; MAX_VOICES];
+
+impl<'a> Search<'a> {
+    pub fn new(context: Context<'a>, tones: &'a [Tone], max_voices: usize) -> Search<'a> {
+        let moments = Moments::new(context, tones);
+        let held_over = moments.list.windows(2).map(|pair| {
+            let chord = &pair[0].tones;
+            tones[chord.start].end.max(tones[chord.end - 1].end) > pair[1].onset
+        });
+        Search {
+            context,
+            held_over: held_over.collect(),
+            moments,
+            max_voices,
+            new_length: NEW_LENGTH,
+        }
+    }
+
+    /// The index of the tone that a step decides.
+    pub fn tone(&self, step: usize) -> usize {
+        let chord = &self.moments.list[self.moments.of_tone[step]].tones;
+        chord.start + chord.end - 1 - step
+    }
+
+    /// Whether a voice has sounded within a bar's length of a step.
+    fn is_present(&self, step: usize, line: &Line) -> bool {
+        let moment = &self.moments.list[self.moments.of_tone[step]];
+        moment.onset - line.end < moment.bar
+    }
+
+    /// How a line stands to a tone: in its chord, held over it, or ended ever longer ago.
+    fn relation(&self, step: usize, line: &Line, tone: &Tone) -> usize {
+        let beat = self.moments.list[self.moments.of_tone[step]].beat;
+        match tone.onset - line.end {
+            _ if line.onset == tone.onset => (1 + tone.end.cmp(&line.end) as i8) as usize,
+            silence if silence < Time::ZERO => 3,
+            Time::ZERO => 4,
+            silence => 5 + [1, 2, 4, 8, 16, 48].iter().filter(|&&n| silence * 2 > beat * n).count(),
+        }
+    }
+
+    fn layer_cost(&self, tone: &Tone, above: bool, below: bool) -> f32 {
+        let cost = |layer: Layer| self.context.cost(tone.note, Head::Voice, layer as usize);
+        NETWORK_WEIGHT
+            * cost(match (above, below) {
+                (false, false) => Layer::Only,
+                (false, true) => Layer::Top,
+                (true, true) => Layer::Inner,
+                (true, false) => Layer::Bottom,
+            })
+    }
+}
+
+impl Decisions for Search<'_> {
+    type State = Lines;
+
+    fn steps(&self) -> usize {
+        self.moments.tones.len()
+    }
+
+    fn situation(&self, step: usize, features: &mut Features) {
+        let (index, at) = (self.tone(step), self.moments.of_tone[step]);
+        let (tone, moment) = (&self.moments.tones[index], &self.moments.list[at]);
+        let (above, below) = (moment.tones.end - 1 - index, index - moment.tones.start);
+        features.class(16 * usize::from(tone.staff) + 4 * above.min(3) + below.min(3), 32);
+        features.stress(moment.position, moment.meter);
+        features.size::<-3, 3, 1>(Some(tone.length().quarters()));
+        for neighbour in self.moments.neighbours(index) {
+            features.interval(neighbour.map(|other| leap(tone.pitch, other.pitch)));
+            features.order(tone.end, neighbour.map(|other| other.end));
+        }
+        let later = &self.moments.around(at, 0, 8)[1..];
+        let covered = later.iter().take_while(|next| next.onset < tone.end).count();
+        let follower = later.get(covered).filter(|next| next.onset == tone.end);
+        features.class(5 * covered.min(3) + follower.map_or(0, |next| next.tones.len().min(4)), 20);
+        features.interval(follower.and_then(|next| leap_to_nearest(tone.pitch, next.pitches)));
+        for leap in leaps_to_extremes(tone.pitch, pitches(&later[..later.len().min(2)])) {
+            features.interval(leap);
+        }
+        let ahead = &self.held_over[at..at + later.len()];
+        features.class(ahead.iter().take_while(|&&held| !held).count(), 9);
+        features.class(ahead.iter().filter(|&&held| held).count(), 5);
+    }
+
+    fn history(&self, step: usize, lines: &Lines, features: &mut Features) {
+        let onset = self.moments.list[self.moments.of_tone[step]].onset;
+        let count =
+            |test: &dyn Fn(&Line) -> bool| lines.iter().flatten().filter(|l| test(l)).count();
+        features.class(
+            3 * count(&|line| line.end == onset).min(2) + count(&|line| line.end > onset).min(2),
+            9,
+        );
+        features.class(count(&|line| self.is_present(step, line)), 5);
+    }
+
+    fn option(
+        &self,
+        step: usize,
+        lines: &Lines,
+        voice: u8,
+        features: &mut Features,
+    ) -> Option<f32> {
+        let (voice, tones, index) = (usize::from(voice), self.moments.tones, self.tone(step));
+        // Voices that were never used are all alike.
+        if voice >= self.max_voices || (voice > 0 && lines[voice - 1].is_none()) {
+            return None;
+        }
+        let (tone, line) = (&tones[index], lines[voice].as_ref());
+        let relation = line.map_or(12, |line| self.relation(step, line, tone));
+        features.class(relation, 13);
+        features.interval(line.map(|line| leap(tones[line.high].pitch, tone.pitch)));
+        features.interval(line.map(|line| leap(tones[line.low].pitch, tone.pitch)));
+        features.interval(line.map(|line| (f32::from(tone.pitch) - line.centre) as i16));
+        features.class(line.map_or(0, |line| 4 * line.count.min(4) + line.count_before.min(3)), 20);
+        features.order(tone.length(), line.map(|line| line.end - line.onset));
+        features.class(line.map_or(0, |line| line.taken as usize & 15), 16);
+        features.class(line.map_or(0, |line| line.taken.count_ones().div_ceil(4) as usize), 9);
+        let latest = line.map(|line| &tones[line.low]);
+        features.difference(latest.map(|latest| latest.release - tone.struck), 0.02);
+        features.difference(latest.map(|latest| latest.release - tone.release), 0.015);
+        let velocity = |tone: &Tone| f64::from(self.context.performance.notes[tone.note].velocity);
+        features.difference(latest.map(|latest| velocity(tone) - velocity(latest)), 3.0);
+
+        let distance = |line: &Line, pitch: u8| {
+            tones[line.high].pitch.abs_diff(pitch).min(tones[line.low].pitch.abs_diff(pitch))
+        };
+        let own = line.map_or(u8::MAX, |line| distance(line, tone.pitch));
+        let (mut above, mut below, mut crosses, mut rival, mut fresher, mut others) =
+            (false, false, false, false, 0, 0);
+        for (_, other) in lines.iter().enumerate().filter(|other| other.0 != voice) {
+            let Some(other) = other else { continue };
+            fresher += usize::from(line.is_none_or(|line| other.end > line.end));
+            if self.is_present(step, other) {
+                let higher = tones[other.high].pitch > tone.pitch;
+                (above, below, others) = (above || higher, below || !higher, others + 1);
+                crosses |= line.is_some_and(|line| (other.centre > line.centre) != higher);
+                rival |= other.end <= tone.onset && distance(other, tone.pitch) < own;
+            }
+        }
+        let [lower, _] = self.moments.neighbours(index);
+        let wanted = line.zip(lower).is_some_and(|(line, lower)| distance(line, lower.pitch) < own);
+        features.flags([above, below, crosses]);
+        features.class(4 * fresher + 2 * usize::from(rival) + usize::from(wanted), 16);
+
+        let enters = line.is_none_or(|line| !self.is_present(step, line));
+        Some(
+            f32::from(matches!(relation, 0 | 2 | 3)) * self.new_length
+                + f32::from(relation < 3 && own == 0) * UNISON
+                + f32::from(enters) * CROWDING[others]
+                + self.layer_cost(tone, above, below),
+        )
+    }
+
+    fn advance(&self, step: usize, lines: &mut Lines, voice: u8) {
+        let index = self.tone(step);
+        let Tone { onset, end, pitch, .. } = self.moments.tones[index];
+        lines.iter_mut().flatten().for_each(|line| line.taken <<= 1);
+        let (centre, line) = (f32::from(pitch), &mut lines[usize::from(voice)]);
+        let fresh = Line {
+            onset,
+            end,
+            high: index,
+            low: index,
+            count: 1,
+            count_before: 0,
+            centre,
+            taken: 1,
+        };
+        *line = Some(line.map_or(fresh, |before| {
+            let centre = before.centre + CENTRE_GAIN * (centre - before.centre);
+            let taken = before.taken | 1;
+            if before.onset == onset {
+                Line { low: index, count: before.count + 1, centre, taken, ..before }
+            } else {
+                Line { count_before: before.count, centre, taken, ..fresh }
+            }
+        }));
+    }
+}

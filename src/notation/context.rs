@@ -1,0 +1,42 @@
+//! What the passes read.
+
+use crate::listen::{Evidence, Head};
+use crate::music::{Bar, Performance, Time, Timeline};
+
+/// A performance with all that the earlier stages found out about it.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub performance: &'a Performance,
+    pub timeline: &'a Timeline,
+    pub evidence: Option<&'a Evidence>,
+}
+
+impl Context<'_> {
+    /// Past the last bar, bars go on in its meter.
+    pub fn bar_index(&self, time: Time) -> usize {
+        let bars = &self.timeline.bars;
+        let index = bars.partition_point(|bar| bar.start <= time).saturating_sub(1);
+        let further = (time - bars[index].start).units() / bars[index].meter.bar_length().units();
+        index + further as usize
+    }
+
+    pub fn bar(&self, index: usize) -> Bar {
+        let last = self.timeline.bars.len() - 1;
+        let bar = self.timeline.bars[index.min(last)];
+        let further = index.saturating_sub(last) as i64;
+        Bar { start: bar.start + bar.meter.bar_length() * further, ..bar }
+    }
+
+    pub fn bar_at(&self, time: Time) -> Bar {
+        self.bar(self.bar_index(time))
+    }
+
+    /// The network's cost for a class, in nats; nothing without a network.
+    pub fn cost(&self, note: usize, head: Head, class: usize) -> f32 {
+        self.evidence.map_or(0.0, |evidence| evidence.cost(note, head, class))
+    }
+
+    pub fn probability(&self, note: usize, head: Head, class: usize) -> Option<f32> {
+        self.evidence.map(|evidence| (-evidence.cost(note, head, class)).exp())
+    }
+}

@@ -1,0 +1,93 @@
+//! A beam search over a row of choices, each priced in the light of those before it.
+
+use super::{CostModel, Features, Sum, normalise};
+
+const BEAM_WIDTH: usize = 6;
+/// Hypotheses dearer than the best by this many nats are dropped.
+const BEAM_MARGIN: f32 = 5.0;
+const MOST_OPTIONS: usize = 4;
+
+/// A choice among at most four options at each step.
+pub(crate) trait Decisions {
+    /// What the later choices need to know of the earlier ones.
+    type State: Copy + Default;
+
+    fn steps(&self) -> usize;
+
+    /// The features that hold whatever was chosen before.
+    fn situation(&self, step: usize, features: &mut Features);
+
+    /// The features that hold for all options from this state.
+    fn history(&self, step: usize, state: &Self::State, features: &mut Features);
+
+    /// Describes an option and returns its cost from other sources, or `None` if it is not open.
+    /// At least one is.
+    fn option(
+        &self,
+        step: usize,
+        state: &Self::State,
+        option: u8,
+        features: &mut Features,
+    ) -> Option<f32>;
+
+    fn advance(&self, step: usize, state: &mut Self::State, option: u8);
+}
+
+#[derive(Clone, Copy)]
+struct Hypothesis<State> {
+    state: State,
+    cost: f32,
+    /// The last eight choices, two bits each. Of hypotheses that agree in them only the best lives.
+    recent: u16,
+}
+
+/// The cheapest row of choices that the beam finds.
+pub(crate) fn decide<D: Decisions>(decisions: &D, model: &CostModel) -> Vec<u8> {
+    let mut beam = vec![Hypothesis { state: D::State::default(), cost: 0.0, recent: 0 }];
+    let mut next: Vec<Hypothesis<D::State>> = Vec::new();
+    // (cost, hypothesis, option), and the last two for each step's survivors.
+    let mut moves: Vec<(f32, u8, u8)> = Vec::new();
+    let mut trail = vec![[(0, 0); BEAM_WIDTH]; decisions.steps()];
+    for (step, links) in trail.iter_mut().enumerate() {
+        let mut situation = Features::new();
+        decisions.situation(step, &mut situation);
+        let shared = model.add(Sum::NONE, &situation);
+        moves.clear();
+        for (from, hypothesis) in (0..).zip(&beam) {
+            let mut history = situation.further();
+            decisions.history(step, &hypothesis.state, &mut history);
+            let sum = model.add(shared, &history);
+            let (first, mut costs) = (moves.len(), [0.0; MOST_OPTIONS]);
+            for option in 0..MOST_OPTIONS as u8 {
+                let mut features = history.further();
+                if let Some(other) =
+                    decisions.option(step, &hypothesis.state, option, &mut features)
+                {
+                    costs[moves.len() - first] = model.cost(model.add(sum, &features));
+                    moves.push((hypothesis.cost + other, from, option));
+                }
+            }
+            normalise(&mut costs[..moves.len() - first]);
+            moves[first..].iter_mut().zip(costs).for_each(|(step, cost)| step.0 += cost);
+        }
+        moves.sort_by(|a, b| a.0.total_cmp(&b.0));
+        next.clear();
+        for &(cost, from, option) in moves.iter().take_while(|m| m.0 - moves[0].0 < BEAM_MARGIN) {
+            let before = &beam[usize::from(from)];
+            let recent = before.recent << 2 | u16::from(option);
+            if next.len() < BEAM_WIDTH && next.iter().all(|kept| kept.recent != recent) {
+                links[next.len()] = (from, option);
+                let mut state = before.state;
+                decisions.advance(step, &mut state, option);
+                next.push(Hypothesis { state, cost: cost - moves[0].0, recent });
+            }
+        }
+        std::mem::swap(&mut beam, &mut next);
+    }
+    let mut choices = vec![0; trail.len()];
+    let mut hypothesis = 0;
+    for (choice, links) in choices.iter_mut().zip(&trail).rev() {
+        (hypothesis, *choice) = links[usize::from(hypothesis)];
+    }
+    choices
+}

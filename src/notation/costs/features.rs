@@ -1,0 +1,105 @@
+//! The description of a choice, as one class from each of a row of scales.
+
+use crate::music::{Meter, Time};
+
+const MOST_FEATURES: usize = 44;
+
+/// The scales lie end to end, so a pass must always name the same ones in the same order.
+#[derive(Clone)]
+pub(crate) struct Features {
+    active: [u16; MOST_FEATURES],
+    count: usize,
+    /// Where the next scale starts.
+    classes: usize,
+}
+
+/// The class of each interval up to two octaves: exact to a ninth, and coarser beyond.
+const INTERVALS: [u8; 32] = [
+    0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 13, 14, 14, 15, 15, 15, 16, 16, 16, 16, 17, 17,
+    17, 17, 17, 17, 17, 18,
+];
+
+impl Features {
+    pub fn new() -> Features {
+        Features { active: [0; MOST_FEATURES], count: 0, classes: 0 }
+    }
+
+    /// No features yet, on the scales that follow these.
+    #[inline]
+    pub fn further(&self) -> Features {
+        Features { classes: self.classes, ..Features::new() }
+    }
+
+    #[inline]
+    pub fn active(&self) -> &[u16] {
+        &self.active[..self.count]
+    }
+
+    /// The last of the `classes` also stands for all higher ones.
+    #[inline]
+    pub fn class(&mut self, class: usize, classes: usize) {
+        self.active[self.count] = (self.classes + class.min(classes - 1)) as u16;
+        self.count += 1;
+        self.classes += classes;
+    }
+
+    #[inline]
+    pub fn flags<const N: usize>(&mut self, flags: [bool; N]) {
+        self.class(flags.iter().fold(0, |bits, &flag| 2 * bits + usize::from(flag)), 1 << N);
+    }
+
+    /// Semitones up or down, if there is a note to measure to.
+    #[inline]
+    pub fn interval(&mut self, semitones: Option<i16>) {
+        let class = semitones.map_or(0, |semitones| {
+            let size = INTERVALS[usize::from(semitones.unsigned_abs().min(31))];
+            if semitones < 0 { 19 - size } else { 19 + size }
+        });
+        self.class(class.into(), 38);
+    }
+
+    /// A quantity from `2^LOW` to `2^HIGH`, in `2^FINE` steps an octave.
+    #[inline]
+    pub fn size<const LOW: i32, const HIGH: i32, const FINE: u32>(&mut self, size: Option<f64>) {
+        let class = size.map_or(0, |size| {
+            // The bits of a positive float rise with its logarithm.
+            let steps = ((size as f32).to_bits() as i32) >> (23 - FINE);
+            1 + (steps - ((127 + LOW) << FINE)).max(0) as usize
+        });
+        self.class(class, 2 + ((HIGH - LOW) << FINE) as usize);
+    }
+
+    /// A difference, in octaves of `unit` on either side of zero.
+    #[inline]
+    pub fn difference(&mut self, difference: Option<f64>, unit: f64) {
+        let class = difference.map_or(0, |difference| {
+            let size = (u32::BITS - ((difference.abs() / unit) as u32).leading_zeros()).min(6);
+            if difference < 0.0 { 7 - size } else { 7 + size }
+        });
+        self.class(class as usize, 14);
+    }
+
+    /// Less, equal, greater, or nothing to compare.
+    #[inline]
+    pub fn order<T: Ord>(&mut self, value: T, other: Option<T>) {
+        self.class(other.map_or(0, |other| (2 + value.cmp(&other) as i8) as usize), 4);
+    }
+
+    /// The metrical weight of a position in a bar.
+    #[inline]
+    pub fn stress(&mut self, position: Time, meter: Meter) {
+        self.class(depth(position, meter), 8);
+    }
+}
+
+/// 0 for a downbeat, then the half bar, beats, their halves or thirds, and so on; 7 for tuplets.
+pub(crate) fn depth(position: Time, meter: Meter) -> usize {
+    let (position, beat) = (position.units(), meter.beat_length().units());
+    let offset = position % beat;
+    if offset == 0 {
+        let (index, beats) = (position / beat, i64::from(meter.beats()));
+        return if index % beats == 0 { 0 } else { 2 - usize::from(2 * index == beats) };
+    }
+    let pulse = if meter.is_compound() { beat / 3 } else { beat / 2 };
+    (0..4).position(|halvings| (offset << halvings) % pulse == 0).map_or(7, |depth| 3 + depth)
+}

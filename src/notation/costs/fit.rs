@@ -1,0 +1,197 @@
+//! Fits a cost model to the choices that copyists made, by stochastic gradient descent.
+
+use super::beam::Decisions;
+use super::model::{FORMAT, STEPS, WIDTH};
+use super::{Features, normalise};
+
+type Row = [f32; WIDTH];
+
+/// More classes than any pass has.
+const CLASSES: usize = 2048;
+const INITIAL_SPREAD: f32 = 0.08;
+/// Each feature is left out this often, so that none is leaned on.
+const DROPOUT: f32 = 0.04;
+/// The pull of a used row towards zero, as a share of the learning rate.
+const DECAY: f32 = 0.0004;
+/// The output weights are fixed at plus or minus this.
+const OUTPUT: f32 = 0.75;
+
+/// One choice that a copyist made.
+#[derive(Default)]
+pub(crate) struct Example {
+    shared: Vec<u16>,
+    /// The features of each option, end to end.
+    options: Vec<u16>,
+    count: usize,
+    chosen: usize,
+}
+
+impl Example {
+    pub fn new(shared: &[&Features]) -> Example {
+        Example {
+            shared: shared.iter().flat_map(|c| c.active()).copied().collect(),
+            ..Example::default()
+        }
+    }
+
+    pub fn offer(&mut self, features: &Features, chosen: bool) {
+        self.options.extend(features.active());
+        if chosen {
+            self.chosen = self.count;
+        }
+        self.count += 1;
+    }
+}
+
+/// Follows the choices that `truth` makes, and notes each as an example.
+pub(crate) fn follow<D: Decisions>(
+    decisions: &D,
+    mut truth: impl FnMut(usize, &D::State) -> u8,
+    examples: &mut Vec<Example>,
+) {
+    let mut state = D::State::default();
+    for step in 0..decisions.steps() {
+        let mut situation = Features::new();
+        decisions.situation(step, &mut situation);
+        let mut history = situation.further();
+        decisions.history(step, &state, &mut history);
+        let mut example = Example::new(&[&situation, &history]);
+        let (chosen, mut open) = (truth(step, &state), false);
+        for option in 0..4 {
+            let mut features = history.further();
+            if decisions.option(step, &state, option, &mut features).is_some() {
+                example.offer(&features, option == chosen);
+                open |= option == chosen;
+            }
+        }
+        examples.extend((open && example.count > 1).then_some(example));
+        decisions.advance(step, &mut state, chosen);
+    }
+}
+
+pub(crate) struct Learner {
+    rows: Vec<Row>,
+    random: fastrand::Rng,
+    /// One past the highest class that was met.
+    classes: usize,
+}
+
+impl Learner {
+    pub fn new(seed: u64) -> Learner {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut row = |_| [(); WIDTH].map(|()| INITIAL_SPREAD * (2.0 * random.f32() - 1.0));
+        Learner { rows: (0..CLASSES).map(&mut row).collect(), random, classes: 0 }
+    }
+
+    /// Takes one step for each example, in random order. Returns their mean cost before it.
+    pub fn study(&mut self, examples: &mut [Example], rate: f32) -> f32 {
+        self.random.shuffle(examples);
+        let (mut sums, mut costs, mut total) = (Vec::new(), Vec::new(), 0.0);
+        for example in examples.iter_mut() {
+            example.shared.retain(|_| self.random.f32() >= DROPOUT);
+            let options = || example.options.chunks(example.options.len() / example.count);
+            let shared = self.add([0.0; WIDTH], &example.shared);
+            sums.clear();
+            sums.extend(options().map(|features| self.add(shared, features)));
+            costs.clear();
+            costs.extend(sums.iter().map(|sum: &Row| {
+                (0..WIDTH).map(|lane| sum[lane].max(0.0) * output(lane)).sum::<f32>()
+            }));
+            normalise(&mut costs);
+            total += costs[example.chosen];
+            let mut common = [0.0; WIDTH];
+            for (index, features) in options().enumerate() {
+                let error = (-costs[index]).exp() - f32::from(index == example.chosen);
+                if error.abs() > 0.002 {
+                    let step: Row = std::array::from_fn(|lane| {
+                        f32::from(sums[index][lane] > 0.0) * rate * error * output(lane)
+                    });
+                    self.shift(features, &step, rate);
+                    common = std::array::from_fn(|lane| common[lane] + step[lane]);
+                }
+            }
+            self.shift(&example.shared, &common, rate);
+        }
+        total / examples.len().max(1) as f32
+    }
+
+    fn add(&self, mut sum: Row, features: &[u16]) -> Row {
+        for &feature in features {
+            let row = &self.rows[usize::from(feature)];
+            sum.iter_mut().zip(row).for_each(|(sum, weight)| *sum += weight);
+        }
+        sum
+    }
+
+    fn shift(&mut self, features: &[u16], step: &Row, rate: f32) {
+        for feature in features.iter().copied().map(usize::from) {
+            for (weight, step) in self.rows[feature].iter_mut().zip(step) {
+                *weight = *weight * (1.0 - rate * DECAY) + step;
+            }
+            self.classes = self.classes.max(feature + 1);
+        }
+    }
+
+    /// The file that `CostModel::from_bytes` reads.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        /// The last scale may have classes at its end that no example showed.
+        const UNMET: usize = 40;
+        let output: Row = std::array::from_fn(output);
+        let weights = output.iter().chain(self.rows[..self.classes + UNMET].as_flattened());
+        let bytes = weights.flat_map(|weight| ((weight * STEPS).round() as i16).to_le_bytes());
+        FORMAT.iter().copied().chain(bytes).collect()
+    }
+}
+
+fn output(lane: usize) -> f32 {
+    if lane.is_multiple_of(2) { OUTPUT } else { -OUTPUT }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{CostModel, decide};
+    use super::*;
+
+    /// Each choice should be the one before it, flipped where the input is set.
+    struct Parity(Vec<bool>);
+
+    impl Decisions for Parity {
+        type State = bool;
+
+        fn steps(&self) -> usize {
+            self.0.len()
+        }
+
+        fn situation(&self, step: usize, features: &mut Features) {
+            features.flags([self.0[step]]);
+        }
+
+        fn history(&self, _: usize, &before: &bool, features: &mut Features) {
+            features.flags([before]);
+        }
+
+        fn option(&self, _: usize, _: &bool, option: u8, features: &mut Features) -> Option<f32> {
+            features.class(option.into(), 2);
+            (option < 2).then_some(0.0)
+        }
+
+        fn advance(&self, _: usize, before: &mut bool, option: u8) {
+            *before = option == 1;
+        }
+    }
+
+    #[test]
+    fn a_rule_that_needs_two_cues_together_is_learned_stored_and_followed() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let parity = Parity((0..3000).map(|_| random.bool()).collect());
+        let (mut examples, mut wanted) = (Vec::new(), Vec::new());
+        let truth = |step: usize, &before: &bool| {
+            wanted.push(u8::from(before != parity.0[step]));
+            wanted[step]
+        };
+        follow(&parity, truth, &mut examples);
+        let mut learner = Learner::new(1);
+        learner.study(&mut examples, 0.05);
+        assert_eq!(decide(&parity, &CostModel::from_bytes(&learner.to_bytes())), wanted);
+    }
+}

@@ -1,0 +1,17 @@
+//! What copyists usually do, as cost models fitted to scores.
+//!
+//! A pass describes a choice by [`Features`], each one class of a small scale: the leap to the next
+//! note, the place in the bar. In a [`CostModel`] every class has a short row of weights. The rows
+//! are summed, and the positive sums weighted once more, so that features can work together for a
+//! few additions each. `beam` searches a row of such choices, and `fit` makes the `.weights` files.
+
+mod beam;
+mod features;
+#[cfg(any(test, feature = "training"))]
+pub(crate) mod fit;
+mod model;
+
+pub(super) use beam::{Decisions, decide};
+pub(super) use features::{Features, depth};
+pub(crate) use model::CostModel;
+pub(super) use model::{Sum, normalise};

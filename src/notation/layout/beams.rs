@@ -1,0 +1,72 @@
+//! Beams by the beat, and which tuplets print their number.
+
+use crate::music::score::Event;
+use crate::music::{Meter, Time};
+
+const EIGHTH: Time = Time::from_units(Time::QUARTER.units() / 2);
+/// After so many like tuplets in a row the reader has the idea.
+const NUMBERED_TUPLETS: usize = 4;
+
+/// Beams one voice's events in the bar that starts at `start`.
+pub(crate) fn join(events: &mut [Event], start: Time, meter: Meter) {
+    let flags = |event: &Event| match event.value {
+        Some(value) if !event.heads.is_empty() => value.flags(),
+        _ => 0,
+    };
+    for index in 1..events.len() {
+        let (before, event) = (&events[index - 1], &events[index]);
+        let mut count = flags(before).min(flags(event));
+        if count == 0 {
+            continue;
+        }
+        let (from, position) = (before.onset - start, event.onset - start);
+        let same_tuplet = event.tuplet.is_some_and(|tuplet| !tuplet.first);
+        if !same_tuplet && group(from, meter) != group(position, meter) {
+            count = u8::from(in_run_of_eighths(events, index, start, meter));
+        } else if !same_tuplet && position % EIGHTH == Time::ZERO {
+            let subdivided = count > 2 || before.tuplet.is_some() || event.tuplet.is_some();
+            count = if subdivided { 1 } else { count };
+        }
+        events[index - 1].beams.1 = count;
+        events[index].beams.0 = count;
+    }
+}
+
+/// The index of the beamed group that holds a position.
+fn group(position: Time, meter: Meter) -> i64 {
+    let beat = position.units() / meter.beat_length().units();
+    match meter.denominator() {
+        _ if meter.is_compound() && meter.denominator() >= 8 => beat,
+        ..=4 => position.units() / Time::QUARTER.units(),
+        // Pairs, with three in the last group of an odd bar.
+        _ => (beat / 2).min((i64::from(meter.beats()) / 2 - 1).max(0)),
+    }
+}
+
+/// Whether the event at `index` is inside a half bar or a waltz bar of nothing but eighths.
+fn in_run_of_eighths(events: &[Event], index: usize, start: Time, meter: Meter) -> bool {
+    let count = match (meter.numerator(), meter.denominator()) {
+        (3 | 6, 4) => 6,
+        (2 | 4, 4) | (_, ..=2) => 4,
+        _ => return false,
+    };
+    let before = ((events[index].onset - start).units() / EIGHTH.units()) as usize % count;
+    let run = index.checked_sub(before).and_then(|first| events.get(first..first + count));
+    let is_eighth =
+        |event: &Event| event.length == EIGHTH && !event.heads.is_empty() && event.tuplet.is_none();
+    before > 0 && run.is_some_and(|run| run.iter().all(is_eighth))
+}
+
+/// Leaves out the numbers in a long run of even, fully beamed tuplets.
+pub(crate) fn thin_tuplet_numbers(voice: &mut [Event]) {
+    let (mut run, mut shape) = (0, None);
+    for group in voice.chunk_by_mut(|_, next| next.tuplet.is_some_and(|tuplet| !tuplet.first)) {
+        let even = group[1..].iter().all(|e| e.beams.0 > 0 && e.length == group[0].length);
+        let own = (even && group.len() > 1).then_some((group.len(), group[0].length));
+        run = if own.is_some() && own == shape { run + 1 } else { 0 };
+        shape = own;
+        if let Some(tuplet) = &mut group[0].tuplet {
+            tuplet.numbered = run < NUMBERED_TUPLETS;
+        }
+    }
+}

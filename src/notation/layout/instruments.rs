@@ -1,0 +1,74 @@
+//! The staves and clefs that an instrument reads.
+
+use crate::music::score::Clef::{self, Alto, Bass, BassDown, Treble, TrebleDown};
+use crate::notation::context::Context;
+use crate::notation::tone::{Tone, chords};
+
+/// A keyboard part is a lone line if fewer than this share of its notes sound with another.
+const LONE_LINE_OVERLAP: f64 = 0.1;
+/// The range, in semitones, that one staff holds: for a lone line, and for chords in one hand.
+const LONE_LINE_RANGE: u8 = 40;
+const ONE_HAND_RANGE: u8 = 19;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct StaffPlan {
+    pub staves: u8,
+    pub clefs: &'static [Clef],
+    /// The clef of a single staff, where the instrument has a usual one.
+    usual: Option<Clef>,
+}
+
+impl StaffPlan {
+    /// `staves` overrides what a keyboard needs, and what any instrument needs that plays alone.
+    pub fn of(
+        context: Context,
+        instrument: usize,
+        tones: &[Tone],
+        staves: Option<u8>,
+    ) -> StaffPlan {
+        // General MIDI programs, from 0.
+        let program = context.performance.instruments[instrument].program.unwrap_or(0);
+        let keyboard = matches!(program, 0..=8 | 12 | 16..=21 | 23 | 46);
+        let ensemble = matches!(program, 48..=54 | 80..=103);
+        let alone = context.performance.instruments.len() == 1;
+        let staves = match staves {
+            Some(staves) if keyboard || alone => staves.clamp(1, 2),
+            _ => 1 + u8::from((keyboard || ensemble) && needs_two(context, tones, alone)),
+        };
+        let (usual, clefs): (_, &[Clef]) = match program {
+            _ if staves == 2 => (None, &[Treble, Bass]),
+            24..=31 | 105 => (Some(TrebleDown), &[TrebleDown, Treble, Bass]),
+            32..=39 | 43 => (Some(BassDown), &[BassDown, Bass, Treble]),
+            41 => (Some(Alto), &[Alto, Treble, Bass]),
+            42 | 47 | 57 | 58 | 70 => (Some(Bass), &[Bass, Treble]),
+            40 | 56 | 59 | 64 | 65 | 68 | 69 | 71..=79 => (Some(Treble), &[Treble, Bass]),
+            _ => (None, &[Treble, Bass]),
+        };
+        StaffPlan { staves, clefs, usual }
+    }
+
+    /// The clef that a staff keeps to while it can.
+    pub fn home(self, staff: u8) -> Option<Clef> {
+        if self.staves == 2 { Some([Treble, Bass][usize::from(staff)]) } else { self.usual }
+    }
+}
+
+fn needs_two(context: Context, tones: &[Tone], alone: bool) -> bool {
+    if tones.iter().any(|tone| context.performance.notes[tone.note].hand.is_some()) {
+        return true;
+    }
+    let mut pitches: Vec<u8> = tones.iter().map(|tone| tone.pitch).collect();
+    pitches.sort_unstable();
+    let outliers = pitches.len() / 50;
+    let range = pitches[pitches.len() - 1 - outliers] - pitches[outliers];
+    let chords = chords(tones);
+    let held_over = chords.windows(3).filter(|three| {
+        tones[three[0].clone()].iter().any(|tone| tone.release > tones[three[2].start].struck)
+    });
+    let overlapping = tones.len() - chords.len() + held_over.count();
+    if (overlapping as f64) < LONE_LINE_OVERLAP * tones.len() as f64 {
+        alone && range > LONE_LINE_RANGE + 12 || !alone && range > LONE_LINE_RANGE
+    } else {
+        range > ONE_HAND_RANGE
+    }
+}

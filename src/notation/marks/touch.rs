@@ -1,0 +1,83 @@
+//! Signs for how a note is played: staccato, rolled chords and fermatas.
+
+use crate::listen::Head;
+use crate::listen::classes::Sign;
+use crate::music::{Seconds, Time};
+use crate::notation::context::Context;
+use crate::notation::moments::by_staff;
+use crate::notation::tone::Tone;
+
+/// A note is staccato if it sounds for less than this share of its value...
+const STACCATO_SHARE: f64 = 0.42;
+/// ...and leaves a silence at least this long, and is no longer than `STACCATO_LONGEST`.
+const STACCATO_SILENCE: Seconds = 0.08;
+const STACCATO_LONGEST: Seconds = 0.9;
+/// The network's probability below which a short note is left plain.
+const STACCATO_DOUBT: f32 = 0.12;
+/// The last chord gets a fermata if it is held this much longer than its value.
+const CLOSING_FERMATA: Seconds = 1.0;
+/// A rolled chord has at least three notes in a hand, rising with this mean gap or more.
+const ROLL_GAP: Seconds = 0.035;
+
+/// `pauses` are the spans between onsets at which the pulse stops.
+pub(crate) fn mark(context: Context, tones: &mut [Tone], pauses: &[(Time, Time)]) {
+    by_staff(tones, |tones| {
+        staccatos(context, tones);
+        tones.chunk_by_mut(|a, b| a.onset == b.onset).for_each(|chord| roll(context, chord));
+    });
+    let close = tones.iter().map(|tone| tone.end).max();
+    let overstays =
+        |tone: &Tone| tone.release - context.timeline.clock.seconds_at(tone.end) > CLOSING_FERMATA;
+    let lingers = !context.timeline.on_file_grid && tones.last().is_some_and(overstays);
+    for tone in tones {
+        let pause = pauses.get(pauses.partition_point(|pause| pause.1 < tone.end));
+        tone.signs.fermata =
+            pause.is_some_and(|pause| pause.1 == tone.end) || (Some(tone.end) == close && lingers);
+    }
+}
+
+fn is_short(context: Context, tone: &Tone) -> bool {
+    let value = context.timeline.clock.seconds_at(tone.end) - tone.struck;
+    let (pedal, instrument) =
+        (&context.performance.pedal, context.performance.notes[tone.note].instrument);
+    let pressed = pedal[..pedal.partition_point(|press| press.down <= tone.release)].last();
+    tone.held() < STACCATO_SHARE * value
+        && value - tone.held() >= STACCATO_SILENCE
+        && value <= STACCATO_LONGEST
+        && tone.length() <= Time::QUARTER
+        && tone.signs.ornament.is_none()
+        && pressed
+            .filter(|press| press.instrument == instrument)
+            .is_none_or(|press| press.up < tone.release + STACCATO_SILENCE)
+        && context
+            .probability(tone.note, Head::Sign, Sign::Staccato as usize)
+            .is_none_or(|p| p > STACCATO_DOUBT)
+}
+
+/// Dots come in runs: a lone short note is only the end of a phrase.
+fn staccatos(context: Context, tones: &mut [Tone]) {
+    let mut order: Vec<usize> = (0..tones.len()).collect();
+    order.sort_by_key(|&index| tones[index].voice);
+    let stems: Vec<&[usize]> = order
+        .chunk_by(|&a, &b| (tones[a].voice, tones[a].onset) == (tones[b].voice, tones[b].onset))
+        .collect();
+    let short: Vec<bool> = stems
+        .iter()
+        .map(|stem| stem.iter().all(|&index| is_short(context, &tones[index])))
+        .collect();
+    for (place, stem) in stems.iter().enumerate() {
+        let around = &short[place.saturating_sub(2)..short.len().min(place + 3)];
+        let dotted = short[place] && around.iter().filter(|&&short| short).count() >= 3;
+        stem.iter().for_each(|&index| tones[index].signs.staccato = dotted);
+    }
+}
+
+fn roll(context: Context, chord: &mut [Tone]) {
+    let last = chord[chord.len() - 1];
+    let rising = chord.windows(2).all(|pair| pair[0].struck < pair[1].struck);
+    let slow = last.struck - chord[0].struck >= ROLL_GAP * (chord.len() - 1) as f64;
+    let cost = |sign: Sign| context.cost(last.note, Head::Sign, sign as usize);
+    if chord.len() >= 3 && rising && (slow || cost(Sign::Arpeggio) < cost(Sign::Plain)) {
+        chord.iter_mut().for_each(|tone| tone.signs.arpeggio = true);
+    }
+}

@@ -1,0 +1,115 @@
+//! Each note's name, by a search along the line of fifths.
+//!
+//! Every note starts at the name that its local key makes likeliest. Then each note that has a
+//! plausible second name takes the one that suits its neighbours best, until none changes.
+
+use std::ops::RangeInclusive;
+
+use super::keys::{Tonality, key_near};
+use crate::music::{Key, Spelling};
+use crate::notation::context::Context;
+
+/// From F double flat to B double sharp.
+const NAMES: RangeInclusive<i8> = -15..=19;
+
+// Costs in nats.
+/// By fifths above the tonic, from -9 (a diminished seventh) to 13, in major and in minor.
+const DEGREES: [[f32; 23]; 2] = [
+    [
+        9.0, 8.0, 7.0, 5.8, 4.0, 2.6, 2.6, 1.6, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.4, 2.2, 2.4,
+        2.8, 3.8, 6.0, 7.0, 8.0,
+    ],
+    [
+        8.0, 6.5, 5.5, 4.0, 2.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.6, 1.4, 0.0, 1.6, 3.8, 5.5,
+        7.0, 8.0, 9.0, 9.0, 9.0,
+    ],
+];
+const LOWEST_DEGREE: i8 = -9;
+const BEYOND_DEGREES: f32 = 12.0;
+/// For each fifth outside the signature's scale.
+const AGAINST_SIGNATURE: f32 = 0.35;
+const DOUBLE_ACCIDENTAL: f32 = 1.2;
+/// For a semitone step that keeps its letter: away from the note, and onto it.
+const CHROMATIC_DEPARTURE: f32 = 3.6;
+const CHROMATIC_ARRIVAL: f32 = 0.7;
+/// For each fifth beyond a tritone between two notes: of one chord, and merely close.
+const CHORD_STRAIN: f32 = 0.25;
+const NEARBY_STRAIN: f32 = 0.04;
+/// A name dearer than the best by this much is not reconsidered.
+const SETTLED: f32 = 7.0;
+
+/// Notes on either side that count as neighbours.
+const REACH: usize = 8;
+const MOST_ROUNDS: usize = 3;
+
+/// One for each played note.
+pub(crate) fn name(context: Context, tonality: &Tonality) -> Vec<Spelling> {
+    let (notes, placements) = (&context.performance.notes, &context.timeline.placements);
+    let mut names = Vec::with_capacity(notes.len());
+    // (note, its two names with their costs).
+    let mut doubtful = Vec::new();
+    let mut passage = 0;
+    for (index, (note, placement)) in notes.iter().zip(placements).enumerate() {
+        let local = &tonality.local;
+        passage += local[passage + 1..].iter().take_while(|next| next.0 <= placement.onset).count();
+        let bar = context.bar_index(placement.onset);
+        let signature = tonality.signatures[bar];
+        let [first, second] =
+            likeliest(note.pitch, key_near(local[passage].1, signature.fifths()), signature);
+        names.push(Spelling(first.0));
+        doubtful.extend((second.1 - first.1 < SETTLED).then_some((index, [first, second])));
+    }
+    for _ in 0..MOST_ROUNDS {
+        let mut changed = false;
+        // Backwards, since a chromatic note is named after where it goes.
+        for &(index, options) in doubtful.iter().rev() {
+            let [first, second] =
+                options.map(|(name, cost)| cost + strain(context, &names, index, name));
+            let name = Spelling(options[usize::from(second < first)].0);
+            changed |= std::mem::replace(&mut names[index], name) != name;
+        }
+        if !changed {
+            break;
+        }
+    }
+    names
+}
+
+/// The two best names of a pitch in a key, with their costs.
+fn likeliest(pitch: u8, key: Key, signature: Key) -> [(i8, f32); 2] {
+    let lowest = NAMES.start() + ((pitch % 12 * 7) as i8 - NAMES.start()).rem_euclid(12);
+    let mut names = [lowest, lowest + 12, lowest + 24].map(|name| {
+        let degree = usize::try_from(name - key.tonic().0 - LOWEST_DEGREE).ok();
+        let in_key = degree.and_then(|degree| DEGREES[usize::from(key.is_minor())].get(degree));
+        let outside = ((name - signature.fifths() - 2).abs() - 3).max(0);
+        let cost = in_key.unwrap_or(&BEYOND_DEGREES)
+            + AGAINST_SIGNATURE * f32::from(outside)
+            + DOUBLE_ACCIDENTAL * f32::from(Spelling(name).alter().abs() > 1);
+        (name, if NAMES.contains(&name) { cost } else { f32::INFINITY })
+    });
+    names.sort_by(|a, b| a.1.total_cmp(&b.1));
+    [names[0], names[1]]
+}
+
+/// How badly a name fits the notes around it.
+fn strain(context: Context, names: &[Spelling], index: usize, name: i8) -> f32 {
+    let (notes, placements) = (&context.performance.notes, &context.timeline.placements);
+    let fifths = |other: usize| (names[other].0 - name).abs();
+    let together = |other: usize| {
+        (placements[other].onset, placements[other].role)
+            == (placements[index].onset, placements[index].role)
+    };
+    let (before, after) =
+        (index.saturating_sub(REACH)..index, index + 1..notes.len().min(index + 1 + REACH));
+    let harmony = before.clone().chain(after.clone()).map(|other| {
+        f32::from((fifths(other) - 6).max(0))
+            * if together(other) { CHORD_STRAIN } else { NEARBY_STRAIN }
+    });
+    let step = |other: usize| notes[other].pitch.abs_diff(notes[index].pitch);
+    let in_line = |&other: &usize| !together(other) && matches!(step(other), 1 | 2);
+    let chromatic =
+        |other: Option<usize>| f32::from(other.is_some_and(|o| step(o) == 1 && fifths(o) != 5));
+    harmony.sum::<f32>()
+        + CHROMATIC_DEPARTURE * chromatic(after.clone().find(in_line))
+        + CHROMATIC_ARRIVAL * chromatic(before.clone().rfind(in_line))
+}

@@ -1,0 +1,56 @@
+//! The note that the passes work on.
+
+use std::ops::Range;
+
+use crate::music::score::Signs;
+use crate::music::{Note, Seconds, Time};
+
+/// A note that gets a full-sized head. Each pass fills in more of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Tone {
+    /// An index into `Performance::notes`.
+    pub note: usize,
+    pub pitch: u8,
+    pub onset: Time,
+    /// When it was struck and let go, with any ornament on it.
+    pub struck: Seconds,
+    pub release: Seconds,
+    pub staff: u8,
+    pub end: Time,
+    pub voice: u8,
+    pub signs: Signs,
+}
+
+impl Tone {
+    pub fn new(index: usize, note: &Note, onset: Time) -> Tone {
+        Tone {
+            note: index,
+            pitch: note.pitch,
+            onset,
+            struck: note.onset,
+            release: note.release,
+            staff: 0,
+            end: onset,
+            voice: 0,
+            signs: Signs::default(),
+        }
+    }
+
+    pub fn length(&self) -> Time {
+        self.end - self.onset
+    }
+
+    pub fn held(&self) -> Seconds {
+        self.release - self.struck
+    }
+}
+
+/// The runs of tones that share an onset.
+pub(crate) fn chords(tones: &[Tone]) -> Vec<Range<usize>> {
+    let mut start = 0;
+    let runs = tones.chunk_by(|a, b| a.onset == b.onset).map(|run| {
+        start += run.len();
+        start - run.len()..start
+    });
+    runs.collect()
+}
