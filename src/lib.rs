@@ -68,3 +68,5 @@ mod tools;
 pub use tools::check::{GrammarCheck, NearestRhythm, RhythmError};
 pub use tools::compare::{CompareError, CompareOptions, Comparison, EditModel, ScoreNotes};
 pub use tools::fit::{BarCounts, Trainer};
+
+mod viterbi;

@@ -21,7 +21,6 @@ pub(crate) mod costs;
 mod layout;
 mod marks;
 mod moments;
-mod path;
 mod pitch;
 mod rhythm;
 #[cfg(test)]

@@ -58,27 +58,19 @@ pub(super) fn steady(
 /// For each bar, by how many octaves its quarter note is off the usual one: the best path through
 /// [`LEVELS`] that keeps near that, and that switches seldom and only where the tempo leaps.
 fn levels(quarters: &[f64], usual: f64) -> Vec<f64> {
-    let mut costs = LEVELS.map(|level| level.abs() * SWITCH);
-    let mut came_from = Vec::with_capacity(quarters.len());
-    for (index, quarter) in quarters.iter().enumerate() {
-        let leap = quarter - quarters[index.saturating_sub(1)];
-        let best = LEVELS.map(|level| {
-            let step = |from: usize| {
-                let change = level - LEVELS[from];
-                (from, costs[from] + change.abs() * SWITCH + (leap - change).abs())
-            };
-            (0..LEVELS.len()).map(step).min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
-        });
-        came_from.push(best.map(|(from, _)| from));
-        costs = std::array::from_fn(|to| {
-            best[to].1 + (quarter - LEVELS[to] - usual).abs().min(FAR) + LEVELS[to].abs() * DOUBT
-        });
-    }
-    let ending = |level: usize| costs[level] + LEVELS[level].abs() * SWITCH;
-    let mut level = (0..LEVELS.len()).min_by(|&a, &b| ending(a).total_cmp(&ending(b))).unwrap_or(0);
-    let mut levels = vec![0.0; quarters.len()];
-    for (slot, from) in levels.iter_mut().zip(&came_from).rev() {
-        (*slot, level) = (LEVELS[level], from[level]);
-    }
-    levels
+    let emissions = quarters.iter().enumerate().map(|(bar, quarter)| {
+        // The piece starts and ends at its own level.
+        let edges = f64::from(bar == 0) + f64::from(bar + 1 == quarters.len());
+        LEVELS.map(|level| {
+            (quarter - level - usual).abs().min(FAR) + level.abs() * (DOUBT + edges * SWITCH)
+        })
+    });
+    let transition = |bar: usize, from: usize, to: usize| {
+        let (leap, change) = (quarters[bar] - quarters[bar - 1], LEVELS[to] - LEVELS[from]);
+        change.abs() * SWITCH + (leap - change).abs()
+    };
+    crate::viterbi::best_path(emissions, transition)
+        .into_iter()
+        .map(|level| LEVELS[level])
+        .collect()
 }

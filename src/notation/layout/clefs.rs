@@ -3,7 +3,7 @@
 use super::instruments::StaffPlan;
 use crate::music::Time;
 use crate::music::score::{Clef, OctaveLine, ScoreBar, Staff};
-use crate::notation::path;
+use crate::viterbi;
 
 // Costs, in units of one chord that lies a step beyond the free ledger lines.
 const FOREIGN_CLEF_PER_CHORD: f32 = 0.6;
@@ -46,7 +46,7 @@ pub(crate) fn choose(
     home: Option<Clef>,
 ) {
     let stretches = stretches(staff, bars);
-    let stay = |step: usize| {
+    let emission = |step: usize| {
         let stretch = &stretches[step];
         std::array::from_fn::<_, { VIEWS.len() }, _>(|view| {
             let (clef, octaves) = VIEWS[view];
@@ -61,9 +61,9 @@ pub(crate) fn choose(
     let change = |step: usize, from: usize, to: usize| {
         f32::from(VIEWS[from].0 != VIEWS[to].0) * CLEF_CHANGE * factor
             + f32::from(VIEWS[from].1 != VIEWS[to].1) * OCTAVE_LINE_CHANGE
-            + f32::from(!stretches[step].opens_bar) * CHANGE_INSIDE_BAR
+            + f32::from(from != to && !stretches[step].opens_bar) * CHANGE_INSIDE_BAR
     };
-    let views = path::cheapest(stretches.len(), stay, change);
+    let views = viterbi::best_path((0..stretches.len()).map(emission), change);
     let opening = views.first().map_or(home.unwrap_or(staff_plan.clefs[0]), |&view| VIEWS[view].0);
     staff.clefs = vec![(Time::ZERO, opening)];
     for (step, stretch) in stretches.iter().enumerate() {

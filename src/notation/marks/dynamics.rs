@@ -3,8 +3,8 @@
 use crate::music::Time;
 use crate::music::score::{Dynamic, Mark};
 use crate::notation::context::Context;
-use crate::notation::path;
 use crate::notation::tone::Tone;
+use crate::viterbi;
 
 /// The velocity of a chord's loudest note at each level.
 const LEVELS: [(Dynamic, f32); 6] = [
@@ -38,8 +38,8 @@ pub(super) fn marks(context: Context, tones: &[Tone]) -> Vec<(Time, Mark)> {
             }
         }
     }
-    let stay = |bar: usize| LEVELS.map(|(_, level)| (bars[bar].1 / bars[bar].2 - level).abs());
-    let levels = path::cheapest(bars.len(), stay, |_, _, _| NEW_MARK);
+    let emission = |bar: usize| LEVELS.map(|(_, level)| (bars[bar].1 / bars[bar].2 - level).abs());
+    let levels = viterbi::best_path((0..bars.len()).map(emission), viterbi::per_change(NEW_MARK));
     let mut marks: Vec<(Time, Mark)> = bars
         .iter()
         .zip(levels)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::music::score::{Mark, ScoreBar};
 use crate::music::{Seconds, Time};
 use crate::notation::context::Context;
-use crate::notation::path;
+use crate::viterbi;
 
 /// The search for steady sections knows so many tempos, this far apart in ln, around the median.
 const TEMPOS: usize = 25;
@@ -126,14 +126,15 @@ fn of_playing(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
 /// The runs of bars that share a metronome mark.
 fn sections(tempos: &[f64]) -> Vec<Range<usize>> {
     let usual = median(tempos.iter().copied());
-    let stay = |bar: usize| {
+    let emission = |bar: usize| {
         let own = (tempos[bar] / usual).ln();
         std::array::from_fn::<_, TEMPOS, _>(|level| {
             let level = (level as f64 - (TEMPOS / 2) as f64) * TEMPO_STEP;
             (own - level).abs().min(FARTHEST_TEMPO) as f32
         })
     };
-    let levels = path::cheapest(tempos.len(), stay, |_, _, _| NEW_TEMPO);
+    let levels =
+        viterbi::best_path((0..tempos.len()).map(emission), viterbi::per_change(NEW_TEMPO));
     let mut sections: Vec<Range<usize>> = Vec::new();
     let (mut start, mut marked) = (0, 0);
     for run in levels.chunk_by(|a, b| a == b) {

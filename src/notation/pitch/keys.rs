@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use crate::music::{Key, KeySignature, Time};
 use crate::notation::context::Context;
-use crate::notation::path;
 use crate::notation::tone::Tone;
+use crate::viterbi;
 
 /// Twelve signatures in order of fifths from C, major and then minor.
 const KEYS: usize = 24;
@@ -102,7 +102,7 @@ fn local_keys(tones: &[Tone], passages: &[Range<usize>]) -> Vec<usize> {
     let costs: [[f32; KEYS]; 12] = std::array::from_fn(|class| {
         std::array::from_fn(|key| -PROFILES[key / 12][fifths_up(tonic(key), class)].ln())
     });
-    let stay = |step: usize| {
+    let emission = |step: usize| {
         // Doublings and repetitions say little more than one note does.
         let mut counts = [0.0_f32; 12];
         tones[passages[step].clone()].iter().for_each(|tone| counts[fifths_of(tone.pitch)] += 1.0);
@@ -116,10 +116,10 @@ fn local_keys(tones: &[Tone], passages: &[Range<usize>]) -> Vec<usize> {
         std::array::from_fn(|to| {
             let fifths = fifths_up(from, to).min(fifths_up(to, from));
             let distance = if tonic(from) == tonic(to) { 1 } else { fifths };
-            MODULATION + MODULATION_PER_FIFTH * distance as f32
+            if from == to { 0.0 } else { MODULATION + MODULATION_PER_FIFTH * distance as f32 }
         })
     });
-    path::cheapest(passages.len(), stay, |_, from, to| changes[from][to])
+    viterbi::best_path((0..passages.len()).map(emission), |_, from, to| changes[from][to])
 }
 
 fn signatures(
@@ -140,7 +140,7 @@ fn signatures(
         }
     }
     let last_bass = tones.last().map(|last| tones.partition_point(|tone| tone.onset < last.onset));
-    let stay = |bar: usize| {
+    let emission = |bar: usize| {
         std::array::from_fn::<_, KEYS, _>(|home| {
             let mut cost = costs[bar][home] / counts[bar].max(1.0).sqrt();
             if bar == 0 {
@@ -156,7 +156,7 @@ fn signatures(
             cost + f32::from(declared[bar].is_some_and(against)) * AGAINST_FILE
         })
     };
-    let homes = path::cheapest(bars, stay, |_, _, _| NEW_SIGNATURE);
+    let homes = viterbi::best_path((0..bars).map(emission), viterbi::per_change(NEW_SIGNATURE));
     let mut before = None;
     let name = |(home, declared): (usize, Option<Key>)| {
         let own = key_near(home, usual_fifths(home, before));

@@ -15,12 +15,11 @@ pub(super) use staff::PlayedStaff;
 
 use crate::listen::Head;
 use crate::listen::classes::{self, Ending};
-use crate::music::Time;
 use crate::notation::context::Context;
 use crate::notation::costs::{CostModel, Sum, normalise};
 use crate::notation::moments::{Moments, by_staff};
-use crate::notation::path::least;
 use crate::notation::tone::Tone;
+use crate::viterbi;
 
 static MODEL: LazyLock<CostModel> =
     LazyLock::new(|| CostModel::from_bytes(include_bytes!("../../costs/lengths.weights")));
@@ -70,7 +69,9 @@ pub(super) fn choose_by(model: &CostModel, context: Context, tones: &mut [Tone])
                     *cost += outside_cost(context, tone, end);
                 }
             }
-            cheapest_ends(&mut costs, &ends, &mut chosen);
+            // The steps are the chord's notes, from the lowest.
+            let path = viterbi::best_path(costs.chunks(ends.len()), viterbi::per_change(PARTING));
+            chosen.extend(path.into_iter().map(|end| ends[end].time));
         }
         for (tone, end) in tones.iter_mut().zip(chosen) {
             if !exact || tone.end == tone.onset {
@@ -95,22 +96,4 @@ fn outside_cost(context: Context, tone: &Tone, end: &End) -> f32 {
     });
     // The network's costs sharpen the others, so the bias grows with them.
     ENDING_COSTS[ending] * if context.evidence.is_some() { 1.0 } else { UNHEARD_BIAS } + heard
-}
-
-/// Appends the ends of a chord's notes, given a row of costs for each note from the lowest.
-fn cheapest_ends(costs: &mut [f32], ends: &[End], chosen: &mut Vec<Time>) {
-    let width = ends.len();
-    for start in (width..costs.len()).step_by(width) {
-        let (below, row) = costs[start - width..start + width].split_at_mut(width);
-        let parted = below[least(below)] + PARTING;
-        row.iter_mut().zip(below).for_each(|(cost, below)| *cost += below.min(parted));
-    }
-    let (first, mut above) = (chosen.len(), None);
-    for row in costs.chunks(width).rev() {
-        let best = least(row);
-        let end = above.filter(|&above: &usize| row[above] <= row[best] + PARTING).unwrap_or(best);
-        chosen.push(ends[end].time);
-        above = Some(end);
-    }
-    chosen[first..].reverse();
 }
