@@ -53,6 +53,11 @@ impl Meter {
         if self.is_compound() { self.numerator / 3 } else { self.numerator }
     }
 
+    /// Into how many parts a beat first divides: three in 6/8, two in 3/4.
+    pub(crate) fn beat_divisions(self) -> i64 {
+        if self.is_compound() { 3 } else { 2 }
+    }
+
     /// The length of a beat: a dotted quarter in 6/8, a half note in 2/2.
     pub fn beat_length(self) -> Time {
         Time::from_units(self.bar_length().units() / i64::from(self.beats()))

@@ -100,6 +100,6 @@ pub(crate) fn depth(position: Time, meter: Meter) -> usize {
         let (index, beats) = (position / beat, i64::from(meter.beats()));
         return if index % beats == 0 { 0 } else { 2 - usize::from(2 * index == beats) };
     }
-    let pulse = if meter.is_compound() { beat / 3 } else { beat / 2 };
+    let pulse = beat / meter.beat_divisions();
     (0..4).position(|halvings| (offset << halvings) % pulse == 0).map_or(7, |depth| 3 + depth)
 }

@@ -100,7 +100,7 @@ impl<'a> EventWriter<'a> {
         let writer = self.writers[bar.grammar]
             .get_or_insert_with(|| VoiceWriter::new(&self.grammars[bar.grammar]));
         let (beat, changes) = (bar.meter.beat_length(), &mut self.changes);
-        let pulse = Time::from_units(beat.units() / if bar.meter.is_compound() { 3 } else { 2 });
+        let pulse = Time::from_units(beat.units() / bar.meter.beat_divisions());
         let mut grids = [pulse, beat, bar.meter.bar_length()].into_iter();
         let unwritable;
         let word = loop {

@@ -39,21 +39,21 @@ fn odd_numerator(plain: Time) -> i64 {
 struct Pulse {
     beats: i64,
     beat: Time,
-    compound: bool,
+    beat_divisions: i64,
     in_tuplet: bool,
 }
 
 impl Pulse {
     fn of(meter: Meter) -> Pulse {
-        let (beats, compound) = (meter.beats().into(), meter.is_compound());
-        Pulse { beats, beat: meter.beat_length(), compound, in_tuplet: false }
+        let (beats, beat_divisions) = (meter.beats().into(), meter.beat_divisions());
+        Pulse { beats, beat: meter.beat_length(), beat_divisions, in_tuplet: false }
     }
 
     /// Into how many parts a span of the metrical hierarchy divides.
     fn parts(self, span: i64) -> i64 {
         match span / self.beat.units() {
-            1 if self.compound => 3,
-            0 | 1 | 4 => 2,
+            1 => self.beat_divisions,
+            0 | 4 => 2,
             6 if self.in_tuplet => 2,
             beats => beats,
         }
@@ -97,7 +97,7 @@ impl Pulse {
         if length == self.beat * 5 && value_of(self.beat * 3).is_some() {
             return start + self.beat * 3;
         }
-        let mut first = if self.compound && length > self.beat { BREVE * 3 } else { BREVE * 2 };
+        let mut first = BREVE * if length > self.beat { self.beat_divisions } else { 2 };
         loop {
             first = Time::from_units(first.units() / 2);
             if first < length && value_of(first).is_some() {
@@ -201,7 +201,7 @@ impl Drawer {
             last: false,
             numbered: true,
         };
-        let pulse = Pulse { beats: actual, beat, compound: false, in_tuplet: true };
+        let pulse = Pulse { beats: actual, beat, beat_divisions: 2, in_tuplet: true };
         self.stretch(span, changes, pulse, Some(tuplet));
     }
 

@@ -62,7 +62,7 @@ impl PlayedStaff<'_> {
             .for_each(&mut offer);
 
         // Ends that leave a rest before the staff goes on.
-        let pulse = Time::from_units(beat.units() / if moment.meter.is_compound() { 3 } else { 2 });
+        let pulse = Time::from_units(beat.units() / moment.meter.beat_divisions());
         let own_step = beat.common_measure(moment.position);
         let mut steps = vec![own_step];
         if is_plain(onset) && is_plain(next) {
