@@ -1,13 +1,13 @@
 //! A row of tones seen chord by chord, with the measures that several passes take of it.
 
-use std::ops::Range;
+use std::ops::{Index, Range};
 
 use super::context::Context;
 use super::tone::{Tone, chords};
 use crate::music::{Meter, Seconds, Time};
 
 /// The tones that share an onset.
-pub(super) struct Moment {
+pub(crate) struct Moment {
     pub tones: Range<usize>,
     pub onset: Time,
     /// In the bar.
@@ -25,12 +25,31 @@ pub(super) struct Moment {
     pub pitches: u128,
 }
 
+/// A moment's place in its [`Moments`]. A plain `usize` there is a tone's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct MomentId(usize);
+
+impl MomentId {
+    /// For a table with an entry for each moment.
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
 /// Tones in order of onset and pitch, and their moments.
-pub(super) struct Moments<'a> {
+pub(crate) struct Moments<'a> {
     pub tones: &'a [Tone],
     pub list: Vec<Moment>,
-    /// The index of each tone's moment.
-    pub of_tone: Vec<usize>,
+    /// Each tone's moment.
+    pub of_tone: Vec<MomentId>,
+}
+
+impl Index<MomentId> for Moments<'_> {
+    type Output = Moment;
+
+    fn index(&self, moment: MomentId) -> &Moment {
+        &self.list[moment.0]
+    }
 }
 
 impl<'a> Moments<'a> {
@@ -56,23 +75,32 @@ impl<'a> Moments<'a> {
             }
         };
         let list: Vec<Moment> = chords(tones).into_iter().map(moment).collect();
-        let indices = list.iter().enumerate().flat_map(|(at, m)| m.tones.clone().map(move |_| at));
+        let indices =
+            list.iter().enumerate().flat_map(|(at, m)| m.tones.clone().map(move |_| MomentId(at)));
         Moments { tones, of_tone: indices.collect(), list }
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = (MomentId, &Moment)> {
+        (0..).map(MomentId).zip(&self.list)
+    }
+
+    pub fn starting_at(&self, onset: Time) -> Option<MomentId> {
+        self.list.binary_search_by_key(&onset, |moment| moment.onset).ok().map(MomentId)
+    }
+
     /// The moment so many before or after another.
-    pub fn near(&self, moment: usize, offset: isize) -> Option<&Moment> {
-        self.list.get(moment.checked_add_signed(offset)?)
+    pub fn near(&self, moment: MomentId, offset: isize) -> Option<&Moment> {
+        self.list.get(moment.0.checked_add_signed(offset)?)
     }
 
     /// The moments from `before` ahead of one to `after` past it.
-    pub fn around(&self, moment: usize, before: usize, after: usize) -> &[Moment] {
+    pub fn around(&self, MomentId(moment): MomentId, before: usize, after: usize) -> &[Moment] {
         &self.list[moment.saturating_sub(before)..self.list.len().min(moment + after + 1)]
     }
 
     /// The tones next below and next above one in its chord.
     pub fn neighbours(&self, tone: usize) -> [Option<&Tone>; 2] {
-        let chord = &self.list[self.of_tone[tone]].tones;
+        let chord = &self[self.of_tone[tone]].tones;
         [tone.wrapping_sub(1), tone + 1].map(|at| chord.contains(&at).then(|| &self.tones[at]))
     }
 

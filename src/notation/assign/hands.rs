@@ -6,7 +6,9 @@ use crate::listen::Head;
 use crate::music::{Hand, Seconds, Time};
 use crate::notation::context::Context;
 use crate::notation::costs::{CostModel, Decisions, Features, decide};
-use crate::notation::moments::{Moments, leap, leap_to_nearest, leaps_to_extremes, pitches};
+use crate::notation::moments::{
+    MomentId, Moments, leap, leap_to_nearest, leaps_to_extremes, pitches,
+};
 use crate::notation::tone::Tone;
 
 static MODEL: LazyLock<CostModel> =
@@ -33,7 +35,7 @@ pub(super) struct Search<'a> {
     context: Context<'a>,
     moments: Moments<'a>,
     /// For each moment, the one a bar earlier if there is one.
-    echoes: Vec<Option<usize>>,
+    echoes: Vec<Option<MomentId>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -48,7 +50,7 @@ pub(super) struct State {
 /// A hand after its latest chord.
 #[derive(Clone, Copy)]
 struct Position {
-    moment: usize,
+    moment: MomentId,
     /// The gap before that chord.
     gap: Time,
     /// The chord's lowest and highest tone, and how many it has.
@@ -63,10 +65,8 @@ struct Position {
 impl<'a> Search<'a> {
     pub fn new(context: Context<'a>, tones: &'a [Tone]) -> Search<'a> {
         let moments = Moments::new(context, tones);
-        let echoes = moments.list.iter().map(|moment| {
-            let onset = moment.onset - moment.meter.bar_length();
-            moments.list.binary_search_by_key(&onset, |earlier| earlier.onset).ok()
-        });
+        let echoes =
+            moments.list.iter().map(|moment| moments.starting_at(moment.onset - moment.bar));
         Search { context, echoes: echoes.collect(), moments }
     }
 
@@ -85,7 +85,7 @@ impl Decisions for Search<'_> {
 
     fn situation(&self, step: usize, features: &mut Features) {
         let (tone, at) = (&self.moments.tones[step], self.moments.of_tone[step]);
-        let moment = &self.moments.list[at];
+        let moment = &self.moments[at];
         features.class(usize::from(tone.pitch.saturating_sub(28) / 2), 34);
         features.class(
             6 * (step - moment.tones.start).min(5) + (moment.tones.end - 1 - step).min(5),
@@ -122,7 +122,9 @@ impl Decisions for Search<'_> {
             let holding = hand.filter(|hand| hand.holding.0 > tone.struck + 0.04);
             features.interval(holding.map(|hand| leap(hand.holding.1, tone.pitch)));
             features.class(
-                hand.map_or(0, |hand| 4 * (at - hand.moment).min(5) + hand.count.min(4)),
+                hand.map_or(0, |hand| {
+                    4 * (at.index() - hand.moment.index()).min(5) + hand.count.min(4)
+                }),
                 25,
             );
             let latest = hand.map(|hand| &tones[hand.high]);
@@ -134,8 +136,8 @@ impl Decisions for Search<'_> {
         }
         features.class((state.lefts & 15) as usize, 16);
         features.flags(state.keys.map(|keys| keys >> tone.pitch & 1 == 1));
-        let moment = &self.moments.list[at];
-        let echo = self.echoes[at].map(|echo| &self.moments.list[echo].tones).and_then(|echo| {
+        let moment = &self.moments[at];
+        let echo = self.echoes[at.index()].map(|echo| &self.moments[echo].tones).and_then(|echo| {
             let twin = (echo.start + step - moment.tones.start).min(echo.end - 1);
             let left = state.lefts.checked_shr((step - 1 - twin) as u32)? & 1 == 1;
             let near = tones[twin].pitch.abs_diff(tone.pitch) <= 4;
@@ -167,7 +169,7 @@ impl Decisions for Search<'_> {
             if before.moment == moment {
                 Position { high: step, count: before.count + 1, centre, holding, ..before }
             } else {
-                let gap = tone.onset - self.moments.list[before.moment].onset;
+                let gap = tone.onset - self.moments[before.moment].onset;
                 Position { gap, centre, holding, ..fresh }
             }
         }));

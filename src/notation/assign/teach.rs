@@ -19,7 +19,7 @@ pub(crate) fn lengths(context: Context, tones: &[Tone], examples: &mut Vec<Examp
     let both = Moments::new(context, tones);
     by_staff(&mut tones.to_vec(), |tones| {
         let (played, mut ends) = (PlayedStaff::new(context, tones, &both), Vec::new());
-        for (at, moment) in played.staff.list.iter().enumerate() {
+        for (at, moment) in played.staff.iter() {
             played.list_ends(at, &mut ends);
             for index in moment.tones.clone() {
                 let note = played.describe_note(index);

@@ -103,19 +103,19 @@ impl<'a> Search<'a> {
 
     /// The index of the tone that a step decides.
     pub fn tone(&self, step: usize) -> usize {
-        let chord = &self.moments.list[self.moments.of_tone[step]].tones;
+        let chord = &self.moments[self.moments.of_tone[step]].tones;
         chord.start + chord.end - 1 - step
     }
 
     /// Whether a voice has sounded within a bar's length of a step.
     fn is_present(&self, step: usize, line: &Line) -> bool {
-        let moment = &self.moments.list[self.moments.of_tone[step]];
+        let moment = &self.moments[self.moments.of_tone[step]];
         moment.onset - line.end < moment.bar
     }
 
     /// How a line stands to a tone: in its chord, held over it, or ended ever longer ago.
     fn relation(&self, step: usize, line: &Line, tone: &Tone) -> usize {
-        let beat = self.moments.list[self.moments.of_tone[step]].beat;
+        let beat = self.moments[self.moments.of_tone[step]].beat;
         match tone.onset - line.end {
             _ if line.onset == tone.onset => (1 + tone.end.cmp(&line.end) as i8) as usize,
             silence if silence < Time::ZERO => 3,
@@ -145,7 +145,7 @@ impl Decisions for Search<'_> {
 
     fn situation(&self, step: usize, features: &mut Features) {
         let (index, at) = (self.tone(step), self.moments.of_tone[step]);
-        let (tone, moment) = (&self.moments.tones[index], &self.moments.list[at]);
+        let (tone, moment) = (&self.moments.tones[index], &self.moments[at]);
         let (above, below) = (moment.tones.end - 1 - index, index - moment.tones.start);
         features.class(16 * usize::from(tone.staff) + 4 * above.min(3) + below.min(3), 32);
         features.stress(moment.position, moment.meter);
@@ -162,13 +162,13 @@ impl Decisions for Search<'_> {
         for leap in leaps_to_extremes(tone.pitch, pitches(&later[..later.len().min(2)])) {
             features.interval(leap);
         }
-        let ahead = &self.held_over[at..at + later.len()];
+        let ahead = &self.held_over[at.index()..][..later.len()];
         features.class(ahead.iter().take_while(|&&held| !held).count(), 9);
         features.class(ahead.iter().filter(|&&held| held).count(), 5);
     }
 
     fn history(&self, step: usize, lines: &Lines, features: &mut Features) {
-        let onset = self.moments.list[self.moments.of_tone[step]].onset;
+        let onset = self.moments[self.moments.of_tone[step]].onset;
         let count =
             |test: &dyn Fn(&Line) -> bool| lines.iter().flatten().filter(|l| test(l)).count();
         features.class(

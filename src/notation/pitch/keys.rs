@@ -50,11 +50,61 @@ const RELATIONS: [[[f32; 12]; 2]; 2] = [
     ],
 ];
 
+/// One of the [`KEYS`] as it sounds: C♯ major and D♭ major are the same.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct KeyId(usize);
+
+impl KeyId {
+    /// In fifths above C, from 0 to 11, as is the tonic.
+    fn signature(self) -> usize {
+        self.0 % 12
+    }
+
+    fn tonic(self) -> usize {
+        (self.signature() + 3 * self.mode()) % 12
+    }
+
+    fn is_minor(self) -> bool {
+        self.0 >= 12
+    }
+
+    /// For the tables that have a row for major and one for minor.
+    fn mode(self) -> usize {
+        self.is_minor().into()
+    }
+
+    fn rarity(self) -> f32 {
+        ACCIDENTAL * f32::from(self.usual_fifths(None).abs()) + MINOR * f32::from(self.is_minor())
+    }
+
+    /// The simpler of two signatures that sound alike; for five to seven, the side of the one `before`.
+    fn usual_fifths(self, before: Option<Key>) -> i8 {
+        let sharps = self.signature() as i8;
+        let flat = match (sharps, before.map(Key::fifths)) {
+            (6, Some(before)) if before != 0 => before < 0,
+            (6, _) => self.is_minor(),
+            (5 | 7, Some(before)) if (before - sharps) % 12 == 0 => before < 0,
+            _ => sharps > 6,
+        };
+        sharps - 12 * i8::from(flat)
+    }
+
+    /// The name of this key that lies within six fifths of a signature.
+    pub(super) fn named_near(self, fifths: i8) -> Key {
+        let up = (self.signature() as i8 - fifths + 6).rem_euclid(12) - 6;
+        Key(KeySignature { fifths: fifths + up, minor: self.is_minor() })
+    }
+}
+
+fn for_each_key<T>(mut value: impl FnMut(KeyId) -> T) -> [T; KEYS] {
+    std::array::from_fn(|key| value(KeyId(key)))
+}
+
 pub(crate) struct Tonality {
     /// For each bar.
     pub signatures: Vec<Key>,
-    /// Each local key with its start, in order. [`key_near`] names it.
-    pub local: Vec<(Time, usize)>,
+    /// Each local key with its start, in order.
+    pub local: Vec<(Time, KeyId)>,
 }
 
 /// `tones` are those of all parts, in order. A `given` key holds throughout.
@@ -86,47 +136,41 @@ fn fifths_of(pitch: u8) -> usize {
     usize::from(pitch) * 7 % 12
 }
 
-fn tonic(key: usize) -> usize {
-    (key + 3 * (key / 12)) % 12
-}
-
 fn fifths_up(from: usize, to: usize) -> usize {
-    (KEYS + to - from) % 12
+    (12 + to - from) % 12
 }
 
-fn rarity(key: usize) -> f32 {
-    ACCIDENTAL * f32::from(usual_fifths(key, None).abs()) + MINOR * f32::from(key >= 12)
-}
-
-fn local_keys(tones: &[Tone], passages: &[Range<usize>]) -> Vec<usize> {
+fn local_keys(tones: &[Tone], passages: &[Range<usize>]) -> Vec<KeyId> {
     let costs: [[f32; KEYS]; 12] = std::array::from_fn(|class| {
-        std::array::from_fn(|key| -PROFILES[key / 12][fifths_up(tonic(key), class)].ln())
+        for_each_key(|key| -PROFILES[key.mode()][fifths_up(key.tonic(), class)].ln())
     });
     let emission = |step: usize| {
         // Doublings and repetitions say little more than one note does.
         let mut counts = [0.0_f32; 12];
         tones[passages[step].clone()].iter().for_each(|tone| counts[fifths_of(tone.pitch)] += 1.0);
-        let mut total = if step == 0 { std::array::from_fn(rarity) } else { [0.0; KEYS] };
+        let mut total = if step == 0 { for_each_key(KeyId::rarity) } else { [0.0; KEYS] };
         for (count, costs) in counts.into_iter().zip(&costs).filter(|(count, _)| *count > 0.0) {
             total.iter_mut().zip(costs).for_each(|(total, cost)| *total += count.sqrt() * cost);
         }
         total
     };
-    let changes: [[f32; KEYS]; KEYS] = std::array::from_fn(|from| {
-        std::array::from_fn(|to| {
-            let fifths = fifths_up(from, to).min(fifths_up(to, from));
-            let distance = if tonic(from) == tonic(to) { 1 } else { fifths };
+    let changes: [[f32; KEYS]; KEYS] = for_each_key(|from| {
+        for_each_key(|to| {
+            let up = fifths_up(from.signature(), to.signature());
+            let distance = if from.tonic() == to.tonic() { 1 } else { up.min(12 - up) };
             if from == to { 0.0 } else { MODULATION + MODULATION_PER_FIFTH * distance as f32 }
         })
     });
-    viterbi::best_path((0..passages.len()).map(emission), |_, from, to| changes[from][to])
+    let path =
+        viterbi::best_path((0..passages.len()).map(emission), |_, from, to| changes[from][to]);
+    path.into_iter().map(KeyId).collect()
 }
 
 fn signatures(
     context: Context,
     tones: &[Tone],
     passages: &[Range<usize>],
-    local: &[usize],
+    local: &[KeyId],
     bars: usize,
 ) -> Vec<Key> {
     let declared = declared(context, bars);
@@ -135,31 +179,32 @@ fn signatures(
     for (passage, &local) in passages.iter().zip(local) {
         let bar = context.bar_index(tones[passage.start].onset);
         counts[bar] += 1.0;
-        for (home, cost) in costs[bar].iter_mut().enumerate() {
-            *cost += RELATIONS[home / 12][local / 12][fifths_up(home, local)];
+        for (home, cost) in (0..).map(KeyId).zip(&mut costs[bar]) {
+            *cost += RELATIONS[home.mode()][local.mode()]
+                [fifths_up(home.signature(), local.signature())];
         }
     }
     let last_bass = tones.last().map(|last| tones.partition_point(|tone| tone.onset < last.onset));
     let emission = |bar: usize| {
-        std::array::from_fn::<_, KEYS, _>(|home| {
-            let mut cost = costs[bar][home] / counts[bar].max(1.0).sqrt();
+        for_each_key(|home| {
+            let mut cost = costs[bar][home.0] / counts[bar].max(1.0).sqrt();
             if bar == 0 {
                 cost += f32::from(local.first() != Some(&home)) * FOREIGN_OPENING;
             }
             if bar + 1 == bars {
-                let closes = local.last().is_some_and(|&last| tonic(last) == tonic(home));
-                let grounded = last_bass.is_some_and(|b| fifths_of(tones[b].pitch) == tonic(home));
+                let closes = local.last().is_some_and(|&last| last.tonic() == home.tonic());
+                let grounded = last_bass.is_some_and(|b| fifths_of(tones[b].pitch) == home.tonic());
                 cost +=
                     f32::from(!closes) * FOREIGN_CLOSE + f32::from(!grounded) * FOREIGN_LAST_BASS;
             }
-            let against = |file: Key| file.fifths().rem_euclid(12) as usize != home % 12;
+            let against = |file: Key| file.fifths().rem_euclid(12) as usize != home.signature();
             cost + f32::from(declared[bar].is_some_and(against)) * AGAINST_FILE
         })
     };
     let homes = viterbi::best_path((0..bars).map(emission), viterbi::per_change(NEW_SIGNATURE));
     let mut before = None;
-    let name = |(home, declared): (usize, Option<Key>)| {
-        let own = key_near(home, usual_fifths(home, before));
+    let name = |(home, declared): (KeyId, Option<Key>)| {
+        let own = home.named_near(home.usual_fifths(before));
         let key = match declared {
             Some(file) if (file.fifths() - own.fifths()) % 12 == 0 => Key(KeySignature {
                 fifths: file.fifths(),
@@ -170,7 +215,7 @@ fn signatures(
         };
         *before.insert(key)
     };
-    homes.into_iter().zip(declared.iter().copied()).map(name).collect()
+    homes.into_iter().map(KeyId).zip(declared.iter().copied()).map(name).collect()
 }
 
 /// The file's key in each bar. A lone C major is what programs write when told nothing.
@@ -188,22 +233,4 @@ fn declared(context: Context, bars: usize) -> Vec<Option<Key>> {
         }
     }
     declared
-}
-
-/// The simpler of two signatures that sound alike; for five to seven, the side of the one `before`.
-fn usual_fifths(key: usize, before: Option<Key>) -> i8 {
-    let sharps = (key % 12) as i8;
-    let flat = match (sharps, before.map(Key::fifths)) {
-        (6, Some(before)) if before != 0 => before < 0,
-        (6, _) => key >= 12,
-        (5 | 7, Some(before)) if (before - sharps) % 12 == 0 => before < 0,
-        _ => sharps > 6,
-    };
-    sharps - 12 * i8::from(flat)
-}
-
-/// The name of a key that lies within six fifths of a signature.
-pub(super) fn key_near(key: usize, fifths: i8) -> Key {
-    let up = ((key % 12) as i8 - fifths + 6).rem_euclid(12) - 6;
-    Key(KeySignature { fifths: fifths + up, minor: key >= 12 })
 }

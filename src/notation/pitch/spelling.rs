@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::keys::{Tonality, key_near};
+use super::keys::Tonality;
 use crate::music::{Key, Spelling};
 use crate::notation::context::Context;
 
@@ -55,7 +55,7 @@ pub(crate) fn name(context: Context, tonality: &Tonality) -> Vec<Spelling> {
         let bar = context.bar_index(placement.onset);
         let signature = tonality.signatures[bar];
         let [first, second] =
-            likeliest(note.pitch, key_near(local[passage].1, signature.fifths()), signature);
+            likeliest(note.pitch, local[passage].1.named_near(signature.fifths()), signature);
         names.push(Spelling(first.0));
         doubtful.extend((second.1 - first.1 < SETTLED).then_some((index, [first, second])));
     }

@@ -15,7 +15,7 @@ impl PlayedStaff<'_> {
     pub fn describe_note(&self, index: usize) -> Note {
         let (staff, mut features) = (&self.staff, Features::new());
         let (tone, at) = (&staff.tones[index], staff.of_tone[index]);
-        let (moment, before, next) = (&staff.list[at], staff.near(at, -1), staff.near(at, 1));
+        let (moment, before, next) = (&staff[at], staff.near(at, -1), staff.near(at, 1));
         let (above, below) = (moment.tones.end - 1 - index, index - moment.tones.start);
         let lone_staff = staff.tones.len() == self.both.tones.len();
         let kind = if lone_staff { 2 } else { usize::from(tone.staff) };
@@ -61,7 +61,7 @@ impl PlayedStaff<'_> {
             features.class((10.0 * share) as usize, 10);
             features.class((12.0 * holds.sqrt()) as usize, 9);
         }
-        features.flags([self.both.list[self.in_both[at]].tones.len() > moment.tones.len()]);
+        features.flags([self.both_from(at)[0].tones.len() > moment.tones.len()]);
         Note { features, damped, usual_share: touches[1][0].max(0.05) }
     }
 
@@ -72,8 +72,8 @@ impl PlayedStaff<'_> {
         if end.pitches >> tone.pitch & 1 == 1 {
             return None;
         }
-        let (moment, length) = (&staff.list[at], end.time - tone.onset);
-        let following = staff.list.get(at + 1 + end.covered);
+        let (moment, length) = (&staff[at], end.time - tone.onset);
+        let following = staff.near(at, 1 + end.covered as isize);
         features.class(
             3 * end.covered.min(8) + usize::from(end.meets) + usize::from(end.meets_either),
             27,
@@ -86,7 +86,7 @@ impl PlayedStaff<'_> {
         features.size::<-2, 2, 2>(Some(share / note.usual_share));
         features.difference(Some(tone.release - end.seconds), 0.02);
         features.difference(note.damped.map(|damped| damped - end.seconds), 0.04);
-        let last_covered = (end.covered > 0).then(|| &staff.list[at + end.covered]);
+        let last_covered = staff.near(at, end.covered as isize).filter(|_| end.covered > 0);
         features.difference(last_covered.map(|last| tone.release - last.struck), 0.02);
         features.interval(leap_to_nearest(tone.pitch, end.pitches));
         let successor = following.map(|next| staff.closest(next, tone.pitch));

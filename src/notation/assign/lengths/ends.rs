@@ -4,6 +4,7 @@ use super::PlayedStaff;
 use crate::listen::classes;
 use crate::music::{Seconds, Time};
 use crate::notation::costs::depth;
+use crate::notation::moments::MomentId;
 use crate::notation::rhythm::values::is_plain;
 
 /// How many of the staff's next onsets are always on offer, if they come within a bar.
@@ -36,12 +37,12 @@ pub(crate) struct End {
 
 impl PlayedStaff<'_> {
     /// In order. The first covers no onset.
-    pub fn list_ends(&self, at: usize, ends: &mut Vec<End>) {
-        let (moment, later) = (&self.staff.list[at], &self.staff.around(at, 0, MOST_COVERED)[1..]);
+    pub fn list_ends(&self, at: MomentId, ends: &mut Vec<End>) {
+        let (moment, later) = (&self.staff[at], &self.staff.around(at, 0, MOST_COVERED)[1..]);
         let (onset, beat, bar) = (moment.onset, moment.beat, moment.bar);
         let downbeat = onset - moment.position;
         let after = |time: Time, step: Time| time - (time - downbeat) % step + step;
-        let both = &self.both.list[self.in_both[at]..];
+        let both = self.both_from(at);
         let limit = self.limit(at, later.get(MOST_COVERED - 1).map(|last| last.onset));
         let next = later.first().map_or(limit, |next| next.onset);
 
@@ -132,8 +133,8 @@ impl PlayedStaff<'_> {
     }
 
     /// The latest end of a moment's notes. The piece gets no bars just for a chord left to ring.
-    fn limit(&self, at: usize, farthest_onset: Option<Time>) -> Time {
-        let (moment, context) = (&self.staff.list[at], self.context);
+    fn limit(&self, at: MomentId, farthest_onset: Option<Time>) -> Time {
+        let (moment, context) = (&self.staff[at], self.context);
         let last = context.bar(context.timeline.bars.len() - 1);
         let (bar, mut close) = (last.meter.bar_length(), last.start + last.meter.bar_length());
         close = close.max(moment.onset - moment.position + moment.bar);

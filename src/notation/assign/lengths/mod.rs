@@ -53,7 +53,7 @@ pub(super) fn choose_by(model: &CostModel, context: Context, tones: &mut [Tone])
     by_staff(tones, |tones| {
         let played = PlayedStaff::new(context, tones, &both);
         let (mut ends, mut costs, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
-        for (at, moment) in played.staff.list.iter().enumerate() {
+        for (at, moment) in played.staff.iter() {
             played.list_ends(at, &mut ends);
             costs.clear();
             for index in moment.tones.clone() {

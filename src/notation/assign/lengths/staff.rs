@@ -2,7 +2,7 @@
 
 use crate::music::{Pedal, Seconds};
 use crate::notation::context::Context;
-use crate::notation::moments::{Moment, Moments};
+use crate::notation::moments::{Moment, MomentId, Moments};
 use crate::notation::tone::Tone;
 
 /// One staff as it was played.
@@ -11,7 +11,7 @@ pub(crate) struct PlayedStaff<'a> {
     pub staff: Moments<'a>,
     pub(super) both: &'a Moments<'a>,
     /// The index in `both` of each of the staff's moments.
-    pub(super) in_both: Vec<usize>,
+    in_both: Vec<usize>,
     pub(super) pedal: Vec<Pedal>,
     /// Running sums over the moments: of the share of its gap that each is held for, up to all of
     /// it, and of whether it is held through the next moment too.
@@ -31,11 +31,12 @@ impl<'a> PlayedStaff<'a> {
             index
         });
         let mut touch = vec![[0.0; 2]];
-        for (at, moment) in staff.list.iter().enumerate() {
+        for (at, moment) in staff.iter() {
             let share =
                 staff.near(at, 1).map_or(0.8, |next| held_share(moment, next).clamp(0.0, 1.0));
             let holds = staff.near(at, 2).is_some_and(|far| moment.release > far.struck - 0.03);
-            touch.push([touch[at][0] + share, touch[at][1] + f64::from(holds)]);
+            let [shares, holding] = touch[at.index()];
+            touch.push([shares + share, holding + f64::from(holds)]);
         }
         PlayedStaff {
             context,
@@ -47,9 +48,15 @@ impl<'a> PlayedStaff<'a> {
         }
     }
 
-    pub(super) fn mean_touch(&self, at: usize, reach: usize) -> [f64; 2] {
+    pub(super) fn mean_touch(&self, at: MomentId, reach: usize) -> [f64; 2] {
+        let at = at.index();
         let (from, to) = (at.saturating_sub(reach), self.staff.list.len().min(at + reach + 1));
         [0, 1].map(|kind| (self.touch[to][kind] - self.touch[from][kind]) / (to - from) as f64)
+    }
+
+    /// The moments of both staves, from one of this staff's on.
+    pub(super) fn both_from(&self, at: MomentId) -> &[Moment] {
+        &self.both.list[self.in_both[at.index()]..]
     }
 
     /// When a tone stops sounding, if the pedal holds it.
