@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use crate::listen::Head;
 use crate::music::{Hand, Seconds, Time};
 use crate::notation::context::Context;
+use crate::notation::costs::units::{RELEASE_UNIT, SHORTEST, STRIKE_UNIT, VELOCITY_UNIT};
 use crate::notation::costs::{CostModel, Decisions, Features, decide};
 use crate::notation::moments::{
     MomentId, Moments, leap, leap_to_nearest, leaps_to_extremes, pitches,
@@ -16,8 +17,15 @@ static MODEL: LazyLock<CostModel> =
 
 /// The weight of the network's costs beside the cost model's.
 const NETWORK_WEIGHT: f32 = 0.6;
-/// How far a hand's centre moves towards each note that it plays.
+/// The share of the way that a hand's centre moves towards each note that it plays.
 const CENTRE_GAIN: f32 = 0.2;
+/// A key that overlaps the next by no more than this is played legato, and not held.
+const LEGATO_OVERLAP: Seconds = 0.04;
+/// In moments: how far ahead a held key is followed, and how far to either side the range is taken.
+const LOOKAHEAD: usize = 12;
+const RANGE_REACH: usize = 10;
+/// The most semitones between a note and its like a bar earlier.
+const ECHO_SEMITONES: u8 = 4;
 
 /// Sets each tone's staff: 0 for the right hand and 1 for the left. Hands that the file gives stay.
 pub(crate) fn assign(context: Context, tones: &mut [Tone]) {
@@ -96,13 +104,16 @@ impl Decisions for Search<'_> {
         features.size::<-5, 2, 1>(Some(tone.held()));
         for neighbour in self.moments.neighbours(step) {
             features.interval(neighbour.map(|other| leap(tone.pitch, other.pitch)));
-            features.difference(neighbour.map(|other| tone.release - other.release), 0.015);
-            features.difference(neighbour.map(|other| tone.struck - other.struck), 0.004);
+            features.difference(neighbour.map(|other| tone.release - other.release), RELEASE_UNIT);
+            features.difference(neighbour.map(|other| tone.struck - other.struck), STRIKE_UNIT);
         }
-        let later = &self.moments.around(at, 0, 12)[1..];
-        let while_held = later.iter().take_while(|next| next.struck < tone.release - 0.04).count();
+        let later = &self.moments.around(at, 0, LOOKAHEAD)[1..];
+        let while_held =
+            later.iter().take_while(|next| next.struck < tone.release - LEGATO_OVERLAP).count();
         let reaches = [1, 2, 5, while_held].map(|count| pitches(&later[..count.min(later.len())]));
-        for set in reaches.into_iter().chain([pitches(self.moments.around(at, 10, 10))]) {
+        for set in
+            reaches.into_iter().chain([pitches(self.moments.around(at, RANGE_REACH, RANGE_REACH))])
+        {
             leaps_to_extremes(tone.pitch, set).into_iter().for_each(|leap| features.interval(leap));
         }
         features.interval(leap_to_nearest(tone.pitch, reaches[0]));
@@ -119,7 +130,7 @@ impl Decisions for Search<'_> {
                 features.interval(end.map(|end| leap(tones[end].pitch, tone.pitch)));
             }
             features.interval(hand.map(|hand| (f32::from(tone.pitch) - hand.centre) as i16));
-            let holding = hand.filter(|hand| hand.holding.0 > tone.struck + 0.04);
+            let holding = hand.filter(|hand| hand.holding.0 > tone.struck + LEGATO_OVERLAP);
             features.interval(holding.map(|hand| leap(hand.holding.1, tone.pitch)));
             features.class(
                 hand.map_or(0, |hand| {
@@ -129,8 +140,9 @@ impl Decisions for Search<'_> {
             );
             let latest = hand.map(|hand| &tones[hand.high]);
             features.size::<-4, 2, 0>(latest.map(|latest| tone.struck - latest.struck));
-            features.size::<-3, 3, 0>(latest.map(|latest| tone.held() / latest.held().max(0.01)));
-            features.difference(latest.map(|latest| self.louder(tone, latest)), 3.0);
+            features
+                .size::<-3, 3, 0>(latest.map(|latest| tone.held() / latest.held().max(SHORTEST)));
+            features.difference(latest.map(|latest| self.louder(tone, latest)), VELOCITY_UNIT);
             let gap = latest.map_or(Time::ZERO, |latest| tone.onset - latest.onset);
             features.order(gap, hand.map(|hand| hand.gap));
         }
@@ -140,7 +152,7 @@ impl Decisions for Search<'_> {
         let echo = self.echoes[at.index()].map(|echo| &self.moments[echo].tones).and_then(|echo| {
             let twin = (echo.start + step - moment.tones.start).min(echo.end - 1);
             let left = state.lefts.checked_shr((step - 1 - twin) as u32)? & 1 == 1;
-            let near = tones[twin].pitch.abs_diff(tone.pitch) <= 4;
+            let near = tones[twin].pitch.abs_diff(tone.pitch) <= ECHO_SEMITONES;
             Some(
                 1 + usize::from(left)
                     + 2 * usize::from(near)

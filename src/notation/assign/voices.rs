@@ -8,6 +8,7 @@ use crate::listen::classes::Layer;
 use crate::music::Time;
 use crate::music::score::MAX_VOICES;
 use crate::notation::context::Context;
+use crate::notation::costs::units::{LEGATO_UNIT, RELEASE_UNIT, VELOCITY_UNIT};
 use crate::notation::costs::{CostModel, Decisions, Features, decide};
 use crate::notation::moments::{
     Moments, by_staff, leap, leap_to_nearest, leaps_to_extremes, pitches,
@@ -25,9 +26,15 @@ const NEW_EXACT_LENGTH: f32 = 12.0;
 const UNISON: f32 = 30.0;
 /// For a voice that comes in beside two others, and beside three.
 const CROWDING: [f32; MAX_VOICES] = [0.0, 0.0, 0.5, 1.5];
+
+/// The weight of the network's costs beside the cost model's.
 const NETWORK_WEIGHT: f32 = 0.15;
-/// How far a voice's centre moves towards each of its notes.
+/// The share of the way that a voice's centre moves towards each of its notes.
 const CENTRE_GAIN: f32 = 0.25;
+/// How many moments ahead a note's follower is looked for.
+const LOOKAHEAD: usize = 8;
+/// In half beats: the bounds between the classes of a voice's silence.
+const SILENCES: [i64; 6] = [1, 2, 4, 8, 16, 48];
 
 /// Sets each tone's voice. Where notes must share a voice, a chord takes
 /// one length and a held note is cut short, so that no voice overlaps itself. `exact` lengths
@@ -120,7 +127,7 @@ impl<'a> Search<'a> {
             _ if line.onset == tone.onset => (1 + tone.end.cmp(&line.end) as i8) as usize,
             silence if silence < Time::ZERO => 3,
             Time::ZERO => 4,
-            silence => 5 + [1, 2, 4, 8, 16, 48].iter().filter(|&&n| silence * 2 > beat * n).count(),
+            silence => 5 + SILENCES.iter().filter(|&&n| silence * 2 > beat * n).count(),
         }
     }
 
@@ -154,7 +161,7 @@ impl Decisions for Search<'_> {
             features.interval(neighbour.map(|other| leap(tone.pitch, other.pitch)));
             features.order(tone.end, neighbour.map(|other| other.end));
         }
-        let later = &self.moments.around(at, 0, 8)[1..];
+        let later = &self.moments.around(at, 0, LOOKAHEAD)[1..];
         let covered = later.iter().take_while(|next| next.onset < tone.end).count();
         let follower = later.get(covered).filter(|next| next.onset == tone.end);
         features.class(5 * covered.min(3) + follower.map_or(0, |next| next.tones.len().min(4)), 20);
@@ -201,10 +208,10 @@ impl Decisions for Search<'_> {
         features.class(line.map_or(0, |line| line.taken as usize & 15), 16);
         features.class(line.map_or(0, |line| line.taken.count_ones().div_ceil(4) as usize), 9);
         let latest = line.map(|line| &tones[line.low]);
-        features.difference(latest.map(|latest| latest.release - tone.struck), 0.02);
-        features.difference(latest.map(|latest| latest.release - tone.release), 0.015);
+        features.difference(latest.map(|latest| latest.release - tone.struck), LEGATO_UNIT);
+        features.difference(latest.map(|latest| latest.release - tone.release), RELEASE_UNIT);
         let velocity = |tone: &Tone| f64::from(self.context.performance.notes[tone.note].velocity);
-        features.difference(latest.map(|latest| velocity(tone) - velocity(latest)), 3.0);
+        features.difference(latest.map(|latest| velocity(tone) - velocity(latest)), VELOCITY_UNIT);
 
         let distance = |line: &Line, pitch: u8| {
             tones[line.high].pitch.abs_diff(pitch).min(tones[line.low].pitch.abs_diff(pitch))

@@ -2,10 +2,11 @@
 
 use super::{CostModel, Features, Sum, normalise};
 
+/// In hypotheses.
 const BEAM_WIDTH: usize = 6;
 /// Hypotheses dearer than the best by this many nats are dropped.
 const BEAM_MARGIN: f32 = 5.0;
-const MOST_OPTIONS: usize = 4;
+pub(super) const MOST_OPTIONS: usize = 4;
 
 /// A choice among at most four options at each step.
 pub(crate) trait Decisions {

@@ -1,6 +1,6 @@
 //! Fits a cost model to the choices that copyists made, by stochastic gradient descent.
 
-use super::beam::Decisions;
+use super::beam::{Decisions, MOST_OPTIONS};
 use super::model::{FORMAT, STEPS, WIDTH};
 use super::{Features, normalise};
 
@@ -8,11 +8,14 @@ type Row = [f32; WIDTH];
 
 /// More classes than any pass has.
 const CLASSES: usize = 2048;
+/// Weights start at random, within this of zero.
 const INITIAL_SPREAD: f32 = 0.08;
 /// Each feature is left out this often, so that none is leaned on.
 const DROPOUT: f32 = 0.04;
 /// The pull of a used row towards zero, as a share of the learning rate.
 const DECAY: f32 = 0.0004;
+/// An option whose probability is off by less than this moves no weight.
+const NEGLIGIBLE_ERROR: f32 = 0.002;
 /// The output weights are fixed at plus or minus this.
 const OUTPUT: f32 = 0.75;
 
@@ -57,7 +60,7 @@ pub(crate) fn follow<D: Decisions>(
         decisions.history(step, &state, &mut history);
         let mut example = Example::new(&[&situation, &history]);
         let (chosen, mut open) = (truth(step, &state), false);
-        for option in 0..4 {
+        for option in 0..MOST_OPTIONS as u8 {
             let mut features = history.further();
             if decisions.option(step, &state, option, &mut features).is_some() {
                 example.offer(&features, option == chosen);
@@ -102,7 +105,7 @@ impl Learner {
             let mut common = [0.0; WIDTH];
             for (index, features) in options().enumerate() {
                 let error = (-costs[index]).exp() - f32::from(index == example.chosen);
-                if error.abs() > 0.002 {
+                if error.abs() > NEGLIGIBLE_ERROR {
                     let step: Row = std::array::from_fn(|lane| {
                         f32::from(sums[index][lane] > 0.0) * rate * error * output(lane)
                     });

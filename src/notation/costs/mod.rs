@@ -10,6 +10,7 @@ mod features;
 #[cfg(any(test, feature = "training"))]
 pub(crate) mod fit;
 mod model;
+pub(super) mod units;
 
 pub(super) use beam::{Decisions, decide};
 pub(super) use features::{Features, depth};

@@ -9,6 +9,7 @@ use crate::viterbi;
 const FOREIGN_CLEF_PER_CHORD: f32 = 0.6;
 const OCTAVE_LINE_PER_CHORD: f32 = 2.0;
 const CLEF_CHANGE: f32 = 11.0;
+const FOREIGN_OPENING: f32 = CLEF_CHANGE / 2.0;
 const OCTAVE_LINE_CHANGE: f32 = 7.0;
 const CHANGE_INSIDE_BAR: f32 = 5.0;
 /// For an instrument that reads one clef, against `CLEF_CHANGE`.
@@ -18,15 +19,22 @@ const FREE_STEPS: i16 = 7;
 /// Each step costs this much more than the one before.
 const STEP_GROWTH: f32 = 0.5;
 
-/// A clef, and the octaves by which notes sound above where they are drawn.
-const VIEWS: [(Clef, i16); 7] = [
-    (Clef::Treble, 0),
-    (Clef::Bass, 0),
-    (Clef::Treble, 1),
-    (Clef::Bass, -1),
-    (Clef::Alto, 0),
-    (Clef::TrebleDown, 0),
-    (Clef::BassDown, 0),
+/// A way to draw a staff's notes.
+#[derive(Clone, Copy, PartialEq)]
+struct View {
+    clef: Clef,
+    /// By how many the notes sound above where they are drawn.
+    octaves: i16,
+}
+
+const VIEWS: [View; 7] = [
+    View { clef: Clef::Treble, octaves: 0 },
+    View { clef: Clef::Bass, octaves: 0 },
+    View { clef: Clef::Treble, octaves: 1 },
+    View { clef: Clef::Bass, octaves: -1 },
+    View { clef: Clef::Alto, octaves: 0 },
+    View { clef: Clef::TrebleDown, octaves: 0 },
+    View { clef: Clef::BassDown, octaves: 0 },
 ];
 
 /// A stretch with notes, from one place where the clef may change.
@@ -49,34 +57,36 @@ pub(crate) fn choose(
     let emission = |step: usize| {
         let stretch = &stretches[step];
         std::array::from_fn::<_, { VIEWS.len() }, _>(|view| {
-            let (clef, octaves) = VIEWS[view];
+            let View { clef, octaves } = VIEWS[view];
             let foreign = f32::from(home.is_some_and(|home| home != clef)) * FOREIGN_CLEF_PER_CHORD;
             let line = f32::from(octaves != 0) * OCTAVE_LINE_PER_CHORD;
-            let opening = f32::from(step == 0 && foreign > 0.0) * CLEF_CHANGE / 2.0;
+            let opening = f32::from(step == 0 && foreign > 0.0) * FOREIGN_OPENING;
             let cost = stretch.ledger[view] + stretch.chords * (foreign + line) + opening;
             if staff_plan.clefs.contains(&clef) { cost } else { f32::INFINITY }
         })
     };
     let factor = if staff_plan.staves == 1 { SINGLE_STAFF_FACTOR } else { 1.0 };
     let change = |step: usize, from: usize, to: usize| {
-        f32::from(VIEWS[from].0 != VIEWS[to].0) * CLEF_CHANGE * factor
-            + f32::from(VIEWS[from].1 != VIEWS[to].1) * OCTAVE_LINE_CHANGE
+        f32::from(VIEWS[from].clef != VIEWS[to].clef) * CLEF_CHANGE * factor
+            + f32::from(VIEWS[from].octaves != VIEWS[to].octaves) * OCTAVE_LINE_CHANGE
             + f32::from(from != to && !stretches[step].opens_bar) * CHANGE_INSIDE_BAR
     };
     let views = viterbi::best_path((0..stretches.len()).map(emission), change);
-    let opening = views.first().map_or(home.unwrap_or(staff_plan.clefs[0]), |&view| VIEWS[view].0);
+    let opening =
+        views.first().map_or(home.unwrap_or(staff_plan.clefs[0]), |&view| VIEWS[view].clef);
     staff.clefs = vec![(Time::ZERO, opening)];
     for (step, stretch) in stretches.iter().enumerate() {
-        let (clef, octaves) = VIEWS[views[step]];
+        let View { clef, octaves } = VIEWS[views[step]];
         let before = step.checked_sub(1).map(|before| VIEWS[views[before]]);
-        if before.is_some_and(|before| before.0 != clef) {
+        if before.is_some_and(|before| before.clef != clef) {
             staff.clefs.push((stretch.start, clef));
         }
         let (start, end) = (stretch.start, stretch.end);
         match staff.octave_lines.last_mut() {
             _ if octaves == 0 => {}
             Some(line)
-                if before == Some((clef, octaves)) && start - line.span.end < Time::WHOLE =>
+                if before == Some(View { clef, octaves })
+                    && start - line.span.end < Time::WHOLE =>
             {
                 line.span.end = end;
             }
@@ -125,7 +135,7 @@ fn stretches(staff: &Staff, bars: &[ScoreBar]) -> Vec<Stretch> {
                 head.spelling.degree(head.pitch)
             });
             stretch.chords += 1.0;
-            for (cost, (clef, octaves)) in stretch.ledger.iter_mut().zip(VIEWS) {
+            for (cost, View { clef, octaves }) in stretch.ledger.iter_mut().zip(VIEWS) {
                 let middle = middle(clef) + 7 * octaves;
                 let steps = f32::from(((high - middle).max(middle - low) - FREE_STEPS).max(0));
                 *cost += steps * (1.0 + STEP_GROWTH * (steps - 1.0) / 2.0);

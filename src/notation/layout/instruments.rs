@@ -9,6 +9,10 @@ const LONE_LINE_OVERLAP: f64 = 0.1;
 /// The range, in semitones, that one staff holds: for a lone line, and for chords in one hand.
 const LONE_LINE_RANGE: u8 = 40;
 const ONE_HAND_RANGE: u8 = 19;
+/// The range of a lone line that stays on one staff when no other instrument plays.
+const SOLO_LINE_RANGE: u8 = 52;
+/// One note in so many, at the top and at the bottom, is left out of the range.
+const NOTES_PER_OUTLIER: usize = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct StaffPlan {
@@ -59,7 +63,7 @@ fn needs_two(context: Context, tones: &[Tone], alone: bool) -> bool {
     }
     let mut pitches: Vec<u8> = tones.iter().map(|tone| tone.pitch).collect();
     pitches.sort_unstable();
-    let outliers = pitches.len() / 50;
+    let outliers = pitches.len() / NOTES_PER_OUTLIER;
     let range = pitches[pitches.len() - 1 - outliers] - pitches[outliers];
     let chords = chords(tones);
     let held_over = chords.windows(3).filter(|three| {
@@ -67,7 +71,7 @@ fn needs_two(context: Context, tones: &[Tone], alone: bool) -> bool {
     });
     let overlapping = tones.len() - chords.len() + held_over.count();
     if (overlapping as f64) < LONE_LINE_OVERLAP * tones.len() as f64 {
-        alone && range > LONE_LINE_RANGE + 12 || !alone && range > LONE_LINE_RANGE
+        range > if alone { SOLO_LINE_RANGE } else { LONE_LINE_RANGE }
     } else {
         range > ONE_HAND_RANGE
     }

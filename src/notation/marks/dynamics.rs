@@ -40,10 +40,11 @@ pub(super) fn marks(context: Context, tones: &[Tone]) -> Vec<(Time, Mark)> {
     }
     let emission = |bar: usize| LEVELS.map(|(_, level)| (bars[bar].1 / bars[bar].2 - level).abs());
     let levels = viterbi::best_path((0..bars.len()).map(emission), viterbi::per_change(NEW_MARK));
+    let dynamics = LEVELS.map(|(dynamic, _)| dynamic);
     let mut marks: Vec<(Time, Mark)> = bars
         .iter()
         .zip(levels)
-        .map(|(bar, level)| (bar.0, Mark::Dynamic(LEVELS[level].0)))
+        .map(|(bar, level)| (bar.0, Mark::Dynamic(dynamics[level])))
         .collect();
     marks.dedup_by_key(|mark| mark.1);
     marks

@@ -27,6 +27,8 @@ const PAUSE_CONTEXT: usize = 6;
 /// A file's own tempo is printed if it holds so many bars and differs by this ratio.
 const HELD_BARS: i64 = 2;
 const PRINTED_RATIO: f64 = 1.04;
+/// Tempos within this ratio differ only by the file's rounding.
+const SAME_RATIO: f64 = 1.0001;
 
 /// The spans between onsets at which free playing stops its pulse.
 pub(crate) fn pauses(context: Context) -> Vec<(Time, Time)> {
@@ -73,7 +75,7 @@ fn of_file(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
     };
     let mut spans: Vec<(Time, f64)> =
         times.windows(2).map(|pair| (pair[0], quarter(pair[0], pair[1]))).collect();
-    spans.dedup_by(|next, kept| ratio(next.1, kept.1) < 1.0001);
+    spans.dedup_by(|next, kept| ratio(next.1, kept.1) < SAME_RATIO);
     let mut marks = Vec::new();
     let mut printed = spans[0].1;
     for (index, &(time, quarters)) in spans.iter().enumerate() {

@@ -12,12 +12,16 @@ const STACCATO_SHARE: f64 = 0.42;
 /// ...and leaves a silence at least this long, and is no longer than `STACCATO_LONGEST`.
 const STACCATO_SILENCE: Seconds = 0.08;
 const STACCATO_LONGEST: Seconds = 0.9;
+/// A dot needs so many short chords, among its own and those within this reach on either side.
+const STACCATO_RUN: usize = 3;
+const STACCATO_REACH: usize = 2;
 /// The network's probability below which a short note is left plain.
 const STACCATO_DOUBT: f32 = 0.12;
 /// The last chord gets a fermata if it is held this much longer than its value.
 const CLOSING_FERMATA: Seconds = 1.0;
-/// A rolled chord has at least three notes in a hand, rising with this mean gap or more.
+/// A rolled chord rises with this mean gap or more, through at least so many notes in a hand.
 const ROLL_GAP: Seconds = 0.035;
+const ROLL_NOTES: usize = 3;
 
 /// `pauses` are the spans between onsets at which the pulse stops.
 pub(crate) fn mark(context: Context, tones: &mut [Tone], pauses: &[(Time, Time)]) {
@@ -66,8 +70,9 @@ fn staccatos(context: Context, tones: &mut [Tone]) {
         .map(|stem| stem.iter().all(|&index| is_short(context, &tones[index])))
         .collect();
     for (place, stem) in stems.iter().enumerate() {
-        let around = &short[place.saturating_sub(2)..short.len().min(place + 3)];
-        let dotted = short[place] && around.iter().filter(|&&short| short).count() >= 3;
+        let around = &short
+            [place.saturating_sub(STACCATO_REACH)..short.len().min(place + STACCATO_REACH + 1)];
+        let dotted = short[place] && around.iter().filter(|&&short| short).count() >= STACCATO_RUN;
         stem.iter().for_each(|&index| tones[index].signs.staccato = dotted);
     }
 }
@@ -77,7 +82,7 @@ fn roll(context: Context, chord: &mut [Tone]) {
     let rising = chord.windows(2).all(|pair| pair[0].struck < pair[1].struck);
     let slow = last.struck - chord[0].struck >= ROLL_GAP * (chord.len() - 1) as f64;
     let cost = |sign: Sign| context.cost(last.note, Head::Sign, sign as usize);
-    if chord.len() >= 3 && rising && (slow || cost(Sign::Arpeggio) < cost(Sign::Plain)) {
+    if chord.len() >= ROLL_NOTES && rising && (slow || cost(Sign::Arpeggio) < cost(Sign::Plain)) {
         chord.iter_mut().for_each(|tone| tone.signs.arpeggio = true);
     }
 }

@@ -1,7 +1,13 @@
 //! The key of each passage, and the few key signatures that serve them.
 //!
-//! One search follows the local key through every modulation. A second explains those local keys
+//! Both are found by the Viterbi algorithm over the 24 keys. The first search is key-finding by
+//! pitch-class profiles: a passage pays -ln of the share that the key gives each of its pitch classes,
+//! and a modulation pays by its distance on the circle of fifths. The second explains those local keys
 //! by a home key that is dear to change, since a visit to the dominant gets no new signature.
+//!
+//! The numbers are set by judgement. No program fits them, and `PROFILES` is not taken from a cited
+//! source. `NEW_SIGNATURE`, `FOREIGN_OPENING` and two entries of `RELATIONS` were then tuned on the
+//! training scores.
 
 use std::ops::Range;
 
@@ -22,9 +28,10 @@ const PROFILES: [[f32; 12]; 2] = [
 const PASSAGE_NOTES: usize = 6;
 
 // Costs in nats.
+/// For a change of local key, and for each fifth between the two signatures.
 const MODULATION: f32 = 5.0;
 const MODULATION_PER_FIFTH: f32 = 0.8;
-/// In units of a bar of `RELATIONS`.
+/// For a change of home key, to be set against the sum of `RELATIONS` over the bars.
 const NEW_SIGNATURE: f32 = 62.0;
 /// For a home key other than the first and the last local key.
 const FOREIGN_OPENING: f32 = 12.0;

@@ -1,7 +1,12 @@
-//! Each note's name, by a search along the line of fifths.
+//! Each note's name, by a local search along the line of fifths.
 //!
 //! Every note starts at the name that its local key makes likeliest. Then each note that has a
-//! plausible second name takes the one that suits its neighbours best, until none changes.
+//! plausible second name takes the one that suits its neighbours best, until none changes or
+//! `MOST_ROUNDS` have passed. The costs state the usual rules of spelling: keep near the key, keep a
+//! chord's notes close in fifths, and give a semitone step two letters.
+//!
+//! This follows no one published algorithm. The numbers are set by judgement, and no program fits
+//! them. `DOUBLE_ACCIDENTAL` and the two `CHROMATIC` costs were then tuned on the training scores.
 
 use std::ops::RangeInclusive;
 

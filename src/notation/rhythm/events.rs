@@ -27,8 +27,9 @@ pub(crate) struct Names<'a> {
     pub graces: &'a [(usize, usize)],
 }
 
-/// Grace notes struck closer together than this share a stem.
+/// Grace notes share a stem if they are struck closer together than this, and are over a step apart.
 const GRACE_CHORD_SECONDS: f64 = 0.02;
+const STEP_SEMITONES: u8 = 2;
 
 impl<'a> EventWriter<'a> {
     pub fn new(context: Context<'a>, grammars: &'a [Grammar], bars: usize) -> EventWriter<'a> {
@@ -128,7 +129,7 @@ impl<'a> EventWriter<'a> {
         for index in 1..heads.len() {
             let (before, head) = (heads[index - 1], heads[index]);
             heads[index].stacked = struck(head) - struck(before) < GRACE_CHORD_SECONDS
-                && head.pitch.abs_diff(before.pitch) > 2;
+                && head.pitch.abs_diff(before.pitch) > STEP_SEMITONES;
         }
     }
 }

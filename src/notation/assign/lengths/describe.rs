@@ -1,15 +1,26 @@
 //! The features by which a note's end is judged.
 
 use super::End;
-use super::staff::{PlayedStaff, held_share};
+use super::staff::{PlayedStaff, Touch, held_share};
 use crate::listen::classes;
 use crate::music::{Seconds, Time};
 use crate::notation::costs::Features;
+use crate::notation::costs::units::{
+    LEGATO_UNIT, PEDAL_UNIT, RELEASE_UNIT, SHORTEST, VELOCITY_UNIT,
+};
 use crate::notation::moments::{leap, leap_to_nearest, leaps_to_extremes, pitches};
 use crate::notation::tone::Tone;
 
 /// Moments on either side over which the player's touch is averaged: for a passage, for a section.
-const TOUCH_REACH: [usize; 2] = [4, 40];
+const PASSAGE_REACH: usize = 4;
+const SECTION_REACH: usize = 40;
+/// In moments: how far back a held note is looked for, and how far to either side the range is taken.
+const HOLDING_REACH: usize = 6;
+const RANGE_REACH: usize = 3;
+/// An earlier note is held over this one if it lasts through this share of it.
+const HOLDING_SHARE: f64 = 0.6;
+/// The least share of a gap that is taken for the player's usual touch.
+const LEAST_USUAL_SHARE: f64 = 0.05;
 
 impl PlayedStaff<'_> {
     pub fn describe_note(&self, index: usize) -> Note {
@@ -29,19 +40,23 @@ impl PlayedStaff<'_> {
             classes::SPANS + 1,
         );
         features.size::<-4, 2, 1>(next.map(|next| next.struck - moment.struck));
-        features
-            .size::<-3, 3, 1>(next.map(|next| tone.held() / (next.struck - tone.struck).max(0.01)));
+        features.size::<-3, 3, 1>(
+            next.map(|next| tone.held() / (next.struck - tone.struck).max(SHORTEST)),
+        );
         let damped = self.damped(tone);
         features.flags([self.pedal.is_empty(), damped.is_some(), tone.signs.ornament.is_some()]);
         let velocity = |tone: &Tone| f64::from(self.context.performance.notes[tone.note].velocity);
         for neighbour in staff.neighbours(index) {
             features.interval(neighbour.map(|other| leap(tone.pitch, other.pitch)));
-            features.difference(neighbour.map(|other| tone.release - other.release), 0.015);
+            features.difference(neighbour.map(|other| tone.release - other.release), RELEASE_UNIT);
         }
         for other in [before, next] {
             let closest = other.map(|other| staff.closest(other, tone.pitch));
             features.interval(closest.map(|closest| leap(tone.pitch, closest.pitch)));
-            features.difference(closest.map(|closest| velocity(tone) - velocity(closest)), 3.0);
+            features.difference(
+                closest.map(|closest| velocity(tone) - velocity(closest)),
+                VELOCITY_UNIT,
+            );
             features.class(other.map_or(0, |other| other.tones.len()), 5);
         }
         let spans = [before.map(|before| (before, moment)), next.zip(staff.near(at, 2))];
@@ -49,20 +64,26 @@ impl PlayedStaff<'_> {
             features.size::<-3, 2, 1>(span.map(|(from, to)| held_share(from, to)));
             features.order(gap, span.map(|(from, to)| Some(to.onset - from.onset)));
         }
-        let earlier = staff.around(at, 6, 0).split_last().map_or(&[][..], |split| split.1);
-        let holding =
-            earlier.iter().rev().find(|other| other.release > tone.struck + 0.6 * tone.held());
+        let earlier =
+            staff.around(at, HOLDING_REACH, 0).split_last().map_or(&[][..], |split| split.1);
+        let holding = earlier
+            .iter()
+            .rev()
+            .find(|other| other.release > tone.struck + HOLDING_SHARE * tone.held());
         features.interval(holding.map(|other| leap(tone.pitch, other.low)));
-        for leap in leaps_to_extremes(tone.pitch, pitches(staff.around(at, 3, 3))) {
+        for leap in
+            leaps_to_extremes(tone.pitch, pitches(staff.around(at, RANGE_REACH, RANGE_REACH)))
+        {
             features.interval(leap);
         }
-        let touches = TOUCH_REACH.map(|reach| self.mean_touch(at, reach));
-        for [share, holds] in touches {
+        let [passage, section] =
+            [PASSAGE_REACH, SECTION_REACH].map(|reach| self.mean_touch(at, reach));
+        for Touch { share, holds } in [passage, section] {
             features.class((10.0 * share) as usize, 10);
             features.class((12.0 * holds.sqrt()) as usize, 9);
         }
         features.flags([self.both_from(at)[0].tones.len() > moment.tones.len()]);
-        Note { features, damped, usual_share: touches[1][0].max(0.05) }
+        Note { features, damped, usual_share: section.share.max(LEAST_USUAL_SHARE) }
     }
 
     /// `None` if the key is struck again before that end.
@@ -81,17 +102,17 @@ impl PlayedStaff<'_> {
         features.class(end.span, classes::SPANS);
         features.size::<-3, 3, 1>(Some(length.quarters()));
         features.class(end.depth, 8);
-        let share = tone.held() / (end.seconds - tone.struck).max(0.01);
+        let share = tone.held() / (end.seconds - tone.struck).max(SHORTEST);
         features.size::<-3, 1, 2>(Some(share));
         features.size::<-2, 2, 2>(Some(share / note.usual_share));
-        features.difference(Some(tone.release - end.seconds), 0.02);
-        features.difference(note.damped.map(|damped| damped - end.seconds), 0.04);
+        features.difference(Some(tone.release - end.seconds), LEGATO_UNIT);
+        features.difference(note.damped.map(|damped| damped - end.seconds), PEDAL_UNIT);
         let last_covered = staff.near(at, end.covered as isize).filter(|_| end.covered > 0);
-        features.difference(last_covered.map(|last| tone.release - last.struck), 0.02);
+        features.difference(last_covered.map(|last| tone.release - last.struck), LEGATO_UNIT);
         features.interval(leap_to_nearest(tone.pitch, end.pitches));
         let successor = following.map(|next| staff.closest(next, tone.pitch));
         features.interval(successor.filter(|_| end.meets).map(|next| leap(tone.pitch, next.pitch)));
-        features.size::<-3, 3, 0>(successor.map(|next| next.held() / tone.held().max(0.01)));
+        features.size::<-3, 3, 0>(successor.map(|next| next.held() / tone.held().max(SHORTEST)));
         let silence = following.map_or(Time::WHOLE, |next| next.onset - end.time);
         let size = following.map_or(0, |next| next.tones.len().min(3));
         features

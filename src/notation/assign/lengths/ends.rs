@@ -16,6 +16,12 @@ const LONGEST_BARS: i64 = 8;
 const MOST_COVERED: usize = 64;
 /// How much of a further bar the last notes must sound for, to be written into it.
 const OVERHANG_BARS: f64 = 0.9;
+/// Releases closer than this suggest the same ends.
+const SAME_RELEASE: Seconds = 0.05;
+/// How many onsets are on offer around a release, from the last before it.
+const ONSETS_AT_RELEASE: usize = 3;
+/// Half of a gap is on offer if it is at least this long: a 32nd note.
+const SHORTEST_HALF: Time = Time::from_units(Time::QUARTER.units() / 8);
 
 /// A candidate end, with what holds of it for every note of the chord.
 #[derive(Default)]
@@ -69,7 +75,7 @@ impl PlayedStaff<'_> {
         if is_plain(onset) && is_plain(next) {
             steps.extend([pulse, pulse * 2, Time::from_units(pulse.units() / 2)]);
             steps.extend(
-                (next - onset).divided(2).filter(|&half| half * 8 >= Time::QUARTER && half < pulse),
+                (next - onset).divided(2).filter(|&half| half >= SHORTEST_HALF && half < pulse),
             );
         } else {
             steps.push(beat.common_measure(next - downbeat).common_measure(own_step));
@@ -92,7 +98,7 @@ impl PlayedStaff<'_> {
         let mut heard = f64::MIN;
         for tone in chord.iter().take(MOST_RELEASES - 1).chain(chord.last()) {
             if tone.release < later.first().map_or(0.0, |next| next.struck) && next - onset <= beat
-                || (tone.release - heard).abs() < 0.05
+                || (tone.release - heard).abs() < SAME_RELEASE
             {
                 continue;
             }
@@ -102,7 +108,7 @@ impl PlayedStaff<'_> {
             let passed = later.partition_point(|next| next.onset <= released);
             later[passed.saturating_sub(1)..]
                 .iter()
-                .take(3)
+                .take(ONSETS_AT_RELEASE)
                 .filter(|m| m.onset - released <= bar)
                 .for_each(|m| offer(m.onset));
             [after(released, beat) - beat, after(released, beat), after(released, bar)]

@@ -14,13 +14,23 @@ const STACCATO_GATE: f64 = 0.5;
 /// How far a release may lie from an end, in quarter notes and as a share of the length.
 const SLACK_QUARTERS: f64 = 0.012;
 const SLACK_SHARE: f64 = 0.012;
+/// The slack grows with the length up to this.
+const SLACK_LONGEST_QUARTERS: f64 = 2.0;
 /// If fewer of the notes fit an end, the releases were played, and only the onsets quantized.
 const FITTING_SHARE: f64 = 0.75;
 /// The divisions of a quarter note that an end may lie on, simplest first.
 const GRIDS: [i64; 8] = [1, 2, 4, 3, 6, 8, 12, 16];
+/// Those on which a note may end that is held for its whole value, whatever the gate.
+const UNGATED_GRIDS: [i64; 3] = [1, 2, 4];
+/// The finest that counts towards `FITTING_SHARE`.
 const PLAIN_GRID: i64 = 4;
 /// A longer note is taken for one that was never released.
 const LONGEST: Time = Time::from_units(64 * Time::WHOLE.units());
+/// Half of a gap leaves no rest if the gap is at most a 16th, or a tuplet's and under an eighth.
+const TINY_GAP: Time = Time::from_units(Time::QUARTER.units() / 4);
+const TINY_TUPLET_GAP: Time = Time::from_units(Time::QUARTER.units() / 2);
+/// From this gate up, a staccato cannot be told from a note of half the value.
+const FULL_GATE: f64 = 0.97;
 
 /// Sets the ends that the releases give exactly, and says whether most do.
 pub(super) fn read(context: Context, tones: &mut [Tone]) -> bool {
@@ -53,7 +63,7 @@ fn end(onset: Time, held: f64, gate: f64, later: &[Time]) -> Option<Time> {
         let miss = (length * gate - held).abs();
         end > onset
             && end - onset <= LONGEST
-            && miss <= SLACK_QUARTERS + SLACK_SHARE * length.min(2.0)
+            && miss <= SLACK_QUARTERS + SLACK_SHARE * length.min(SLACK_LONGEST_QUARTERS)
     };
     let on_grid = |gate: f64, grids: &[i64]| {
         let wanted = onset.quarters() + held / gate;
@@ -67,16 +77,15 @@ fn end(onset: Time, held: f64, gate: f64, later: &[Time]) -> Option<Time> {
     let staccato = later.first().copied().filter(|&next| fits(next, STACCATO_GATE));
     // Half a gap may be a staccato or a note and a rest; it is no rest if that would be tiny.
     let tiny = |next: &Time| {
-        (*next - onset) * 4 <= Time::QUARTER
-            || !is_plain(*next - onset) && (*next - onset) * 2 < Time::QUARTER
+        *next - onset <= TINY_GAP || !is_plain(*next - onset) && *next - onset < TINY_TUPLET_GAP
     };
     let closer_to_staccato = |next: &Time| {
         let gap = (*next - onset).quarters();
         (held - STACCATO_GATE * gap).abs() < (held - STACCATO_GATE * gate * gap).abs()
-            && gate < 0.97
+            && gate < FULL_GATE
     };
     staccato
         .filter(|next| tiny(next) || closer_to_staccato(next))
         .or_else(|| on_grid(gate, &GRIDS))
-        .or_else(|| on_grid(1.0, &GRIDS[..3]))
+        .or_else(|| on_grid(1.0, &UNGATED_GRIDS))
 }

@@ -2,8 +2,23 @@
 
 use crate::music::{Pedal, Seconds};
 use crate::notation::context::Context;
+use crate::notation::costs::units::SHORTEST;
 use crate::notation::moments::{Moment, MomentId, Moments};
 use crate::notation::tone::Tone;
+
+/// The share of its gap that the last moment, which has none, is taken to be held for.
+const LAST_SHARE: f64 = 0.8;
+/// A key that comes up this long before a strike is still held up to it.
+const EARLY_RELEASE: Seconds = 0.03;
+
+/// How long the keys are held, summed or averaged over some moments.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Touch {
+    /// The share of its gap that a moment is held for, up to all of it.
+    pub share: f64,
+    /// 1 if it is held through the next moment too.
+    pub holds: f64,
+}
 
 /// One staff as it was played.
 pub(crate) struct PlayedStaff<'a> {
@@ -13,9 +28,8 @@ pub(crate) struct PlayedStaff<'a> {
     /// The index in `both` of each of the staff's moments.
     in_both: Vec<usize>,
     pub(super) pedal: Vec<Pedal>,
-    /// Running sums over the moments: of the share of its gap that each is held for, up to all of
-    /// it, and of whether it is held through the next moment too.
-    touch: Vec<[f64; 2]>,
+    /// Running sums over the moments.
+    touch: Vec<Touch>,
 }
 
 impl<'a> PlayedStaff<'a> {
@@ -30,13 +44,15 @@ impl<'a> PlayedStaff<'a> {
                 both.list[index..].iter().take_while(|other| other.onset < moment.onset).count();
             index
         });
-        let mut touch = vec![[0.0; 2]];
+        let mut touch = vec![Touch::default()];
         for (at, moment) in staff.iter() {
-            let share =
-                staff.near(at, 1).map_or(0.8, |next| held_share(moment, next).clamp(0.0, 1.0));
-            let holds = staff.near(at, 2).is_some_and(|far| moment.release > far.struck - 0.03);
-            let [shares, holding] = touch[at.index()];
-            touch.push([shares + share, holding + f64::from(holds)]);
+            let share = staff
+                .near(at, 1)
+                .map_or(LAST_SHARE, |next| held_share(moment, next).clamp(0.0, 1.0));
+            let holds =
+                staff.near(at, 2).is_some_and(|far| moment.release > far.struck - EARLY_RELEASE);
+            let sum = touch[at.index()];
+            touch.push(Touch { share: sum.share + share, holds: sum.holds + f64::from(holds) });
         }
         PlayedStaff {
             context,
@@ -48,10 +64,14 @@ impl<'a> PlayedStaff<'a> {
         }
     }
 
-    pub(super) fn mean_touch(&self, at: MomentId, reach: usize) -> [f64; 2] {
+    pub(super) fn mean_touch(&self, at: MomentId, reach: usize) -> Touch {
         let at = at.index();
         let (from, to) = (at.saturating_sub(reach), self.staff.list.len().min(at + reach + 1));
-        [0, 1].map(|kind| (self.touch[to][kind] - self.touch[from][kind]) / (to - from) as f64)
+        let (before, after, count) = (self.touch[from], self.touch[to], (to - from) as f64);
+        Touch {
+            share: (after.share - before.share) / count,
+            holds: (after.holds - before.holds) / count,
+        }
     }
 
     /// The moments of both staves, from one of this staff's on.
@@ -68,5 +88,5 @@ impl<'a> PlayedStaff<'a> {
 }
 
 pub(super) fn held_share(moment: &Moment, next: &Moment) -> f64 {
-    (moment.release - moment.struck) / (next.struck - moment.struck).max(0.01)
+    (moment.release - moment.struck) / (next.struck - moment.struck).max(SHORTEST)
 }
