@@ -43,7 +43,7 @@ pub fn fit_cost_models(
     let mut chance = Chance::new(seed);
     let mut learners = [0, 1, 2].map(|offset| Learner::new(seed + offset));
     for round in 0..rounds {
-        let lengths = (round > 0).then(|| CostModel::from_bytes(&learners[1].to_bytes()));
+        let lengths = (round > 0).then(|| learners[1].model());
         let mut examples: [Vec<Example>; 3] = Default::default();
         for _ in 0..ROUND_LESSONS {
             let source = chance.weighted(&SOURCES);

@@ -1,19 +1,16 @@
 //! Which hand plays each note: a search over the piece that follows where each hand is.
 
-use std::sync::LazyLock;
-
 use crate::listen::Head;
 use crate::music::{Hand, Seconds, Time};
 use crate::notation::context::Context;
 use crate::notation::costs::units::{RELEASE_UNIT, SHORTEST, STRIKE_UNIT, VELOCITY_UNIT};
-use crate::notation::costs::{CostModel, Decisions, Features, decide};
+use crate::notation::costs::{BuiltIn, Decisions, Recorder, decide};
 use crate::notation::moments::{
     MomentId, Moments, leap, leap_to_nearest, leaps_to_extremes, pitches,
 };
 use crate::notation::tone::Tone;
 
-static MODEL: LazyLock<CostModel> =
-    LazyLock::new(|| CostModel::from_bytes(include_bytes!("../costs/hands.weights")));
+static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../costs/hands.weights"));
 
 /// The weight of the network's costs beside the cost model's.
 const NETWORK_WEIGHT: f32 = 0.6;
@@ -30,7 +27,10 @@ const ECHO_SEMITONES: u8 = 4;
 /// Sets each tone's staff: 0 for the right hand and 1 for the left. Hands that the file gives stay.
 pub(crate) fn assign(context: Context, tones: &mut [Tone]) {
     let staves: Option<Vec<u8>> = tones.iter().map(|tone| given(context, tone)).collect();
-    let staves = staves.unwrap_or_else(|| decide(&Search::new(context, tones), &MODEL));
+    let staves = staves.unwrap_or_else(|| {
+        let search = Search::new(context, tones);
+        decide(&search, MODEL.load(|| search.fingerprint()))
+    });
     tones.iter_mut().zip(staves).for_each(|(tone, staff)| tone.staff = staff);
 }
 
@@ -91,21 +91,30 @@ impl Decisions for Search<'_> {
         self.moments.tones.len()
     }
 
-    fn situation(&self, step: usize, features: &mut Features) {
+    fn situation(&self, step: usize, features: &mut impl Recorder) {
         let (tone, at) = (&self.moments.tones[step], self.moments.of_tone[step]);
         let moment = &self.moments[at];
-        features.class(usize::from(tone.pitch.saturating_sub(28) / 2), 34);
+        features.class("pitch", usize::from(tone.pitch.saturating_sub(28) / 2), 34);
         features.class(
+            "place in chord",
             6 * (step - moment.tones.start).min(5) + (moment.tones.end - 1 - step).min(5),
             36,
         );
-        features.interval(Some(leap(tone.pitch, moment.high)));
-        features.stress(moment.position, moment.meter);
-        features.size::<-5, 2, 1>(Some(tone.held()));
+        features.interval("to chord's top", Some(leap(tone.pitch, moment.high)));
+        features.stress("stress", moment.position, moment.meter);
+        features.size::<-5, 2, 1>("held", Some(tone.held()));
         for neighbour in self.moments.neighbours(step) {
-            features.interval(neighbour.map(|other| leap(tone.pitch, other.pitch)));
-            features.difference(neighbour.map(|other| tone.release - other.release), RELEASE_UNIT);
-            features.difference(neighbour.map(|other| tone.struck - other.struck), STRIKE_UNIT);
+            features.interval("to neighbour", neighbour.map(|other| leap(tone.pitch, other.pitch)));
+            features.difference(
+                "release by neighbour's",
+                neighbour.map(|other| tone.release - other.release),
+                RELEASE_UNIT,
+            );
+            features.difference(
+                "strike by neighbour's",
+                neighbour.map(|other| tone.struck - other.struck),
+                STRIKE_UNIT,
+            );
         }
         let later = &self.moments.around(at, 0, LOOKAHEAD)[1..];
         let while_held =
@@ -114,40 +123,58 @@ impl Decisions for Search<'_> {
         for set in
             reaches.into_iter().chain([pitches(self.moments.around(at, RANGE_REACH, RANGE_REACH))])
         {
-            leaps_to_extremes(tone.pitch, set).into_iter().for_each(|leap| features.interval(leap));
+            leaps_to_extremes(tone.pitch, set)
+                .into_iter()
+                .for_each(|leap| features.interval("to extreme", leap));
         }
-        features.interval(leap_to_nearest(tone.pitch, reaches[0]));
-        features.class(later.first().map_or(0, |next| next.tones.len()), 6);
-        features.size::<-4, 1, 0>(later.first().map(|next| next.struck - moment.struck));
+        features.interval("to next chord", leap_to_nearest(tone.pitch, reaches[0]));
+        features.class("next chord's size", later.first().map_or(0, |next| next.tones.len()), 6);
+        features
+            .size::<-4, 1, 0>("gap after", later.first().map(|next| next.struck - moment.struck));
     }
 
-    fn history(&self, step: usize, state: &State, features: &mut Features) {
+    fn history(&self, step: usize, state: &State, features: &mut impl Recorder) {
         let tones = self.moments.tones;
         let (tone, at) = (&tones[step], self.moments.of_tone[step]);
         for hand in state.hands {
             let ends = [hand.map(|hand| hand.low), hand.map(|hand| hand.high)];
             for end in ends {
-                features.interval(end.map(|end| leap(tones[end].pitch, tone.pitch)));
+                features.interval(
+                    "from hand's edge",
+                    end.map(|end| leap(tones[end].pitch, tone.pitch)),
+                );
             }
-            features.interval(hand.map(|hand| (f32::from(tone.pitch) - hand.centre) as i16));
+            features.interval(
+                "from hand's centre",
+                hand.map(|hand| (f32::from(tone.pitch) - hand.centre) as i16),
+            );
             let holding = hand.filter(|hand| hand.holding.0 > tone.struck + LEGATO_OVERLAP);
-            features.interval(holding.map(|hand| leap(hand.holding.1, tone.pitch)));
+            features
+                .interval("from held key", holding.map(|hand| leap(hand.holding.1, tone.pitch)));
             features.class(
+                "hand's last chord",
                 hand.map_or(0, |hand| {
                     4 * (at.index() - hand.moment.index()).min(5) + hand.count.min(4)
                 }),
                 25,
             );
             let latest = hand.map(|hand| &tones[hand.high]);
-            features.size::<-4, 2, 0>(latest.map(|latest| tone.struck - latest.struck));
             features
-                .size::<-3, 3, 0>(latest.map(|latest| tone.held() / latest.held().max(SHORTEST)));
-            features.difference(latest.map(|latest| self.louder(tone, latest)), VELOCITY_UNIT);
+                .size::<-4, 2, 0>("hand's pause", latest.map(|latest| tone.struck - latest.struck));
+            features.size::<-3, 3, 0>(
+                "held by hand's last",
+                latest.map(|latest| tone.held() / latest.held().max(SHORTEST)),
+            );
+            features.difference(
+                "louder than hand's last",
+                latest.map(|latest| self.louder(tone, latest)),
+                VELOCITY_UNIT,
+            );
             let gap = latest.map_or(Time::ZERO, |latest| tone.onset - latest.onset);
-            features.order(gap, hand.map(|hand| hand.gap));
+            features.order("gap by hand's last", gap, hand.map(|hand| hand.gap));
         }
-        features.class((state.lefts & 15) as usize, 16);
-        features.flags(state.keys.map(|keys| keys >> tone.pitch & 1 == 1));
+        features.class("latest hands", (state.lefts & 15) as usize, 16);
+        features.flags("key's last hand", state.keys.map(|keys| keys >> tone.pitch & 1 == 1));
         let moment = &self.moments[at];
         let echo = self.echoes[at.index()].map(|echo| &self.moments[echo].tones).and_then(|echo| {
             let twin = (echo.start + step - moment.tones.start).min(echo.end - 1);
@@ -159,12 +186,18 @@ impl Decisions for Search<'_> {
                     + 4 * usize::from(echo.len() == moment.tones.len()),
             )
         });
-        features.class(echo.unwrap_or(0), 9);
+        features.class("a bar earlier", echo.unwrap_or(0), 9);
     }
 
-    fn option(&self, step: usize, _: &State, staff: u8, features: &mut Features) -> Option<f32> {
+    fn option(
+        &self,
+        step: usize,
+        _: &State,
+        staff: u8,
+        features: &mut impl Recorder,
+    ) -> Option<f32> {
         let tone = &self.moments.tones[step];
-        features.class(staff.into(), 2);
+        features.class("hand", staff.into(), 2);
         let open = given(self.context, tone).map_or(staff < 2, |given| given == staff);
         open.then(|| NETWORK_WEIGHT * self.context.cost(tone.note, Head::Staff, staff.into()))
     }

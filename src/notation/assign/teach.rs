@@ -4,8 +4,8 @@ use super::lengths::{self, PlayedStaff};
 use super::{hands, voices};
 use crate::music::score::MAX_VOICES;
 use crate::notation::context::Context;
-use crate::notation::costs::CostModel;
 use crate::notation::costs::fit::{Example, follow};
+use crate::notation::costs::{CostModel, Features};
 use crate::notation::moments::{Moments, by_staff};
 use crate::notation::tone::Tone;
 
@@ -19,13 +19,16 @@ pub(crate) fn lengths(context: Context, tones: &[Tone], examples: &mut Vec<Examp
     let both = Moments::new(context, tones);
     by_staff(&mut tones.to_vec(), |tones| {
         let (played, mut ends) = (PlayedStaff::new(context, tones, &both), Vec::new());
+        let fingerprint = played.fingerprint();
         for (at, moment) in played.staff.iter() {
             played.list_ends(at, &mut ends);
             for index in moment.tones.clone() {
-                let note = played.describe_note(index);
-                let (mut example, mut offered) = (Example::new(&[&note.features]), false);
+                let mut shared = Features::new();
+                let note = played.describe_note(index, &mut shared);
+                let (mut example, mut offered) = (Example::new(fingerprint, &[&shared]), false);
                 for end in &ends {
-                    if let Some(features) = played.describe_end(index, end, &note) {
+                    let mut features = shared.further();
+                    if played.describe_end(index, end, &note, &mut features) {
                         example.offer(&features, end.time == tones[index].end);
                         offered |= end.time == tones[index].end;
                     }
@@ -44,8 +47,8 @@ pub(crate) fn voices(
     examples: &mut Vec<Example>,
 ) {
     let mut tones = tones.to_vec();
-    if let Some(model) = guessed {
-        lengths::choose_by(model, context, &mut tones);
+    if guessed.is_some() {
+        lengths::choose_by(guessed, context, &mut tones);
     }
     by_staff(&mut tones, |tones| {
         let search = voices::Search::new(context, tones, MAX_VOICES);

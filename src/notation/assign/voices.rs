@@ -1,7 +1,5 @@
 //! Which voice of its staff each note is in: a search that follows every line.
 
-use std::sync::LazyLock;
-
 use super::layers;
 use crate::listen::Head;
 use crate::listen::classes::Layer;
@@ -9,14 +7,13 @@ use crate::music::Time;
 use crate::music::score::MAX_VOICES;
 use crate::notation::context::Context;
 use crate::notation::costs::units::{LEGATO_UNIT, RELEASE_UNIT, VELOCITY_UNIT};
-use crate::notation::costs::{CostModel, Decisions, Features, decide};
+use crate::notation::costs::{BuiltIn, Decisions, Recorder, decide};
 use crate::notation::moments::{
     Moments, by_staff, leap, leap_to_nearest, leaps_to_extremes, pitches,
 };
 use crate::notation::tone::Tone;
 
-static MODEL: LazyLock<CostModel> =
-    LazyLock::new(|| CostModel::from_bytes(include_bytes!("../costs/voices.weights")));
+static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../costs/voices.weights"));
 
 // Costs in nats beside the cost model's.
 /// For a choice that changes a note's length, as played and where the file gives lengths exactly.
@@ -43,7 +40,7 @@ pub(crate) fn assign(context: Context, tones: &mut [Tone], max_voices: usize, ex
     by_staff(tones, |tones| {
         let new_length = if exact { NEW_EXACT_LENGTH } else { NEW_LENGTH };
         let search = Search { new_length, ..Search::new(context, tones, max_voices) };
-        let choices = decide(&search, &MODEL);
+        let choices = decide(&search, MODEL.load(|| search.fingerprint()));
         let order: Vec<usize> = (0..tones.len()).map(|step| search.tone(step)).collect();
         order.into_iter().zip(choices).for_each(|(tone, voice)| tones[tone].voice = voice);
         settle_ends(tones);
@@ -150,39 +147,51 @@ impl Decisions for Search<'_> {
         self.moments.tones.len()
     }
 
-    fn situation(&self, step: usize, features: &mut Features) {
+    fn situation(&self, step: usize, features: &mut impl Recorder) {
         let (index, at) = (self.tone(step), self.moments.of_tone[step]);
         let (tone, moment) = (&self.moments.tones[index], &self.moments[at]);
         let (above, below) = (moment.tones.end - 1 - index, index - moment.tones.start);
-        features.class(16 * usize::from(tone.staff) + 4 * above.min(3) + below.min(3), 32);
-        features.stress(moment.position, moment.meter);
-        features.size::<-3, 3, 1>(Some(tone.length().quarters()));
+        features.class(
+            "place in chord",
+            16 * usize::from(tone.staff) + 4 * above.min(3) + below.min(3),
+            32,
+        );
+        features.stress("stress", moment.position, moment.meter);
+        features.size::<-3, 3, 1>("length", Some(tone.length().quarters()));
         for neighbour in self.moments.neighbours(index) {
-            features.interval(neighbour.map(|other| leap(tone.pitch, other.pitch)));
-            features.order(tone.end, neighbour.map(|other| other.end));
+            features.interval("to neighbour", neighbour.map(|other| leap(tone.pitch, other.pitch)));
+            features.order("end by neighbour's", tone.end, neighbour.map(|other| other.end));
         }
         let later = &self.moments.around(at, 0, LOOKAHEAD)[1..];
         let covered = later.iter().take_while(|next| next.onset < tone.end).count();
         let follower = later.get(covered).filter(|next| next.onset == tone.end);
-        features.class(5 * covered.min(3) + follower.map_or(0, |next| next.tones.len().min(4)), 20);
-        features.interval(follower.and_then(|next| leap_to_nearest(tone.pitch, next.pitches)));
+        features.class(
+            "covered and follower",
+            5 * covered.min(3) + follower.map_or(0, |next| next.tones.len().min(4)),
+            20,
+        );
+        features.interval(
+            "to follower",
+            follower.and_then(|next| leap_to_nearest(tone.pitch, next.pitches)),
+        );
         for leap in leaps_to_extremes(tone.pitch, pitches(&later[..later.len().min(2)])) {
-            features.interval(leap);
+            features.interval("to extreme", leap);
         }
         let ahead = &self.held_over[at.index()..][..later.len()];
-        features.class(ahead.iter().take_while(|&&held| !held).count(), 9);
-        features.class(ahead.iter().filter(|&&held| held).count(), 5);
+        features.class("until held over", ahead.iter().take_while(|&&held| !held).count(), 9);
+        features.class("held over ahead", ahead.iter().filter(|&&held| held).count(), 5);
     }
 
-    fn history(&self, step: usize, lines: &Lines, features: &mut Features) {
+    fn history(&self, step: usize, lines: &Lines, features: &mut impl Recorder) {
         let onset = self.moments[self.moments.of_tone[step]].onset;
         let count =
             |test: &dyn Fn(&Line) -> bool| lines.iter().flatten().filter(|l| test(l)).count();
         features.class(
+            "ending and sounding",
             3 * count(&|line| line.end == onset).min(2) + count(&|line| line.end > onset).min(2),
             9,
         );
-        features.class(count(&|line| self.is_present(step, line)), 5);
+        features.class("voices present", count(&|line| self.is_present(step, line)), 5);
     }
 
     fn option(
@@ -190,7 +199,7 @@ impl Decisions for Search<'_> {
         step: usize,
         lines: &Lines,
         voice: u8,
-        features: &mut Features,
+        features: &mut impl Recorder,
     ) -> Option<f32> {
         let (voice, tones, index) = (usize::from(voice), self.moments.tones, self.tone(step));
         // Voices that were never used are all alike.
@@ -199,19 +208,46 @@ impl Decisions for Search<'_> {
         }
         let (tone, line) = (&tones[index], lines[voice].as_ref());
         let relation = line.map_or(12, |line| self.relation(step, line, tone));
-        features.class(relation, 13);
-        features.interval(line.map(|line| leap(tones[line.high].pitch, tone.pitch)));
-        features.interval(line.map(|line| leap(tones[line.low].pitch, tone.pitch)));
-        features.interval(line.map(|line| (f32::from(tone.pitch) - line.centre) as i16));
-        features.class(line.map_or(0, |line| 4 * line.count.min(4) + line.count_before.min(3)), 20);
-        features.order(tone.length(), line.map(|line| line.end - line.onset));
-        features.class(line.map_or(0, |line| line.taken as usize & 15), 16);
-        features.class(line.map_or(0, |line| line.taken.count_ones().div_ceil(4) as usize), 9);
+        features.class("relation", relation, 13);
+        features
+            .interval("from line's top", line.map(|line| leap(tones[line.high].pitch, tone.pitch)));
+        features.interval(
+            "from line's bottom",
+            line.map(|line| leap(tones[line.low].pitch, tone.pitch)),
+        );
+        features.interval(
+            "from line's centre",
+            line.map(|line| (f32::from(tone.pitch) - line.centre) as i16),
+        );
+        features.class(
+            "line's chord sizes",
+            line.map_or(0, |line| 4 * line.count.min(4) + line.count_before.min(3)),
+            20,
+        );
+        features.order("length by line's", tone.length(), line.map(|line| line.end - line.onset));
+        features.class("latest taken", line.map_or(0, |line| line.taken as usize & 15), 16);
+        features.class(
+            "share taken",
+            line.map_or(0, |line| line.taken.count_ones().div_ceil(4) as usize),
+            9,
+        );
         let latest = line.map(|line| &tones[line.low]);
-        features.difference(latest.map(|latest| latest.release - tone.struck), LEGATO_UNIT);
-        features.difference(latest.map(|latest| latest.release - tone.release), RELEASE_UNIT);
+        features.difference(
+            "overlap",
+            latest.map(|latest| latest.release - tone.struck),
+            LEGATO_UNIT,
+        );
+        features.difference(
+            "release by line's",
+            latest.map(|latest| latest.release - tone.release),
+            RELEASE_UNIT,
+        );
         let velocity = |tone: &Tone| f64::from(self.context.performance.notes[tone.note].velocity);
-        features.difference(latest.map(|latest| velocity(tone) - velocity(latest)), VELOCITY_UNIT);
+        features.difference(
+            "louder than line",
+            latest.map(|latest| velocity(tone) - velocity(latest)),
+            VELOCITY_UNIT,
+        );
 
         let distance = |line: &Line, pitch: u8| {
             tones[line.high].pitch.abs_diff(pitch).min(tones[line.low].pitch.abs_diff(pitch))
@@ -231,8 +267,8 @@ impl Decisions for Search<'_> {
         }
         let [lower, _] = self.moments.neighbours(index);
         let wanted = line.zip(lower).is_some_and(|(line, lower)| distance(line, lower.pitch) < own);
-        features.flags([above, below, crosses]);
-        features.class(4 * fresher + 2 * usize::from(rival) + usize::from(wanted), 16);
+        features.flags("among lines", [above, below, crosses]);
+        features.class("rivals", 4 * fresher + 2 * usize::from(rival) + usize::from(wanted), 16);
 
         let enters = line.is_none_or(|line| !self.is_present(step, line));
         Some(

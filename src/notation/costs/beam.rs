@@ -1,6 +1,6 @@
 //! A beam search over a row of choices, each priced in the light of those before it.
 
-use super::{CostModel, Features, Sum, normalise};
+use super::{CostModel, Features, Fingerprint, Recorder, Sum, normalise};
 
 /// In hypotheses.
 const BEAM_WIDTH: usize = 6;
@@ -16,22 +16,31 @@ pub(crate) trait Decisions {
     fn steps(&self) -> usize;
 
     /// The features that hold whatever was chosen before.
-    fn situation(&self, step: usize, features: &mut Features);
+    fn situation(&self, step: usize, features: &mut impl Recorder);
 
     /// The features that hold for all options from this state.
-    fn history(&self, step: usize, state: &Self::State, features: &mut Features);
+    fn history(&self, step: usize, state: &Self::State, features: &mut impl Recorder);
 
     /// Describes an option and returns its cost from other sources, or `None` if it is not open.
-    /// At least one is.
+    /// At least one is. The first is described in full at the first step, open or not.
     fn option(
         &self,
         step: usize,
         state: &Self::State,
         option: u8,
-        features: &mut Features,
+        features: &mut impl Recorder,
     ) -> Option<f32>;
 
     fn advance(&self, step: usize, state: &mut Self::State, option: u8);
+
+    /// There is at least one step.
+    fn fingerprint(&self) -> Fingerprint {
+        let (mut fingerprint, state) = (Fingerprint::default(), Self::State::default());
+        self.situation(0, &mut fingerprint);
+        self.history(0, &state, &mut fingerprint);
+        self.option(0, &state, 0, &mut fingerprint);
+        fingerprint
+    }
 }
 
 #[derive(Clone, Copy)]

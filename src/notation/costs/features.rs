@@ -34,61 +34,95 @@ impl Features {
     pub fn active(&self) -> &[u16] {
         &self.active[..self.count]
     }
+}
 
-    /// The last of the `classes` also stands for all higher ones.
+impl Recorder for Features {
     #[inline]
-    pub fn class(&mut self, class: usize, classes: usize) {
+    fn record(&mut self, _: &str, _: &[f64], class: usize, classes: usize) {
         self.active[self.count] = (self.classes + class.min(classes - 1)) as u16;
         self.count += 1;
         self.classes += classes;
     }
+}
+
+/// A checksum of a pass's features: their names and scales, in order, but not their values.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Fingerprint(pub u32);
+
+impl Recorder for Fingerprint {
+    fn record(&mut self, name: &str, scale: &[f64], _: usize, classes: usize) {
+        let mut crc = flate2::Crc::new();
+        crc.update(&self.0.to_le_bytes());
+        crc.update(name.as_bytes());
+        scale.iter().for_each(|bound| crc.update(&bound.to_le_bytes()));
+        crc.update(&(classes as u32).to_le_bytes());
+        self.0 = crc.sum();
+    }
+}
+
+/// What a pass names its features to. A feature that comes to measure something else needs a new
+/// name, so that the [`Fingerprint`] changes.
+pub(crate) trait Recorder {
+    /// `scale` holds any numbers that say where the classes lie.
+    fn record(&mut self, name: &str, scale: &[f64], class: usize, classes: usize);
+
+    /// The last of the `classes` also stands for all higher ones.
+    #[inline]
+    fn class(&mut self, name: &str, class: usize, classes: usize) {
+        self.record(name, &[], class, classes);
+    }
 
     #[inline]
-    pub fn flags<const N: usize>(&mut self, flags: [bool; N]) {
-        self.class(flags.iter().fold(0, |bits, &flag| 2 * bits + usize::from(flag)), 1 << N);
+    fn flags<const N: usize>(&mut self, name: &str, flags: [bool; N]) {
+        self.class(name, flags.iter().fold(0, |bits, &flag| 2 * bits + usize::from(flag)), 1 << N);
     }
 
     /// Semitones up or down, if there is a note to measure to.
     #[inline]
-    pub fn interval(&mut self, semitones: Option<i16>) {
+    fn interval(&mut self, name: &str, semitones: Option<i16>) {
         let class = semitones.map_or(0, |semitones| {
             let size = INTERVALS[usize::from(semitones.unsigned_abs().min(31))];
             if semitones < 0 { 19 - size } else { 19 + size }
         });
-        self.class(class.into(), 38);
+        self.class(name, class.into(), 38);
     }
 
     /// A quantity from `2^LOW` to `2^HIGH`, in `2^FINE` steps an octave.
     #[inline]
-    pub fn size<const LOW: i32, const HIGH: i32, const FINE: u32>(&mut self, size: Option<f64>) {
+    fn size<const LOW: i32, const HIGH: i32, const FINE: u32>(
+        &mut self,
+        name: &str,
+        size: Option<f64>,
+    ) {
         let class = size.map_or(0, |size| {
             // The bits of a positive float rise with its logarithm.
             let steps = ((size as f32).to_bits() as i32) >> (23 - FINE);
             1 + (steps - ((127 + LOW) << FINE)).max(0) as usize
         });
-        self.class(class, 2 + ((HIGH - LOW) << FINE) as usize);
+        let classes = 2 + ((HIGH - LOW) << FINE) as usize;
+        self.record(name, &[LOW.into(), HIGH.into()], class, classes);
     }
 
     /// A difference, in octaves of `unit` on either side of zero.
     #[inline]
-    pub fn difference(&mut self, difference: Option<f64>, unit: f64) {
+    fn difference(&mut self, name: &str, difference: Option<f64>, unit: f64) {
         let class = difference.map_or(0, |difference| {
             let size = (u32::BITS - ((difference.abs() / unit) as u32).leading_zeros()).min(6);
             if difference < 0.0 { 7 - size } else { 7 + size }
         });
-        self.class(class as usize, 14);
+        self.record(name, &[unit], class as usize, 14);
     }
 
     /// Less, equal, greater, or nothing to compare.
     #[inline]
-    pub fn order<T: Ord>(&mut self, value: T, other: Option<T>) {
-        self.class(other.map_or(0, |other| (2 + value.cmp(&other) as i8) as usize), 4);
+    fn order<T: Ord>(&mut self, name: &str, value: T, other: Option<T>) {
+        self.class(name, other.map_or(0, |other| (2 + value.cmp(&other) as i8) as usize), 4);
     }
 
     /// The metrical weight of a position in a bar.
     #[inline]
-    pub fn stress(&mut self, position: Time, meter: Meter) {
-        self.class(depth(position, meter), 8);
+    fn stress(&mut self, name: &str, position: Time, meter: Meter) {
+        self.class(name, depth(position, meter), 8);
     }
 }
 

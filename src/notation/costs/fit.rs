@@ -2,7 +2,7 @@
 
 use super::beam::{Decisions, MOST_OPTIONS};
 use super::model::{FORMAT, STEPS, WIDTH};
-use super::{Features, normalise};
+use super::{CostModel, Features, Fingerprint, normalise};
 
 type Row = [f32; WIDTH];
 
@@ -22,6 +22,7 @@ const OUTPUT: f32 = 0.75;
 /// One choice that a copyist made.
 #[derive(Default)]
 pub(crate) struct Example {
+    fingerprint: Fingerprint,
     shared: Vec<u16>,
     /// The features of each option, end to end.
     options: Vec<u16>,
@@ -30,8 +31,9 @@ pub(crate) struct Example {
 }
 
 impl Example {
-    pub fn new(shared: &[&Features]) -> Example {
+    pub fn new(fingerprint: Fingerprint, shared: &[&Features]) -> Example {
         Example {
+            fingerprint,
             shared: shared.iter().flat_map(|c| c.active()).copied().collect(),
             ..Example::default()
         }
@@ -52,13 +54,13 @@ pub(crate) fn follow<D: Decisions>(
     mut truth: impl FnMut(usize, &D::State) -> u8,
     examples: &mut Vec<Example>,
 ) {
-    let mut state = D::State::default();
+    let (mut state, fingerprint) = (D::State::default(), decisions.fingerprint());
     for step in 0..decisions.steps() {
         let mut situation = Features::new();
         decisions.situation(step, &mut situation);
         let mut history = situation.further();
         decisions.history(step, &state, &mut history);
-        let mut example = Example::new(&[&situation, &history]);
+        let mut example = Example::new(fingerprint, &[&situation, &history]);
         let (chosen, mut open) = (truth(step, &state), false);
         for option in 0..MOST_OPTIONS as u8 {
             let mut features = history.further();
@@ -77,13 +79,20 @@ pub(crate) struct Learner {
     random: fastrand::Rng,
     /// One past the highest class that was met.
     classes: usize,
+    /// Of the examples that were studied.
+    fingerprint: Fingerprint,
 }
 
 impl Learner {
     pub fn new(seed: u64) -> Learner {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut row = |_| [(); WIDTH].map(|()| INITIAL_SPREAD * (2.0 * random.f32() - 1.0));
-        Learner { rows: (0..CLASSES).map(&mut row).collect(), random, classes: 0 }
+        Learner {
+            rows: (0..CLASSES).map(&mut row).collect(),
+            random,
+            classes: 0,
+            fingerprint: Fingerprint::default(),
+        }
     }
 
     /// Takes one step for each example, in random order. Returns their mean cost before it.
@@ -91,6 +100,7 @@ impl Learner {
         self.random.shuffle(examples);
         let (mut sums, mut costs, mut total) = (Vec::new(), Vec::new(), 0.0);
         for example in examples.iter_mut() {
+            self.fingerprint = example.fingerprint;
             example.shared.retain(|_| self.random.f32() >= DROPOUT);
             let options = || example.options.chunks(example.options.len() / example.count);
             let shared = self.add([0.0; WIDTH], &example.shared);
@@ -135,6 +145,11 @@ impl Learner {
         }
     }
 
+    /// The model as it stands, rounded as its file would be.
+    pub fn model(&self) -> CostModel {
+        CostModel::from_bytes(&self.to_bytes(), self.fingerprint).expect("its own fingerprint")
+    }
+
     /// The file that `CostModel::from_bytes` reads.
     pub fn to_bytes(&self) -> Vec<u8> {
         /// The last scale may have classes at its end that no example showed.
@@ -142,7 +157,7 @@ impl Learner {
         let output: Row = std::array::from_fn(output);
         let weights = output.iter().chain(self.rows[..self.classes + UNMET].as_flattened());
         let bytes = weights.flat_map(|weight| ((weight * STEPS).round() as i16).to_le_bytes());
-        FORMAT.iter().copied().chain(bytes).collect()
+        FORMAT.iter().copied().chain(self.fingerprint.0.to_le_bytes()).chain(bytes).collect()
     }
 }
 
@@ -152,7 +167,7 @@ fn output(lane: usize) -> f32 {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{CostModel, decide};
+    use super::super::{Recorder, decide};
     use super::*;
 
     /// Each choice should be the one before it, flipped where the input is set.
@@ -165,16 +180,22 @@ mod tests {
             self.0.len()
         }
 
-        fn situation(&self, step: usize, features: &mut Features) {
-            features.flags([self.0[step]]);
+        fn situation(&self, step: usize, features: &mut impl Recorder) {
+            features.flags("input", [self.0[step]]);
         }
 
-        fn history(&self, _: usize, &before: &bool, features: &mut Features) {
-            features.flags([before]);
+        fn history(&self, _: usize, &before: &bool, features: &mut impl Recorder) {
+            features.flags("before", [before]);
         }
 
-        fn option(&self, _: usize, _: &bool, option: u8, features: &mut Features) -> Option<f32> {
-            features.class(option.into(), 2);
+        fn option(
+            &self,
+            _: usize,
+            _: &bool,
+            option: u8,
+            features: &mut impl Recorder,
+        ) -> Option<f32> {
+            features.class("option", option.into(), 2);
             (option < 2).then_some(0.0)
         }
 
@@ -184,7 +205,7 @@ mod tests {
     }
 
     #[test]
-    fn a_rule_that_needs_two_cues_together_is_learned_stored_and_followed() {
+    fn a_rule_that_needs_two_features_together_is_learned_stored_and_followed() {
         let mut random = fastrand::Rng::with_seed(1);
         let parity = Parity((0..3000).map(|_| random.bool()).collect());
         let (mut examples, mut wanted) = (Vec::new(), Vec::new());
@@ -195,6 +216,8 @@ mod tests {
         follow(&parity, truth, &mut examples);
         let mut learner = Learner::new(1);
         learner.study(&mut examples, 0.05);
-        assert_eq!(decide(&parity, &CostModel::from_bytes(&learner.to_bytes())), wanted);
+        let stored = CostModel::from_bytes(&learner.to_bytes(), parity.fingerprint()).unwrap();
+        assert_eq!(decide(&parity, &stored), wanted);
+        assert_eq!(decide(&parity, &learner.model()), wanted);
     }
 }

@@ -4,6 +4,9 @@
 //! note, the place in the bar. In a [`CostModel`] every class has a short row of weights. The rows
 //! are summed, and the positive sums weighted once more, so that features can work together for a
 //! few additions each. `beam` searches a row of such choices, and `fit` makes the `.weights` files.
+//!
+//! A row is found by its position, so a table suits only the features that it was fitted to, in the
+//! same order. Its header holds their [`Fingerprint`], and it does not load for any others.
 
 mod beam;
 mod features;
@@ -13,6 +16,6 @@ mod model;
 pub(super) mod units;
 
 pub(super) use beam::{Decisions, decide};
-pub(super) use features::{Features, depth};
+pub(super) use features::{Features, Fingerprint, Recorder, depth};
 pub(crate) use model::CostModel;
-pub(super) use model::{Sum, normalise};
+pub(super) use model::{BuiltIn, Sum, normalise};

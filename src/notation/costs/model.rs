@@ -1,8 +1,11 @@
 //! The table of weights, and the cost that it gives a choice.
 
-use super::Features;
+use std::sync::OnceLock;
 
-pub(super) const FORMAT: &[u8] = b"SWHB\x01\0\0\0";
+use super::{Features, Fingerprint};
+
+pub(super) const FORMAT: &[u8] = b"SWHB\x02\0\0\0";
+/// Weights in a row.
 pub(super) const WIDTH: usize = 32;
 /// Stored steps in a weight of one.
 pub(super) const STEPS: f32 = 512.0;
@@ -20,14 +23,49 @@ pub(crate) struct CostModel {
     rows: Vec<[i16; WIDTH]>,
 }
 
+/// Why a table of weights was refused.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub(super) enum TableError {
+    #[error("it is not in the current format")]
+    Format,
+    #[error("it was fitted to the features {:08x}, and the pass has {:08x}", .fitted.0, .wanted.0)]
+    Stale { fitted: Fingerprint, wanted: Fingerprint },
+}
+
+/// A `.weights` file inside the binary, read when first asked for.
+pub(crate) struct BuiltIn {
+    bytes: &'static [u8],
+    model: OnceLock<CostModel>,
+}
+
+impl BuiltIn {
+    pub const fn new(bytes: &'static [u8]) -> BuiltIn {
+        BuiltIn { bytes, model: OnceLock::new() }
+    }
+
+    /// Panics if the table is stale. No input can cause that, and any test of the pass shows it.
+    pub fn load(&self, fingerprint: impl FnOnce() -> Fingerprint) -> &CostModel {
+        self.model.get_or_init(|| {
+            CostModel::from_bytes(self.bytes, fingerprint()).unwrap_or_else(|error| {
+                panic!("a cost table needs fitting again by the notation_costs example: {error}")
+            })
+        })
+    }
+}
+
 impl CostModel {
-    /// Reads a built-in file: the format, the output weights, then the rows.
-    pub fn from_bytes(bytes: &[u8]) -> CostModel {
-        let body = bytes.strip_prefix(FORMAT).expect("built-in model have the current format");
+    /// Reads the format, the fingerprint, the output weights, then the rows.
+    pub(super) fn from_bytes(bytes: &[u8], wanted: Fingerprint) -> Result<CostModel, TableError> {
+        let header = bytes.strip_prefix(FORMAT).and_then(<[u8]>::split_first_chunk);
+        let (&fitted, body) = header.ok_or(TableError::Format)?;
+        let fitted = Fingerprint(u32::from_le_bytes(fitted));
+        if fitted != wanted {
+            return Err(TableError::Stale { fitted, wanted });
+        }
         let mut rows = body.chunks_exact(2 * WIDTH).map(|row| {
             std::array::from_fn(|lane| i16::from_le_bytes([row[2 * lane], row[2 * lane + 1]]))
         });
-        CostModel { output: rows.next().unwrap_or_default(), rows: rows.collect() }
+        Ok(CostModel { output: rows.next().unwrap_or_default(), rows: rows.collect() })
     }
 
     #[inline]
@@ -58,4 +96,39 @@ pub(crate) fn normalise(costs: &mut [f32]) {
     let likely = costs.iter().filter(|&&cost| cost - least < NEGLIGIBLE);
     let shift = likely.map(|cost| (least - cost).exp()).sum::<f32>().ln() - least;
     costs.iter_mut().for_each(|cost| *cost += shift);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::notation::costs::Recorder;
+
+    fn fingerprint(differences: &[(&str, f64)], value: Option<f64>) -> Fingerprint {
+        let mut fingerprint = Fingerprint::default();
+        differences.iter().for_each(|&(name, unit)| fingerprint.difference(name, value, unit));
+        fingerprint
+    }
+
+    #[test]
+    fn a_table_loads_only_for_the_features_that_it_was_fitted_to() {
+        let (strike, release) = (("strike", 0.01), ("release", 0.01));
+        let fitted = fingerprint(&[strike, release], None);
+        let table = [FORMAT, &fitted.0.to_le_bytes(), &[0; 2 * WIDTH]].concat();
+        assert!(CostModel::from_bytes(&table, fingerprint(&[strike, release], Some(0.3))).is_ok());
+
+        let swapped = [release, strike];
+        let renamed = [strike, ("pedal", 0.01)];
+        let rescaled = [strike, ("release", 0.02)];
+        for changed in [&swapped[..], &renamed, &rescaled, &[strike], &[strike, release, release]] {
+            let wanted = fingerprint(changed, None);
+            let refusal = CostModel::from_bytes(&table, wanted).err();
+            assert_eq!(refusal, Some(TableError::Stale { fitted, wanted }), "{changed:?}");
+        }
+    }
+
+    #[test]
+    #[should_panic(expected = "needs fitting again")]
+    fn a_built_in_table_is_checked() {
+        BuiltIn::new(include_bytes!("hands.weights")).load(Fingerprint::default);
+    }
 }

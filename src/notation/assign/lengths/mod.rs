@@ -8,21 +8,18 @@ mod ends;
 mod exact;
 mod staff;
 
-use std::sync::LazyLock;
-
 use ends::End;
 pub(super) use staff::PlayedStaff;
 
 use crate::listen::Head;
 use crate::listen::classes::{self, Ending};
 use crate::notation::context::Context;
-use crate::notation::costs::{CostModel, Sum, normalise};
+use crate::notation::costs::{BuiltIn, CostModel, Features, Sum, normalise};
 use crate::notation::moments::{Moments, by_staff};
 use crate::notation::tone::Tone;
 use crate::viterbi;
 
-static MODEL: LazyLock<CostModel> =
-    LazyLock::new(|| CostModel::from_bytes(include_bytes!("../../costs/lengths.weights")));
+static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../../costs/lengths.weights"));
 
 /// The weights of the network's costs beside the cost model's.
 const ENDING_WEIGHT: f32 = 0.6;
@@ -40,10 +37,11 @@ const UNHEARD_BIAS: f32 = 0.5;
 
 /// Sets each tone's end, after its onset. Says whether the file gave the lengths exactly.
 pub(crate) fn choose(context: Context, tones: &mut [Tone]) -> bool {
-    choose_by(&MODEL, context, tones)
+    choose_by(None, context, tones)
 }
 
-pub(super) fn choose_by(model: &CostModel, context: Context, tones: &mut [Tone]) -> bool {
+/// With another model than the built-in one, if one is given.
+pub(super) fn choose_by(model: Option<&CostModel>, context: Context, tones: &mut [Tone]) -> bool {
     let exact = context.timeline.sequenced && exact::read(context, tones);
     if exact && tones.iter().all(|tone| tone.end > tone.onset) {
         return true;
@@ -52,17 +50,19 @@ pub(super) fn choose_by(model: &CostModel, context: Context, tones: &mut [Tone])
     let both = Moments::new(context, &both);
     by_staff(tones, |tones| {
         let played = PlayedStaff::new(context, tones, &both);
+        let model = model.unwrap_or_else(|| MODEL.load(|| played.fingerprint()));
         let (mut ends, mut costs, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
         for (at, moment) in played.staff.iter() {
             played.list_ends(at, &mut ends);
             costs.clear();
             for index in moment.tones.clone() {
-                let (first, tone, shared) =
-                    (costs.len(), &tones[index], played.describe_note(index));
-                let sum = model.add(Sum::NONE, &shared.features);
+                let (first, tone, mut shared) = (costs.len(), &tones[index], Features::new());
+                let note = played.describe_note(index, &mut shared);
+                let sum = model.add(Sum::NONE, &shared);
                 costs.extend(ends.iter().map(|end| {
-                    let features = played.describe_end(index, end, &shared);
-                    features.map_or(f32::INFINITY, |features| model.cost(model.add(sum, &features)))
+                    let mut features = shared.further();
+                    let open = played.describe_end(index, end, &note, &mut features);
+                    if open { model.cost(model.add(sum, &features)) } else { f32::INFINITY }
                 }));
                 normalise(&mut costs[first..]);
                 for (cost, end) in costs[first..].iter_mut().zip(&ends) {
