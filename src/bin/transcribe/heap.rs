@@ -2,7 +2,8 @@
 
 /// Asks for huge pages under the start of the heap.
 ///
-/// A short take touches about 10 MB once, and faulting that in 4 kB at a time is a quarter of its run.
+/// A short take touches about 10 MB once, and faulting that in 4 kB at a time is slow: this saves an
+/// eighth of its processor time.
 /// Each call is only advice, so failures are ignored.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub fn prepare() {
