@@ -1,4 +1,8 @@
 //! The forms in which a transcription leaves the library.
+//!
+//! Each [`Format`] is a view of one finished [`Transcription`], and decides nothing about the music.
+//! MusicXML and MIDI are written by the folders of those names, which also read them. JSON, the word,
+//! the `.mxl` container and the HTML report are only ever written, and live here.
 
 mod json;
 mod mxl;

@@ -1,4 +1,10 @@
 //! Standard MIDI files in and out.
+//!
+//! `read` turns bytes into a `Performance`: notes and pedal in seconds, sorted into instruments. The
+//! file's tempo, meter and key are kept only as claims, since a recorder writes them over free playing
+//! too. A damaged file is read as far as it goes, with a [`MidiWarning`].
+//!
+//! `write` turns a score back into quantized MIDI, with a tempo map that follows the playing.
 
 mod read;
 mod standard;

@@ -1,4 +1,14 @@
 //! Plain types that the stages hand to one another.
+//!
+//! | type | holds |
+//! | --- | --- |
+//! | [`Performance`] | what was played, in [`Seconds`] |
+//! | [`Timeline`] | the bars, and each note's place in them, in exact musical [`Time`] |
+//! | [`Score`] | all that is printed: staves, voices, values and marks |
+//! | [`Sheet`] | the notes of a score that was read from a file |
+//!
+//! A transcription goes through the first three in order. A [`Clock`] converts between seconds and
+//! musical time. Nothing here searches, or knows a file format.
 
 mod clock;
 mod key;

@@ -1,4 +1,8 @@
 //! What a grammar's author should know: unused rules, bars that sound alike, and what it cannot write.
+//!
+//! The bars that a grammar writes are a regular language of notes and rests at their positions. Its
+//! self-distance finds the two bars that are hardest to tell apart, and a rhythm's distance to it finds
+//! the nearest one that can be written.
 
 mod bars;
 mod event;

@@ -1,4 +1,7 @@
 //! The edit distance between two scores, with the edits by bar.
+//!
+//! Each score becomes a word of pitches with their lengths, whatever its voices, and the two words are
+//! aligned. `model` says what an edit costs, and `fragment` adds splits and joins of notes.
 
 mod fragment;
 mod model;

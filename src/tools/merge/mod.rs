@@ -1,4 +1,8 @@
 //! What several takes of one piece agree on: first the notes, then their rhythm.
+//!
+//! Each take is parsed alone. `notes` finds each note in all the takes, and keeps those that most have.
+//! `rhythm` gives them the intervals of least expected error. The [`Consensus`] is then parsed again,
+//! to get its bars.
 
 mod notes;
 mod parse;
