@@ -32,6 +32,8 @@ pub use export::Format;
 mod grammar;
 pub use grammar::{Grammar, GrammarError};
 
+mod index;
+
 mod listen;
 
 mod midi;

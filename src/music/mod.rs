@@ -24,7 +24,7 @@ pub(crate) use key::Spelling;
 pub use key::{Key, ParseKeyError};
 pub use meter::{Meter, ParseMeterError};
 pub(crate) use performance::{
-    Hand, Header, Instrument, KeySignature, Note, Pedal, Performance, strokes,
+    Hand, Header, Instrument, KeySignature, Note, Pedal, Performance, runs_within, strokes,
 };
 pub(crate) use score::Score;
 pub(crate) use sheet::{Sheet, SheetBar, SheetMarks, SheetNote};

@@ -92,12 +92,17 @@ const STROKE_SPREAD: Seconds = 0.06;
 
 /// Splits notes in order of onset into strokes: runs struck too close together to be a rhythm.
 pub(crate) fn strokes(notes: &[Note]) -> Vec<Range<usize>> {
+    runs_within(notes, STROKE_GAP, STROKE_SPREAD)
+}
+
+/// Splits notes in order of onset into runs with no wider gap, and no wider spread, than these.
+pub(crate) fn runs_within(notes: &[Note], gap: Seconds, spread: Seconds) -> Vec<Range<usize>> {
     let mut strokes: Vec<Range<usize>> = Vec::new();
     for (index, note) in notes.iter().enumerate() {
         match strokes.last_mut() {
             Some(stroke)
-                if note.onset - notes[index - 1].onset <= STROKE_GAP
-                    && note.onset - notes[stroke.start].onset <= STROKE_SPREAD =>
+                if note.onset - notes[index - 1].onset <= gap
+                    && note.onset - notes[stroke.start].onset <= spread =>
             {
                 stroke.end += 1;
             }

@@ -33,8 +33,8 @@ pub enum Error {
     /// No grammar on offer can write the recording.
     #[error("no grammar on offer can write this performance")]
     Unwritable,
-    /// The search without pruning grew too large.
-    #[error("the exact search passed its limit of {limit} markings; it is meant for a few bars")]
+    /// A search grew too large: the one without pruning, or any with a vast grammar.
+    #[error("the search passed its limit of {limit} markings; try fewer bars or a smaller grammar")]
     #[non_exhaustive]
     TooManyMarkings {
         /// The most that it may hold.

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::{Error, Monitor, Take, Transcriber, Transcription};
+use super::{Error, Heard, Monitor, Transcriber, Transcription};
 use crate::music::{Meter, Performance};
-use crate::rhythm::{self, Hints, Offer, Parsed, Request};
+use crate::rhythm::{self, Hints, Offer, Reading, Request};
 use crate::tools::merge::{Consensus, MOST_NOTES, Parse, Unrelated};
 
 /// Each pair of takes is compared.
@@ -54,7 +54,7 @@ impl Transcriber {
             if take.performance.notes.len() > MOST_NOTES {
                 return Err(MergeError::TooLong(index));
             }
-            let reading = self.parse(&take, 1, &monitor).map_err(of_take)?.readings.swap_remove(0);
+            let reading = self.parse(&take, 1, &monitor).map_err(of_take)?.swap_remove(0);
             warnings.extend(take.warnings.iter().map(|text| format!("take {}: {text}", index + 1)));
             parsed.push((take.performance, reading));
         }
@@ -67,12 +67,11 @@ impl Transcriber {
         let meters = model.timeline.bars.iter().map(|bar| bar.meter);
         let barred =
             self.draw_bars(&consensus.main, meters.chain(a_beat_longer(model.main_meter())));
-        let Parsed { grammars, mut readings } = barred.map_err(MergeError::Unwritable)?;
-        let mut reading = readings.swap_remove(0);
+        let mut reading = barred.map_err(MergeError::Unwritable)?;
         reading.timeline.swing = model.timeline.swing;
         let performance = Arc::new(consensus.complete(&mut reading.timeline));
-        let take = Take { evidence: self.listen(&performance), performance, warnings };
-        Ok(self.notate(&take, &grammars, reading))
+        let take = Heard { evidence: self.listen(&performance), performance, warnings };
+        Ok(self.notate(&take, reading))
     }
 
     /// Parses notes that lie exactly on their clock, in the given grammars or else in `meters`.
@@ -80,7 +79,7 @@ impl Transcriber {
         &self,
         notes: &Performance,
         meters: impl Iterator<Item = Meter>,
-    ) -> Result<Parsed, Error> {
+    ) -> Result<Reading, Error> {
         let mut grammars = self.given.clone();
         if grammars.is_empty() {
             let meters = std::collections::BTreeSet::from_iter(meters);

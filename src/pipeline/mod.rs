@@ -23,7 +23,7 @@ pub use transcription::{BarSummary, Transcription};
 use crate::grammar::{Grammar, Restriction};
 use crate::listen::Evidence;
 use crate::music::{Meter, Performance};
-use crate::rhythm::{self, Offer, Parsed, Reading, Request};
+use crate::rhythm::{self, Offer, Reading, Request};
 use crate::{midi, notation};
 
 /// Transcribes one recording: short for [`Transcriber::new`] and [`Transcriber::transcribe`].
@@ -45,8 +45,8 @@ pub struct Transcriber {
     by_meter: Mutex<FxHashMap<Meter, Option<Grammar>>>,
 }
 
-/// A recording, ready for the search.
-pub(crate) struct Take {
+/// A recording that the network has listened to, ready for the search.
+pub(crate) struct Heard {
     pub performance: Arc<Performance>,
     pub evidence: Option<Evidence>,
     pub warnings: Vec<String>,
@@ -104,14 +104,14 @@ impl Transcriber {
     ) -> Result<Vec<Transcription>, Error> {
         let monitor = Monitor::new(&mut progress);
         let take = self.take(midi, &monitor)?;
-        let Parsed { grammars, readings } = self.parse(&take, count, &monitor)?;
+        let readings = self.parse(&take, count, &monitor)?;
         monitor.during(Stage::Notating, || {
-            Ok(readings.into_iter().map(|reading| self.notate(&take, &grammars, reading)).collect())
+            Ok(readings.into_iter().map(|reading| self.notate(&take, reading)).collect())
         })
     }
 
     /// Reads the notes that the options select, and lets the network listen to them.
-    pub(crate) fn take(&self, midi: &[u8], monitor: &Monitor<'_>) -> Result<Take, Error> {
+    pub(crate) fn take(&self, midi: &[u8], monitor: &Monitor<'_>) -> Result<Heard, Error> {
         let options = &self.options;
         let (performance, warnings) = monitor.during(Stage::Reading, || {
             let (mut performance, warnings) = midi::read_tracks(midi, &options.tracks)?;
@@ -122,15 +122,15 @@ impl Transcriber {
         let listen = || Ok(crate::listen::listen(&performance, options.threads));
         let evidence =
             options.network.then(|| monitor.during(Stage::Listening, listen)).transpose()?;
-        Ok(Take { performance, evidence, warnings })
+        Ok(Heard { performance, evidence, warnings })
     }
 
     pub(crate) fn parse(
         &self,
-        take: &Take,
+        take: &Heard,
         readings: usize,
         monitor: &Monitor<'_>,
-    ) -> Result<Parsed, Error> {
+    ) -> Result<Vec<Reading>, Error> {
         /// A share of 1 is kept for the stage's end.
         const ALL_BUT_DONE: f32 = 0.99;
         let any = |meter| self.grammar_for(meter);
@@ -150,18 +150,13 @@ impl Transcriber {
         })
     }
 
-    pub(crate) fn notate(
-        &self,
-        take: &Take,
-        grammars: &[Grammar],
-        reading: Reading,
-    ) -> Transcription {
-        let Take { performance, evidence, warnings } = take;
+    pub(crate) fn notate(&self, take: &Heard, reading: Reading) -> Transcription {
+        let Heard { performance, evidence, warnings } = take;
         let settings = self.options.notation_settings();
         let score = notation::notate(
             performance,
             &reading.timeline,
-            grammars,
+            &reading.grammars,
             evidence.as_ref(),
             &settings,
         );

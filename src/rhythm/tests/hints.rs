@@ -109,7 +109,7 @@ fn alternatives_differ_in_meter_or_bar_lines_and_keep_the_hints() {
         let hints = Hints { pickup, ..Hints::default() };
         let request =
             Request { offer: offer(meters), hints: &hints, readings: 3, keep_going: &|_| true };
-        let readings = parse(&performance, Some(&evidence), &request).unwrap().readings;
+        let readings = parse(&performance, Some(&evidence), &request).unwrap();
         let mut texts: Vec<String> = readings
             .iter()
             .map(|reading| format!("{} {}", reading.main_meter(), written(reading)))

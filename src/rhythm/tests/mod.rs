@@ -5,9 +5,12 @@ mod evidence;
 mod free_playing;
 mod hints;
 mod true_grids;
+mod weights;
 
 use super::*;
-use crate::music::{Note, Role};
+use crate::grammar::Grammar;
+use crate::listen::Evidence;
+use crate::music::{Meter, Note, Performance, Role, Seconds, Time};
 
 fn quarters(text: &str) -> Time {
     let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
@@ -79,7 +82,7 @@ fn read(
     hints: &Hints,
 ) -> Result<Reading, Error> {
     let request = Request { offer, hints, readings: 1, keep_going: &|_| true };
-    parse(performance, evidence, &request).map(|mut parsed| parsed.readings.remove(0))
+    parse(performance, evidence, &request).map(|mut readings| readings.remove(0))
 }
 
 /// By the grammar and timing alone.

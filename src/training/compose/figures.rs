@@ -89,7 +89,7 @@ const PATTERNS: [&[&[i64]]; 10] = [
 /// One bar of accompaniment, in steps above the bass.
 pub(super) fn accompaniment(meter: Meter, chance: &mut Chance) -> Vec<Event> {
     let (bar, beats) = (meter.bar_length(), i64::from(meter.beats()));
-    let (usual, other) = if meter.is_compound() { (3, 2) } else { (2, 3) };
+    let (usual, other) = (meter.beat_divisions(), 6 / meter.beat_divisions());
     let count = chance.weighted(&[
         (1, 0.22),
         (if beats % 2 == 0 { 2 } else { 1 }, 0.14),

@@ -145,7 +145,7 @@ impl Composer<'_> {
 
     fn pickup(&mut self) -> Vec<(Time, Time)> {
         let (bar, beat) = (self.meter.bar_length(), self.meter.beat_length());
-        let part = self.ticks(if self.meter.is_compound() { TICKS / 3 } else { TICKS / 2 });
+        let part = self.ticks(TICKS / self.meter.beat_divisions());
         match self.chance.below(12) {
             0 | 1 if !self.meter.is_compound() => vec![(bar - beat, beat)],
             0..=2 => vec![(bar - part, part)],

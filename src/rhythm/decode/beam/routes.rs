@@ -1,0 +1,102 @@
+//! The ways on from each slot under one hypothesis, worked out when first needed.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::Leaf;
+use crate::music::Time;
+use crate::rhythm::decode::table::{SlotId, Table};
+use crate::rhythm::model::{HypothesisId, Input, Interval, Spot, StrokeId, Transducer};
+
+/// A way from one onset to the next.
+#[derive(Clone, Copy)]
+pub(super) struct Route {
+    pub written: Time,
+    pub interval: Interval,
+    pub slot: SlotId,
+    pub hypothesis: HypothesisId,
+    /// The grammar's share of `cost`.
+    pub grammar: f32,
+    /// All but the timing, once on a shortlist.
+    pub cost: f32,
+}
+
+pub(super) struct Leaving {
+    /// Into this bar and the next, shortest first.
+    pub near: Vec<Route>,
+    pub to_bar_line: f32,
+}
+
+pub(super) struct Routes<'a> {
+    model: &'a Transducer<'a>,
+    hypothesis: HypothesisId,
+    pub table: &'a Table,
+    /// One for each slot.
+    pub spots: Vec<Spot>,
+    /// What the stroke in hand pays to start a leaf at each slot.
+    pub prices: Vec<f32>,
+    priced: Option<StrokeId>,
+    pub has_graces: bool,
+    /// By slot, after a plain note and after a graced one.
+    leaving: Vec<[OnceCell<Leaving>; 2]>,
+    /// By their length as played.
+    far: FxHashMap<Time, Option<Interval>>,
+}
+
+impl<'a> Routes<'a> {
+    pub fn new(
+        model: &'a Transducer<'a>,
+        hypothesis: HypothesisId,
+        table: &'a Table,
+    ) -> Routes<'a> {
+        Routes {
+            model,
+            hypothesis,
+            table,
+            spots: table.positions().map(|at| model.hypotheses[hypothesis].spot(at)).collect(),
+            prices: Vec::new(),
+            priced: None,
+            has_graces: table.slot_ids().any(|slot| table.holds(slot, Leaf::Grace)),
+            leaving: table.slot_ids().map(|_| Default::default()).collect(),
+            far: FxHashMap::default(),
+        }
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = (SlotId, &Spot)> {
+        self.table.slot_ids().zip(&self.spots)
+    }
+
+    pub fn price_spots(&mut self, input: &Input) {
+        if self.priced.replace(input.stroke) != Some(input.stroke) {
+            let price = |spot| self.model.start(input, self.hypothesis, spot);
+            self.prices.clear();
+            self.prices.extend(self.spots.iter().map(price));
+        }
+    }
+
+    pub fn leaving(&self, slot: SlotId, leaf: Leaf) -> &Leaving {
+        self.leaving[slot][usize::from(leaf == Leaf::Grace)].get_or_init(|| {
+            let (hypothesis, own) = (self.hypothesis, &self.model.hypotheses[self.hypothesis]);
+            let (from, onward) = (&self.spots[slot], self.table.onward(slot, leaf));
+            let to_bar_line = onward[self.spots.len()];
+            let this_bar = self.table.slot_ids().map(|to| (Time::ZERO, to, onward[to]));
+            let next_bar = (self.table.slot_ids())
+                .map(|to| (own.meter.bar_length(), to, to_bar_line + self.table.entries[to]));
+            let ways = this_bar.chain(next_bar).filter(|(.., grammar)| grammar.is_finite());
+            let near = ways.filter_map(|(bar, slot, grammar)| {
+                let written = bar + self.spots[slot].position - from.position;
+                let interval = own.interval(written, from, &self.spots[slot])?;
+                Some(Route { written, interval, slot, hypothesis, grammar, cost: grammar })
+            });
+            Leaving { near: near.collect(), to_bar_line }
+        })
+    }
+
+    /// An interval that comes from before the last bar, or from another hypothesis.
+    pub fn far(&mut self, written: Time, from: &Spot, to: SlotId) -> Option<Interval> {
+        let (own, to) = (&self.model.hypotheses[self.hypothesis], &self.spots[to]);
+        let played = written + to.delay - from.delay;
+        *self.far.entry(played).or_insert_with(|| own.interval(written, from, to))
+    }
+}

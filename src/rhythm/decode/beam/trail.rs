@@ -1,0 +1,115 @@
+//! The onsets behind the beam, from which the lattice is cut.
+
+use super::token::Token;
+use crate::music::Time;
+use crate::rhythm::decode::lattice::{Arc, Lattice, NodeId, START};
+use crate::rhythm::model::Onset;
+
+/// The lattice keeps the paths that cost at most so many nats more than the best.
+pub(super) const RIVAL_MARGIN: f32 = 1.0;
+/// The fewest nodes worth a collection of garbage.
+const COLLECTION_FLOOR: usize = 1 << 14;
+
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub from: NodeId,
+    pub written: Time,
+    /// The transducer's alone.
+    pub cost: f32,
+    pub graces: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub onset: Onset,
+    pub link: Link,
+    /// The second best way here, and how much more it costs.
+    pub rival: Option<(Link, f32)>,
+}
+
+/// Each node comes after those that it links to.
+pub(super) struct Trail {
+    nodes: Vec<Node>,
+    /// What has been taken off the costs of all tokens.
+    pub base: f64,
+    next_collection: usize,
+}
+
+impl Node {
+    fn links(&self) -> impl Iterator<Item = (Link, f32)> {
+        std::iter::once((self.link, 0.0)).chain(self.rival)
+    }
+}
+
+impl Trail {
+    pub fn new() -> Trail {
+        let link = Link { from: START, written: Time::ZERO, cost: 0.0, graces: 0 };
+        let start = Node { onset: Onset::default(), link, rival: None };
+        Trail { nodes: vec![start], base: 0.0, next_collection: COLLECTION_FLOOR }
+    }
+
+    pub fn push(&mut self, node: Node) -> NodeId {
+        self.nodes.push(node);
+        NodeId::new(self.nodes.len() - 1)
+    }
+
+    /// Drops the nodes that no token leads back to, once there are enough of them.
+    pub fn collect_garbage(&mut self, tokens: &mut [Token]) {
+        if self.nodes.len() >= self.next_collection {
+            let renamed = self.keep(tokens.iter().map(|token| (token.node, 0.0)));
+            tokens.iter_mut().for_each(|token| token.node = renamed[token.node]);
+            self.next_collection = 2 * self.nodes.len() + COLLECTION_FLOOR;
+        }
+    }
+
+    /// Each ending is a last node, its whole cost, and the transducer's cost after that node.
+    pub fn into_lattice(mut self, endings: &[(NodeId, f32, f32)]) -> Option<Lattice> {
+        let best = endings.iter().map(|ending| ending.1).min_by(f32::total_cmp)?;
+        let endings: Vec<_> =
+            endings.iter().filter(|ending| ending.1 - best <= RIVAL_MARGIN).collect();
+        let renamed = self.keep(endings.iter().map(|ending| (ending.0, ending.1 - best)));
+        let arcs = self.nodes.iter().enumerate().skip(1).flat_map(|(to, node)| {
+            node.links().map(move |(Link { from, written, cost, graces }, _)| Arc {
+                from,
+                to: NodeId::new(to),
+                written,
+                cost,
+                graces,
+            })
+        });
+        let endings = endings.iter().map(|ending| (renamed[ending.0], ending.2));
+        Some(Lattice::new(self.nodes.iter().map(|node| node.onset), arcs.collect(), endings))
+    }
+
+    /// Keeps what lies on a path within the margin to one of the given nodes, each with the slack
+    /// that it has used up. Returns the new index of each node that was kept.
+    fn keep(&mut self, ends: impl Iterator<Item = (NodeId, f32)>) -> Vec<NodeId> {
+        let mut slack = vec![f32::INFINITY; self.nodes.len()];
+        for (node, used) in ends.chain([(START, 0.0)]) {
+            slack[node] = slack[node].min(used);
+        }
+        for (index, node) in self.nodes.iter_mut().enumerate().rev() {
+            let used = slack[index];
+            if used.is_finite() {
+                node.rival = node.rival.filter(|(_, more)| used + more <= RIVAL_MARGIN);
+                for (link, more) in node.links() {
+                    slack[link.from] = slack[link.from].min(used + more);
+                }
+            }
+        }
+        let mut renamed = vec![START; self.nodes.len()];
+        let mut kept = 0;
+        for index in (0..self.nodes.len()).filter(|&index| slack[index].is_finite()) {
+            let mut node = self.nodes[index];
+            node.link.from = renamed[node.link.from];
+            if let Some((link, _)) = &mut node.rival {
+                link.from = renamed[link.from];
+            }
+            renamed[index] = NodeId::new(kept);
+            self.nodes[kept] = node;
+            kept += 1;
+        }
+        self.nodes.truncate(kept);
+        renamed
+    }
+}

@@ -1,0 +1,74 @@
+//! Runs the searches of one performance, and holds what they share.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use super::beam::{self, BeamSize};
+use super::exact;
+use super::path::Path;
+use super::table::Table;
+use crate::grammar::Grammar;
+use crate::rhythm::Error;
+use crate::rhythm::model::Transducer;
+
+/// The share of the work that is the beam of the first search.
+const BEAM_SHARE: f32 = 0.8;
+/// If the beam loses every path it is made so many times wider, up to so many times.
+const WIDENING: usize = 4;
+const RETRIES: usize = 2;
+
+pub(crate) struct Decoder<'a> {
+    tables: RefCell<Vec<(Grammar, Rc<Table>)>>,
+    keep_going: &'a dyn Fn(f32) -> bool,
+    progress: Cell<f32>,
+}
+
+impl<'a> Decoder<'a> {
+    /// `keep_going` gets the share done, and cancels a search by returning false.
+    pub fn new(keep_going: &'a dyn Fn(f32) -> bool) -> Decoder<'a> {
+        Decoder { tables: RefCell::default(), keep_going, progress: Cell::new(0.0) }
+    }
+
+    /// The table of each hypothesis.
+    fn tables(&self, model: &Transducer<'_>) -> Vec<Rc<Table>> {
+        let mut known = self.tables.borrow_mut();
+        let table = |&grammar: &u16| {
+            let grammar = &model.grammars[usize::from(grammar)];
+            let same = |(other, _): &(Grammar, _)| std::ptr::eq(other.layout(), grammar.layout());
+            let index = known.iter().position(same).unwrap_or_else(|| {
+                known.push((grammar.clone(), Rc::new(Table::new(grammar.layout()))));
+                known.len() - 1
+            });
+            Rc::clone(&known[index].1)
+        };
+        model.grammar_of.iter().map(table).collect()
+    }
+
+    fn report(&self, share: f32) -> bool {
+        self.progress.set(self.progress.get().max(share));
+        (self.keep_going)(self.progress.get())
+    }
+
+    /// `None` if no word fits, even with the beam widened and the model's grid loosened.
+    pub fn best_path(&self, model: &mut Transducer<'_>) -> Result<Option<Path>, Error> {
+        let (tables, mut size) = (self.tables(model), BeamSize::of(model.evidence.is_some()));
+        for _ in 0..=RETRIES {
+            let keep_going = |share: f32| self.report(share * BEAM_SHARE);
+            if let Some(lattice) = beam::prune(model, &tables, size, &keep_going)?
+                && let Some(path) = lattice.best_path(model)?
+            {
+                return Ok(Some(path));
+            }
+            log::debug!("the beam lost every path; widening it");
+            size = size.times(WIDENING);
+            // A coarse grammar may have no place near a note.
+            model.timing.loosen(WIDENING as i64);
+        }
+        Ok(None)
+    }
+
+    /// The best word of the whole product. `known` is the weight of some word, which bounds it.
+    pub fn exact_path(&self, model: &Transducer<'_>, known: f64) -> Result<Option<Path>, Error> {
+        exact::search(model, &self.tables(model), known, &|| self.report(0.0))
+    }
+}

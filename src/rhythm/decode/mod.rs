@@ -1,0 +1,16 @@
+//! Finds the best word in the product of a transducer's swA and its grammars.
+//!
+//! The swA has a state for every tempo, so the product is far too large to search whole. `table`
+//! flattens each grammar to onset-to-onset costs, `beam` runs over that and keeps the few paths
+//! that matter, and the marking search runs on their `lattice`. `exact` does without the beam, for
+//! a few bars. Nothing here knows of hints or files.
+
+mod beam;
+mod decoder;
+mod exact;
+mod lattice;
+mod path;
+mod table;
+
+pub(super) use decoder::Decoder;
+pub(super) use path::{Landing, Path};

@@ -1,0 +1,23 @@
+//! What a search finds.
+
+use crate::grammar::Symbol;
+use crate::music::Time;
+use crate::rhythm::model::StrokeId;
+
+/// A word, with the stroke that starts each of its notes.
+pub(crate) struct Path {
+    pub word: Vec<Symbol>,
+    /// In nats.
+    pub weight: f64,
+    pub landings: Vec<Landing>,
+}
+
+pub(crate) struct Landing {
+    pub stroke: StrokeId,
+    /// How many strokes before it are its grace notes.
+    pub graces: usize,
+    /// Its time on a file's grid.
+    pub at: Time,
+    /// The transducer's cost since the onset before.
+    pub cost: f32,
+}

@@ -1,0 +1,106 @@
+//! What a stroke pays for each part that it may play in the rhythm.
+
+use std::ops::Range;
+
+use super::costs::Costs;
+use super::pulse::spread;
+use super::stroke::Stroke;
+use super::timing::Timing;
+use crate::listen::classes::Function;
+use crate::listen::{Evidence, Head};
+
+/// The gaps inside a chord: shares and means, in seconds, of three exponentials.
+const CHORD_GAPS: [(f32, f32); 3] = [(0.88, 0.011), (0.115, 0.04), (0.005, 0.2)];
+/// -ln of the peak density of Student's t with three degrees of freedom.
+const STUDENT_PEAK: f32 = 1.0;
+/// The usual time from a grace note to the next note, in seconds, and the spread of its log.
+const GRACE_GAP: f32 = 0.07;
+const GRACE_SPREAD: f32 = 0.45;
+/// An extra note comes within about so many seconds of another.
+const EXTRA_GAP: f32 = 0.3;
+/// Seconds past which one gap is as long as another.
+const LONG_GAP: f32 = 3.0;
+
+/// In nats. The least of the three is zero.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RoleCosts {
+    /// For starting a leaf.
+    pub start: f32,
+    /// For staying with the previous onset.
+    pub stay: f32,
+    /// Whether it would stay as an extra note, not as part of the chord.
+    pub extra: bool,
+    /// For being a grace note to the next onset.
+    pub grace: f32,
+    /// The network's own costs of starting, joining, gracing and being extra.
+    pub heard: [f32; 4],
+}
+
+pub(super) fn role_costs(
+    strokes: &[Stroke],
+    evidence: Option<&Evidence>,
+    timing: &Timing,
+    costs: &Costs,
+) -> Vec<RoleCosts> {
+    let gap_before = |index: usize| match (index.checked_sub(1), strokes.get(index)) {
+        (Some(before), Some(stroke)) => {
+            (stroke.seconds - strokes[before].seconds).clamp(0.001, LONG_GAP.into()) as f32
+        }
+        _ => LONG_GAP,
+    };
+    let roles = strokes.iter().enumerate().map(|(index, stroke)| {
+        let (before, after) = (gap_before(index), gap_before(index + 1));
+        let heard =
+            evidence.map_or([0.0; 4], |evidence| heard_functions(evidence, stroke.notes.clone()));
+        let [start, chord, grace, extra] = heard.map(|cost| cost * costs.function);
+        // Densities of the gap's logarithm, so that they compare with the timing cost.
+        let start =
+            start + costs.chord_gap * (spread(before, costs).ln() + STUDENT_PEAK) - costs.no_leaf;
+        let in_chord: f32 = CHORD_GAPS
+            .iter()
+            .map(|(share, mean)| share * before / mean * (-before / mean).exp())
+            .sum();
+        let chord = chord - costs.chord_gap * in_chord.max(1e-20).ln();
+        let extra = extra + costs.extra + (before / EXTRA_GAP).max(1.0).powi(2) - 1.0;
+        let slowness = ((after / GRACE_GAP).ln() / GRACE_SPREAD).max(0.0);
+        let grace = grace + costs.grace + costs.chord_gap * slowness * slowness / 2.0;
+        // On a grid a long rest is many bars, and dearer than any price on swallowing the note after it.
+        let beyond_reach =
+            |gap: f32| if !timing.is_free() && gap >= LONG_GAP { f32::INFINITY } else { 0.0 };
+        let (chord, extra, grace) = (
+            chord + beyond_reach(before),
+            extra + beyond_reach(before),
+            grace + beyond_reach(before.max(after)),
+        );
+        // Every word pays the same shift, and none of the three is left negative.
+        let least = start.min(chord).min(extra).min(grace);
+        let (start, stay, grace) = (start - least, chord.min(extra) - least, grace - least);
+        RoleCosts { start, stay, extra: extra < chord, grace, heard }
+    });
+    roles.collect()
+}
+
+/// The costs that a stroke starts a leaf, joins a chord, is a grace note, or is extra.
+/// One note that starts a leaf is enough for the first; the others take all its notes.
+fn heard_functions(evidence: &Evidence, notes: Range<usize>) -> [f32; 4] {
+    let chance =
+        |note, function: Function| (-evidence.cost(note, Head::Function, function as usize)).exp();
+    let total = |function| notes.clone().map(|note| chance(note, function)).sum::<f32>();
+    let starts = notes.clone().map(|note| chance(note, Function::Starts)).fold(0.0, f32::max);
+    let others = [
+        total(Function::Joins),
+        total(Function::Grace),
+        total(Function::Ornament) + total(Function::Slip),
+    ];
+    let least_other = notes
+        .clone()
+        .map(|note| {
+            [Function::Joins, Function::Grace, Function::Ornament, Function::Slip]
+                .map(|f| chance(note, f))
+        })
+        .map(|chances| chances.iter().sum())
+        .fold(1.0, f32::min);
+    let [joins, grace, extra] =
+        others.map(|share| least_other * share / others.iter().sum::<f32>());
+    [starts, joins, grace, extra].map(|chance| -chance.ln())
+}

@@ -1,0 +1,149 @@
+//! Where the tempo comes from: the playing, or a file's grid.
+
+use super::hypothesis::Spot;
+use super::pulse::student;
+use super::sections::Sections;
+use super::stroke::{Moment, Stroke};
+use crate::music::{self, Clock, Meter, Note, Seconds, Time};
+
+/// How far from its written place a note is played to a click: on a beat,
+const CLICK_SPREAD: f32 = 0.035;
+/// and between beats, in further quarter notes.
+const CLICK_RUBATO: f32 = 0.07;
+/// How far from its written place a sequenced note is, in quarter notes: a coarse file's rounding.
+const SEQUENCED_SPREAD: f64 = 0.005;
+/// No note is written further from where it was played than so many spreads,
+const REACH_SPREADS: f64 = 8.0;
+/// or than so many quarter notes if that is more.
+const LEAST_REACH: f64 = 0.25;
+/// In a sequenced file a chord is exact, and anything wider than this is rhythm.
+const SEQUENCED_CHORD: Seconds = 0.004;
+
+#[derive(Clone)]
+pub(crate) enum Timing {
+    /// The transducer tracks the tempo.
+    Free,
+    Grid(FileGrid),
+}
+
+/// A file's tempo map, and perhaps its bars.
+#[derive(Clone)]
+pub(crate) struct FileGrid {
+    /// Corrected for any lag, so that the notes lie on its beats.
+    pub clock: Clock,
+    /// Whether they lie there exactly.
+    pub sequenced: bool,
+    /// The file's bars, if they are kept too. Otherwise the search draws its own.
+    pub bars: Option<Sections>,
+    /// How far from where it was played a note may be written.
+    reach: Time,
+    /// In quarter notes.
+    on_beat_spread: f64,
+    off_beat_spread: f64,
+}
+
+impl FileGrid {
+    /// `quarter` is the clock's usual length of one.
+    pub fn new(
+        clock: Clock,
+        quarter: Seconds,
+        sequenced: bool,
+        bars: Option<Sections>,
+    ) -> FileGrid {
+        let on_beat = f64::from(CLICK_SPREAD) / quarter;
+        let (on_beat_spread, off_beat_spread) = match sequenced {
+            true => (SEQUENCED_SPREAD, SEQUENCED_SPREAD),
+            false => (on_beat, on_beat.hypot(f64::from(CLICK_RUBATO))),
+        };
+        let reach = Time::nearest((REACH_SPREADS * off_beat_spread).max(LEAST_REACH));
+        FileGrid { clock, sequenced, bars, reach, on_beat_spread, off_beat_spread }
+    }
+}
+
+impl Timing {
+    pub fn grid(&self) -> Option<&FileGrid> {
+        match self {
+            Timing::Free => None,
+            Timing::Grid(grid) => Some(grid),
+        }
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.grid().is_none()
+    }
+
+    pub fn is_sequenced(&self) -> bool {
+        self.grid().is_some_and(|grid| grid.sequenced)
+    }
+
+    /// The same tempo, under bars of the search's choosing.
+    pub fn without_bars(&self) -> Timing {
+        self.grid()
+            .map_or(Timing::Free, |grid| Timing::Grid(FileGrid { bars: None, ..grid.clone() }))
+    }
+
+    /// Lets notes be written so many times further from where they were played.
+    pub fn loosen(&mut self, times: i64) {
+        if let Timing::Grid(grid) = self {
+            grid.reach = grid.reach * times;
+        }
+    }
+
+    /// The transducer's input.
+    pub fn strokes(&self, notes: &[Note]) -> Vec<Stroke> {
+        let groups = match self.is_sequenced() {
+            true => music::runs_within(notes, SEQUENCED_CHORD, SEQUENCED_CHORD),
+            false => music::strokes(notes),
+        };
+        let strokes = groups.into_iter().map(|group| {
+            let onsets = notes[group.clone()].iter().map(|note| note.onset);
+            let seconds = onsets.sum::<f64>() / group.len() as f64;
+            let on_grid = self.grid().map(|grid| Time::nearest(grid.clock.quarters_at(seconds)));
+            Stroke { notes: group, seconds, moment: Moment::new(seconds, on_grid) }
+        });
+        strokes.collect()
+    }
+
+    /// An onset's time on the grid. In free playing it is always zero, so that states can merge.
+    #[inline]
+    pub fn advance(&self, at: Time, written: Time) -> Time {
+        if self.is_free() { Time::ZERO } else { at + written }
+    }
+
+    /// The meter that a bar starting at `at` must have.
+    #[inline]
+    pub fn meter_at(&self, at: Time) -> Option<Meter> {
+        Some(self.grid()?.bars.as_ref()?.at(at).1)
+    }
+
+    /// The earliest and the latest time on the grid at which a stroke may be written.
+    #[inline]
+    pub fn window(&self, moment: Moment) -> Option<(Time, Time)> {
+        let (grid, played) = self.grid().zip(moment.on_grid)?;
+        Some((played - grid.reach, played + grid.reach))
+    }
+
+    /// The time nearest to `near` that can be this far into a bar of this meter.
+    pub fn nearest(&self, near: Time, position: Time, meter: Meter) -> Option<Time> {
+        let Some(grid) = self.grid() else { return Some(Time::ZERO) };
+        let unit = Time::from_units(Time::WHOLE.units() / i64::from(meter.denominator().max(4)));
+        let (origin, step) = grid
+            .bars
+            .as_ref()
+            .map_or((Time::ZERO, unit), |bars| (bars.at(near).0, meter.bar_length()));
+        let steps = ((near - position - origin).quarters() / step.quarters()).round() as i64;
+        let bar = origin + step * steps;
+        self.meter_at(bar).is_none_or(|there| there == meter).then_some(bar + position)
+    }
+
+    /// The price of writing a stroke at `at`, before its weight.
+    #[inline]
+    pub fn off_grid(&self, moment: Moment, at: Time, spot: &Spot) -> f32 {
+        let Some((grid, played)) = self.grid().zip(moment.on_grid) else { return 0.0 };
+        if played - at > grid.reach || at - played > grid.reach {
+            return f32::INFINITY;
+        }
+        let spread = if spot.on_beat() { grid.on_beat_spread } else { grid.off_beat_spread };
+        student(((played - at - spot.delay).quarters() / spread) as f32)
+    }
+}

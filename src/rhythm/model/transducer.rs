@@ -1,0 +1,381 @@
+//! The step from one onset to the next.
+//!
+//! Its cost is a sum of terms, each of which depends on less than the whole step. A search works
+//! each out as seldom as it can:
+//!
+//! | term | depends on |
+//! | --- | --- |
+//! | [`Transducer::pass`] | each stroke between the two onsets |
+//! | [`Transducer::bars_after`] | the meters on either side of a bar line |
+//! | [`Transducer::start`] | the stroke and its spot |
+//! | [`Input::span`] | the stroke and the written interval |
+//! | [`Transducer::arrive`] | all that, and the tempo |
+
+use super::constraints::{Constraints, Demand, StrokeConstraint};
+use super::costs::Costs;
+use super::emission::Emissions;
+use super::hypothesis::{HypothesisId, Interval, MeterHypothesis, Spot};
+use super::pulse::{Expectation, Gap, OCTAVE, Pulse, STEPS_PER_NAT};
+use super::roles::{RoleCosts, role_costs};
+use super::stroke::{Moment, Stroke, StrokeId, accents};
+use super::timing::Timing;
+use crate::grammar::Grammar;
+use crate::listen::Evidence;
+use crate::music::{Meter, Note, Seconds, Time};
+
+/// In nats. A piece does not open with a tie, unless its grammar has no rest for the pickup bar.
+pub(crate) const OPENING_TIE: f32 = 10.0;
+/// The most empty bars between two onsets of free playing; any more silence is a pause.
+const EMPTY_BARS: i64 = 8;
+/// How far from its hinted moment a bar line in a silence may fall,
+const BAR_LINE_SLACK: Seconds = 0.15;
+/// or this share of the silence if that is more.
+const BAR_LINE_SLACK_SHARE: f64 = 0.15;
+
+pub(crate) struct Transducer<'a> {
+    pub costs: Costs,
+    pub timing: Timing,
+    /// Each of the constraints' meters, once for each of its grammars.
+    pub hypotheses: Vec<MeterHypothesis>,
+    /// What `Symbol::Bar` indexes.
+    pub grammars: Vec<Grammar>,
+    /// For each hypothesis, an index into `grammars`.
+    pub grammar_of: Vec<u16>,
+    pub strokes: Vec<Stroke>,
+    /// For each stroke.
+    pub roles: Vec<RoleCosts>,
+    pub evidence: Option<&'a Evidence>,
+    pub constraints: &'a Constraints,
+    /// For each stroke, or none if they do not count.
+    accents: Vec<f32>,
+}
+
+/// An input symbol: a stroke, with all that is known of it.
+pub(crate) struct Input {
+    pub stroke: StrokeId,
+    pub moment: Moment,
+    /// When the next stroke comes.
+    pub next: Option<Moment>,
+    pub roles: RoleCosts,
+    pub constraint: StrokeConstraint,
+    pub emissions: Emissions,
+    /// What it pays under each hypothesis, whatever it does there.
+    pub priors: Vec<f32>,
+}
+
+/// A stroke as the start of a leaf. With a [`Pulse`], it is all that the next step depends on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Onset {
+    pub stroke: StrokeId,
+    pub hypothesis: HypothesisId,
+    pub position: Time,
+    /// See [`Timing::advance`].
+    pub at: Time,
+}
+
+/// The costs for a stroke to start no leaf.
+pub(crate) struct Passing {
+    /// As part of the last onset. No stroke may do that after a grace note.
+    pub stay: f32,
+    /// As a grace note to the next.
+    pub grace: f32,
+}
+
+/// An onset and its pulse, about to meet a later stroke.
+pub(crate) struct Departure {
+    pub expectation: Expectation,
+    pub pulse: Pulse,
+    at: Time,
+    silence: Seconds,
+}
+
+/// Where a step ends.
+#[derive(Clone, Copy)]
+pub(crate) struct Arrival<'a> {
+    pub hypothesis: HypothesisId,
+    pub spot: &'a Spot,
+    /// From the previous onset.
+    pub written: Time,
+    pub interval: Interval,
+}
+
+/// What a bar holds, of the last onset and the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BarKind {
+    HoldsLast,
+    Empty,
+    HoldsNext,
+}
+
+/// A bar line after an onset, with nothing struck in between.
+#[derive(Clone, Copy)]
+pub(crate) struct BarLine {
+    /// From the onset.
+    pub after: Time,
+    /// That of the bar which it closes,
+    pub hypothesis: HypothesisId,
+    /// and whether that bar is empty or the onset's own.
+    pub closes_empty_bar: bool,
+}
+
+impl Input {
+    /// The cost of the interval before it, whatever the tempo.
+    #[inline]
+    pub fn span(&self, interval: Interval) -> f32 {
+        self.emissions.interval[usize::from(interval.class)]
+    }
+}
+
+impl<'a> Transducer<'a> {
+    pub fn new(
+        notes: &[Note],
+        evidence: Option<&'a Evidence>,
+        constraints: &'a Constraints,
+        grammars_for: impl Fn(Meter) -> Vec<Grammar>,
+    ) -> Transducer<'a> {
+        let timing = constraints.timing.clone();
+        let costs = Costs::of(evidence.is_some()).under(&timing, constraints.heed);
+        let (mut hypotheses, mut grammars, mut grammar_of) = (Vec::new(), Vec::new(), Vec::new());
+        for hypothesis in &constraints.meters {
+            let has_meter = |grammar: &Grammar| grammar.meter() == hypothesis.meter;
+            if !grammars.iter().any(has_meter) {
+                grammars.extend(grammars_for(hypothesis.meter));
+            }
+            for (_, index) in grammars.iter().zip(0..).filter(|(grammar, _)| has_meter(grammar)) {
+                hypotheses.push(hypothesis.clone());
+                grammar_of.push(index);
+            }
+        }
+        let strokes = timing.strokes(notes);
+        Transducer {
+            roles: role_costs(&strokes, evidence, &timing, &costs),
+            accents: if costs.heeds_accents() { accents(notes, &strokes) } else { Vec::new() },
+            costs,
+            timing,
+            hypotheses,
+            grammars,
+            grammar_of,
+            strokes,
+            evidence,
+            constraints,
+        }
+    }
+
+    pub fn hypothesis_ids(&self) -> impl Iterator<Item = HypothesisId> + use<> {
+        (0..self.hypotheses.len()).map(HypothesisId::new)
+    }
+
+    /// The input word.
+    pub fn inputs(&self) -> impl Iterator<Item = Input> {
+        self.strokes.iter().enumerate().map(|(index, stroke)| {
+            let constraint = self.constraints.strokes.get(index).copied().unwrap_or_default();
+            let accent = self.accents.get(index).copied().unwrap_or_default();
+            let emissions = Emissions::of(stroke, accent, &constraint, self.evidence, &self.costs);
+            Input {
+                stroke: StrokeId::new(index),
+                moment: stroke.moment,
+                next: self.strokes.get(index + 1).map(|next| next.moment),
+                roles: self.roles[index],
+                priors: self.hypotheses.iter().map(|own| own.prior_cost(&emissions)).collect(),
+                constraint,
+                emissions,
+            }
+        })
+    }
+
+    #[inline]
+    pub fn pass(&self, input: &Input, hypothesis: HypothesisId) -> Passing {
+        let must_start = input.constraint.demand.starts_leaf();
+        let prior = if must_start { f32::INFINITY } else { input.priors[hypothesis] };
+        let grace = if input.next.is_some() { input.roles.grace } else { f32::INFINITY };
+        Passing { stay: input.roles.stay + prior, grace: grace + prior }
+    }
+
+    /// What a stroke pays to start a leaf at a spot, whatever came before.
+    #[inline]
+    pub fn start(&self, input: &Input, hypothesis: HypothesisId, spot: &Spot) -> f32 {
+        let allowed = match input.constraint.demand {
+            Demand::Nothing | Demand::AfterBarLine(_) => true,
+            Demand::Before(lead) => {
+                (spot.position + lead) % self.hypotheses[hypothesis].meter.bar_length()
+                    == Time::ZERO
+            }
+            Demand::NoDownbeat => spot.position != Time::ZERO,
+        };
+        if !allowed {
+            return f32::INFINITY;
+        }
+        let astray = input.constraint.guide.is_some_and(|guide| guide != spot.position);
+        let off_guide = if astray { self.costs.off_guide } else { 0.0 };
+        input.roles.start + spot.cost(&input.emissions) + off_guide + input.priors[hypothesis]
+    }
+
+    /// A stroke as the first onset, with its whole cost.
+    pub fn open(
+        &self,
+        input: &Input,
+        hypothesis: HypothesisId,
+        spot: &Spot,
+    ) -> Option<(Onset, f32)> {
+        let own = Some(&self.hypotheses[hypothesis]).filter(|own| own.interrupts.is_none())?;
+        let played = input.moment.on_grid.unwrap_or_default();
+        let at = self.timing.nearest(played, spot.position, own.meter)?;
+        let no_pickup = if spot.position == Time::ZERO { self.costs.no_pickup } else { 0.0 };
+        let cost =
+            self.start(input, hypothesis, spot) + (no_pickup + self.off_grid(input, at, spot));
+        Some((Onset { stroke: input.stroke, hypothesis, position: spot.position, at }, cost))
+    }
+
+    /// The part of [`Transducer::arrive`] that depends on the place on a file's grid.
+    #[inline]
+    pub fn off_grid(&self, input: &Input, at: Time, spot: &Spot) -> f32 {
+        self.costs.off_grid * self.timing.off_grid(input.moment, at, spot)
+    }
+
+    /// The price of a bar at `at` under `to`, after one under `from`, if that may be.
+    #[inline]
+    pub fn bar_line(&self, from: HypothesisId, to: HypothesisId, at: Time) -> Option<f32> {
+        let (old, new) = (&self.hypotheses[from], &self.hypotheses[to]);
+        match (self.timing.meter_at(at), old.interrupts, new.interrupts) {
+            (Some(meter), ..) => {
+                (new.meter == meter && (from == to || old.meter != meter)).then_some(0.0)
+            }
+            (None, Some(host), odd) => (new.meter == host && odd.is_none()).then_some(0.0),
+            (None, None, Some(host)) => (old.meter == host).then_some(self.costs.odd_bar),
+            _ if from == to => Some(0.0),
+            _ => (self.grammar_of[from] != self.grammar_of[to]).then_some(self.costs.meter_change),
+        }
+    }
+
+    /// The hypotheses that a bar at `at` may have if it holds the next onset, with their prices.
+    #[inline]
+    pub fn bars_after(
+        &self,
+        from: HypothesisId,
+        at: Time,
+    ) -> impl Iterator<Item = (HypothesisId, f32)> {
+        self.hypothesis_ids().filter_map(move |to| Some((to, self.bar_line(from, to, at)?)))
+    }
+
+    /// The hypothesis of a bar at `at` that holds no onset.
+    fn empty_bar(&self, from: HypothesisId, at: Time) -> HypothesisId {
+        let old = &self.hypotheses[from];
+        let meter = self.timing.meter_at(at).or(old.interrupts).filter(|&meter| meter != old.meter);
+        let fits = |&to: &HypothesisId| Some(self.hypotheses[to].meter) == meter;
+        meter.and_then(|_| self.hypothesis_ids().find(fits)).unwrap_or(from)
+    }
+
+    /// The bar lines that follow an onset for as long as nothing is struck.
+    #[inline]
+    pub fn bar_lines(&self, from: Onset) -> impl Iterator<Item = BarLine> {
+        let length = |hypothesis: HypothesisId| self.hypotheses[hypothesis].meter.bar_length();
+        let after = length(from.hypothesis) - from.position;
+        let first = BarLine { after, hypothesis: from.hypothesis, closes_empty_bar: false };
+        std::iter::successors(Some(first), move |line| {
+            let hypothesis = self.empty_bar(line.hypothesis, from.at + line.after);
+            Some(BarLine {
+                after: line.after + length(hypothesis),
+                hypothesis,
+                closes_empty_bar: true,
+            })
+        })
+    }
+
+    /// The bars of a grammar that may open after a bar under `from`, at `at`, with their prices.
+    /// With no `from`, the piece's first bar.
+    pub fn open_bar(
+        &self,
+        from: Option<(HypothesisId, BarKind)>,
+        at: Time,
+        grammar: u16,
+        mut each: impl FnMut(f32, HypothesisId, BarKind),
+    ) {
+        let mut open = |(to, cost): (HypothesisId, f32), kind| {
+            if self.grammar_of[to] == grammar {
+                each(cost, to, kind);
+            }
+        };
+        match from {
+            None => self.hypothesis_ids().for_each(|to| open((to, 0.0), BarKind::HoldsNext)),
+            Some((_, BarKind::HoldsNext)) => {}
+            Some((from, _)) => {
+                self.bars_after(from, at).for_each(|bar| open(bar, BarKind::HoldsNext));
+                open((self.empty_bar(from, at), 0.0), BarKind::Empty);
+            }
+        }
+    }
+
+    /// The time played from a stroke to a later moment.
+    pub fn gap(&self, from: StrokeId, to: Moment) -> Gap {
+        let from = self.strokes[from].moment;
+        let on_grid = to.on_grid.zip(from.on_grid).map(|(to, from)| to - from);
+        Gap::new(to.seconds() - from.seconds(), on_grid, &self.costs)
+    }
+
+    #[inline]
+    pub fn depart(&self, from: &Onset, pulse: Pulse, gap: &Gap) -> Departure {
+        let expectation = Expectation::new(pulse, gap, &self.costs);
+        Departure { expectation, pulse, at: from.at, silence: gap.seconds }
+    }
+
+    /// The shortest and the longest interval that may be written from an onset to a moment, at any
+    /// of the departures' tempos. With no departure, at any tempo.
+    #[inline]
+    pub fn reach(&self, from: &Onset, departures: &[Departure], to: Moment) -> (Time, Time) {
+        let own = &self.hypotheses[from.hypothesis];
+        let by_tempo = departures.iter().map(|each| each.expectation.longest(own.tempos.0)).max();
+        let by_tempo = by_tempo.map_or(f32::MAX, |log| ((log + 1) as f32 / STEPS_PER_NAT).exp());
+        // Swing writes the second eighth of a pair half as long again as it sounds.
+        let by_tempo = Time::nearest(f64::from(by_tempo).min(1e7)) * (1 + i64::from(own.swing));
+        let (shortest, longest) = match self.timing.window(to) {
+            Some((earliest, latest)) => (earliest - from.at, latest - from.at),
+            None => (Time::ZERO, own.meter.bar_length() * (EMPTY_BARS + 1)),
+        };
+        (shortest, longest.min(by_tempo))
+    }
+
+    /// The rest of a step's cost, with each pulse that may follow.
+    #[inline]
+    pub fn arrive(
+        &self,
+        input: &Input,
+        departure: &Departure,
+        arrival: &Arrival<'_>,
+        mut each: impl FnMut(f32, Pulse),
+    ) {
+        let Departure { expectation, pulse, at, silence } = departure;
+        let Arrival { spot, written, interval, .. } = *arrival;
+        let (own, emissions) = (&self.hypotheses[arrival.hypothesis], &input.emissions);
+        if i32::from(interval.log) > expectation.longest(own.tempos.0) {
+            return;
+        }
+        if let Demand::AfterBarLine(ago) = input.constraint.demand
+            && !crosses_bar_line(arrival, own.meter, *silence, ago)
+        {
+            return;
+        }
+        let ratio =
+            if pulse.settled > 0 { emissions.ratio(interval.log, pulse.interval) } else { 0.0 };
+        let halvings =
+            f32::from((own.heard_beat - interval.log).clamp(0, 2 * OCTAVE)) / f32::from(OCTAVE);
+        let fixed =
+            ratio + self.costs.brevity * halvings + self.off_grid(input, *at + written, spot);
+        expectation.meet(interval.log, own.tempos, |cost, next| {
+            let octaves_off = (input.constraint.tempo)
+                .map_or(0.0, |tempo| f32::from(next.tempo - tempo) / f32::from(OCTAVE));
+            let tempo = emissions.tempo(next.tempo + own.heard_beat)
+                + self.costs.steady * octaves_off * octaves_off;
+            each(fixed + cost + tempo, next);
+        });
+    }
+}
+
+/// Whether a bar line falls about `ago` before the end of a silence.
+fn crosses_bar_line(arrival: &Arrival<'_>, meter: Meter, silence: Seconds, ago: Seconds) -> bool {
+    let (position, bar) = (arrival.spot.position, meter.bar_length());
+    let quarter = silence / arrival.written.quarters();
+    let bars_back = ((ago / quarter - position.quarters()) / bar.quarters()).round().max(0.0);
+    let back = position + bar * bars_back as i64;
+    let slack = BAR_LINE_SLACK.max(BAR_LINE_SLACK_SHARE * silence);
+    back != Time::ZERO && back < arrival.written && (back.quarters() * quarter - ago).abs() <= slack
+}

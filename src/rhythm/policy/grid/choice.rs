@@ -1,0 +1,222 @@
+//! Decides between a file's own grid and free playing.
+
+use std::ops::RangeInclusive;
+
+use super::fit::Fit;
+use super::stress::Stress;
+use crate::music::{Clock, Meter, Seconds, Time};
+use crate::rhythm::model::{Constraints, FileGrid, Heed, MeterHypothesis, Sections, Timing};
+use crate::rhythm::policy::Context;
+use crate::rhythm::{Error, Grid};
+
+/// The least [`Fit::gathering`] and [`Fit::significance`] for some verdict.
+struct Threshold {
+    gathering: f64,
+    significance: f64,
+}
+
+/// A grid is worth a search.
+const PLAUSIBLE: Threshold = Threshold { gathering: 0.3, significance: 6.0 };
+/// Its tempo is beyond doubt.
+const CERTAIN: Threshold = Threshold { gathering: 0.4, significance: 24.0 };
+/// The least `Stress::gathering`, over so many bars, at which the file's bars are worth a search
+/// although the notes between them are too loose to show the grid.
+const PLAUSIBLE_STRESS: f64 = 0.35;
+const PLAUSIBLE_STRESS_BARS: usize = 8;
+/// How many nats more a stroke may cost on the file's bars than in free playing: under a header
+/// that someone set,
+const BENEFIT_OF_DOUBT: f64 = 8.0;
+/// and under the one that every program writes when nobody does.
+const BENEFIT_OF_DEFAULT: f64 = 1.0;
+/// A file's bar lines are overruled if the stress lies this many times as much elsewhere: for notes
+/// on its beats,
+const MISPLACED_ODDS: f64 = 4.0;
+/// and for notes that a sequencer put a constant way off them.
+const SHIFTED_ODDS: f64 = 1.5;
+/// The fewest bars on which to overrule them.
+const FEWEST_BARS: usize = 20;
+/// The standard's default length of a quarter note.
+const DEFAULT_QUARTER: Seconds = 0.5;
+/// A header with a tempo outside these quarter notes a minute, or with more meters, is no music's.
+const TEMPOS: RangeInclusive<f64> = 8.0..=800.0;
+const MOST_METERS: usize = 40;
+/// The factor by which a hinted tempo may miss the file's.
+const TEMPO_SLACK: f64 = 1.2;
+const COMMON_TIME: Meter = Meter::of(4, 4);
+/// The meters tried under a file's tempo, with the nats that a stroke pays for their rarity there.
+const SONG_METERS: [(Meter, f32); 4] =
+    [(COMMON_TIME, 0.0), (Meter::of(3, 4), 0.5), (Meter::of(6, 8), 0.5), (Meter::of(2, 4), 1.5)];
+/// Songs in 4/4 drop or add a beat or two between sections.
+const ODD_BARS: [Meter; 3] = [Meter::of(1, 4), Meter::of(2, 4), Meter::of(3, 4)];
+/// The nats that a stroke pays for a meter that the network cannot have counted at the file's tempo.
+const UNHEARD: f32 = 1.0;
+
+/// Ways to time a take.
+pub(crate) struct Candidates {
+    /// The first that has a reading counts.
+    pub in_order: Vec<Constraints>,
+    /// If there is one, the next counts instead where it is so many nats cheaper.
+    pub benefit_of_doubt: Option<f64>,
+}
+
+impl Candidates {
+    fn of<const N: usize>(in_order: [Option<Constraints>; N]) -> Candidates {
+        Candidates { in_order: in_order.into_iter().flatten().collect(), benefit_of_doubt: None }
+    }
+}
+
+pub(crate) fn candidates(context: &Context<'_>) -> Result<Candidates, Error> {
+    let (hints, header) = (context.request.hints, &context.performance.header);
+    let no_grid = || match hints.grid {
+        Grid::File => Err(Error::NoGrid),
+        _ => Ok(Candidates::of([free(context)])),
+    };
+    let Some(clock) = header.clock.as_ref().filter(|_| hints.grid != Grid::Free) else {
+        return no_grid();
+    };
+    let bars = Sections::new(&header.meters);
+    let fit = Fit::of(&context.performance.notes, clock, &bars);
+    log::debug!("the onsets against the file's grid: {fit:?}");
+    if !TEMPOS.contains(&(60.0 / fit.quarter)) || bars.meters().len() > MOST_METERS {
+        return no_grid();
+    }
+    let file = File { context, clock, bars };
+    if hints.grid == Grid::File {
+        let lags = !fit.exact && !fit.shifted && fit.reaches(PLAUSIBLE);
+        let fit = Fit { lag: if lags { fit.lag } else { 0.0 }, ..fit };
+        return Ok(Candidates::of([file.with_its_bars(&fit), Some(file.with_own_bars(&fit))]));
+    }
+    let tempo = 60.0 / (fit.quarter * file.bars.meters()[0].beat_length().quarters());
+    let allows = |(slowest, fastest): (f64, f64)| {
+        (slowest / TEMPO_SLACK..=fastest * TEMPO_SLACK).contains(&tempo)
+    };
+    if hints.tempo.is_none_or(allows) { Ok(file.weigh(&fit)) } else { no_grid() }
+}
+
+/// For notes that lie exactly on their header's clock.
+pub(crate) fn on_exact_clock(context: &Context<'_>) -> Result<Candidates, Error> {
+    let clock = context.performance.header.clock.as_ref().ok_or(Error::NoGrid)?;
+    let file = File { context, clock, bars: Sections::new(&[]) };
+    let fit = Fit::of(&context.performance.notes, clock, &file.bars);
+    Ok(Candidates::of([Some(file.with_own_bars(&Fit { lag: 0.0, sequenced: true, ..fit }))]))
+}
+
+pub(crate) fn announce(chosen: &Constraints) {
+    match chosen.timing.grid().map(|grid| grid.bars.is_some()) {
+        Some(true) => log::info!("grid: file (its tempo and its bars)"),
+        Some(false) => log::info!("grid: file (its tempo, with bars found by the search)"),
+        None => log::info!("grid: free (the file's tempo and bars are not used)"),
+    }
+}
+
+fn free(context: &Context<'_>) -> Option<Constraints> {
+    let tempo = context.request.hints.tempo;
+    Some(context.among(&context.meters(tempo), tempo, Timing::Free))
+}
+
+impl Fit {
+    fn reaches(&self, least: Threshold) -> bool {
+        self.sequenced
+            || (self.gathering >= least.gathering && self.significance >= least.significance)
+    }
+}
+
+struct File<'a> {
+    context: &'a Context<'a>,
+    clock: &'a Clock,
+    bars: Sections,
+}
+
+impl File<'_> {
+    fn weigh(&self, fit: &Fit) -> Candidates {
+        let File { context, clock, bars } = self;
+        let is_default =
+            (fit.quarter - DEFAULT_QUARTER).abs() < 1e-6 && bars.meters() == [COMMON_TIME];
+        let plausible = fit.reaches(PLAUSIBLE);
+        if is_default && !plausible {
+            return Candidates::of([free(context)]);
+        }
+        let on_beats =
+            if fit.exact || !plausible { Fit { lag: 0.0, shifted: false, ..*fit } } else { *fit };
+        let chances = context.downbeat_chances();
+        let on_grid = |&(seconds, chance): &(Seconds, f64)| {
+            (Time::nearest(clock.quarters_at(seconds) - on_beats.lag), chance)
+        };
+        let stress = Stress::of(chances.iter().map(on_grid), bars);
+        log::debug!("the stress against the file's bars: {stress:?}");
+        if !plausible
+            && (stress.gathering < PLAUSIBLE_STRESS || stress.bars < PLAUSIBLE_STRESS_BARS)
+        {
+            return Candidates::of([free(context)]);
+        }
+
+        let declared = !context.performance.header.meters.is_empty();
+        let misplaced = match fit.sequenced && !fit.exact || !declared {
+            true => stress.off_the_bar().max(stress.off_by_halves()) > SHIFTED_ODDS,
+            false => stress.off_the_bar() > MISPLACED_ODDS,
+        };
+        let one_beat_bars = bars.meters().iter().all(|meter| meter.numerator() == 1);
+        let overruled =
+            on_beats.shifted || one_beat_bars || (misplaced && stress.bars >= FEWEST_BARS);
+        let on_bars = if overruled { None } else { self.with_its_bars(&on_beats) };
+
+        // Steady playing can fit the default grid by chance, at any level of beat.
+        if fit.sequenced || (fit.reaches(CERTAIN) && !is_default) {
+            return Candidates::of([on_bars, Some(self.with_own_bars(fit)), free(context)]);
+        }
+        let benefit = if is_default { BENEFIT_OF_DEFAULT } else { BENEFIT_OF_DOUBT };
+        let benefit_of_doubt = Some(benefit * chances.len() as f64);
+        Candidates { benefit_of_doubt, ..Candidates::of([on_bars, free(context)]) }
+    }
+
+    fn timing(&self, fit: &Fit, bars: Option<Sections>) -> Timing {
+        let clock = self.clock.shifted(Time::nearest(fit.lag));
+        Timing::Grid(FileGrid::new(clock, fit.quarter, fit.sequenced, bars))
+    }
+
+    /// `None` if a meter of the file's is not on offer.
+    fn with_its_bars(&self, fit: &Fit) -> Option<Constraints> {
+        let offered = |meter| {
+            let hypothesis = MeterHypothesis { prior: 0.0, ..self.hypothesis(meter, fit) };
+            (!self.context.request.offer.grammars(meter).is_empty()).then_some(hypothesis)
+        };
+        let meters = self.bars.meters().into_iter().map(offered).collect::<Option<_>>()?;
+        let heed = if fit.sequenced { Heed::Nothing } else { Heed::All };
+        Some(self.context.constraints(self.timing(fit, Some(self.bars.clone())), meters, heed))
+    }
+
+    /// The file's tempo, under bars of the search's choosing.
+    fn with_own_bars(&self, fit: &Fit) -> Constraints {
+        // The onsets give the sixteenths. Which of them are the beats is for the stress to say.
+        let mut stress = [0.0; 4];
+        for (seconds, chance) in self.context.downbeat_chances() {
+            let sixteenth = ((self.clock.quarters_at(seconds) - fit.lag) * 4.0).round() as i64;
+            stress[sixteenth.rem_euclid(4) as usize] += chance;
+        }
+        stress[0] *= SHIFTED_ODDS;
+        let sixteenths = (0..4).max_by(|&a, &b| stress[a].total_cmp(&stress[b])).unwrap_or(0);
+        let fit = &Fit { lag: fit.lag + sixteenths as f64 / 4.0, ..*fit };
+
+        let meters = match self.context.request.offer.meters() {
+            Some(given) => given.into_iter().map(|meter| self.hypothesis(meter, fit)).collect(),
+            None => {
+                let host = self.hypothesis(COMMON_TIME, fit);
+                let interrupts = Some(COMMON_TIME);
+                let odd =
+                    ODD_BARS.map(|meter| MeterHypothesis { meter, interrupts, ..host.clone() });
+                let usual =
+                    SONG_METERS.map(|(meter, rarity)| self.hypothesis(meter, fit).dearer(rarity));
+                usual.into_iter().chain(odd).collect()
+            }
+        };
+        self.context.constraints(self.timing(fit, None), meters, Heed::All)
+    }
+
+    /// With the network's count squared with the file's tempo, if it can be.
+    fn hypothesis(&self, meter: Meter, fit: &Fit) -> MeterHypothesis {
+        let tempo = 60.0 / (fit.quarter * meter.beat_length().quarters());
+        let candidates = self.context.candidates(Some((tempo, tempo)));
+        let heard = candidates.given(meter).into_iter().next();
+        heard.unwrap_or_else(|| candidates.hypothesis(meter, meter).dearer(UNHEARD))
+    }
+}
