@@ -1,6 +1,6 @@
 //! Serves batches of training data to `training/train.py`.
 //!
-//! `batches CORPUS` answers each line `train|validate SEED REAL_SHARE` with one batch.
+//! `batches CORPUS` answers each line `train|validate SEED RECORDED_SHARE` with one batch.
 //! With no argument it prints a manifest of their layout.
 
 mod corpus;
@@ -16,8 +16,8 @@ fn main() -> Result<(), SourceError> {
         return Ok(writeln!(io::stdout(), "{}", manifest())?);
     };
     let [training, held_out] = corpus::load(Path::new(&folder))?;
-    eprintln!("pieces, songs, pop: {:?}, and {:?} held out", training.counts(), held_out.counts());
-    if training.counts().contains(&0) || held_out.counts().contains(&0) {
+    eprintln!("{:?}, and held out {:?}", training.counts(), held_out.counts());
+    if training.counts().iter().chain(&held_out.counts()).any(|count| count.1 == 0) {
         return Err("the corpus lacks a kind of music".into());
     }
     let mut output = io::stdout().lock();

@@ -8,10 +8,12 @@ macro_rules! index_type {
         $visibility struct $name($number);
 
         impl $name {
+            #[inline]
             pub const fn new(index: usize) -> $name {
                 $name(index as $number)
             }
 
+            #[inline]
             pub const fn get(self) -> usize {
                 self.0 as usize
             }
@@ -23,12 +25,14 @@ macro_rules! index_type {
     (@indexes $name:ident, $items:ty) => {
         impl<T> std::ops::Index<$name> for $items {
             type Output = T;
+            #[inline]
             fn index(&self, index: $name) -> &T {
                 &self[index.get()]
             }
         }
 
         impl<T> std::ops::IndexMut<$name> for $items {
+            #[inline]
             fn index_mut(&mut self, index: $name) -> &mut T {
                 &mut self[index.get()]
             }

@@ -29,6 +29,8 @@ pub mod distance;
 mod export;
 pub use export::Format;
 
+mod ghosts;
+
 mod grammar;
 pub use grammar::{Grammar, GrammarError};
 
@@ -42,7 +44,9 @@ pub use midi::{
 };
 
 mod music;
-pub use music::{Key, Meter, ParseKeyError, ParseMeterError, Seconds, Time};
+pub use music::{
+    Key, Meter, ParseKeyError, ParseMeterError, ParseScaleError, Scale, Seconds, Time,
+};
 
 mod musicxml;
 pub use musicxml::MusicXmlError;
@@ -53,16 +57,18 @@ mod mutation;
 mod notation;
 mod pipeline;
 pub use pipeline::{
-    BarSummary, Error, Hint, MergeError, Options, Progress, Stage, Transcriber, Transcription,
-    transcribe,
+    BarSummary, Barring, Error, Hint, MergeError, Options, Progress, Stage, Transcriber,
+    Transcription, transcribe,
 };
 
 mod rhythm;
-pub use rhythm::Grid;
+pub use rhythm::{Doubt, Grid};
 
 #[cfg(feature = "training")]
 #[doc(hidden)]
 pub mod training;
+
+mod statistics;
 
 mod text;
 

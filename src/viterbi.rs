@@ -1,6 +1,6 @@
 //! The Viterbi algorithm, on costs: the cheapest way to give each of a row of steps a state.
 
-use std::ops::{Add, Sub};
+use std::ops::{Add, Range, Sub};
 
 /// One state for each row of `emissions`, with the least sum of costs.
 ///
@@ -54,6 +54,12 @@ where
 /// The transitions of a path that stays for nothing, and pays `cost` for any change.
 pub(crate) fn per_change(cost: f32) -> impl Fn(usize, usize, usize) -> f32 {
     move |_, from, to| if from == to { 0.0 } else { cost }
+}
+
+/// The runs of steps that have one state.
+pub(crate) fn runs<State: PartialEq>(path: &[State]) -> impl Iterator<Item = Range<usize>> {
+    path.chunk_by(|a, b| a == b)
+        .scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end))
 }
 
 /// The index of the first of the lowest costs.

@@ -2,22 +2,23 @@
 
 import json
 import subprocess
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from network import Inputs
+from network import Inputs, Plan
 
 PROGRAM = Path(__file__).parent.parent / "target/release/examples/batches"
 
 
 class Batch(NamedTuple):
     inputs: Inputs
-    # These pairs are for the strokes and for the notes. A label of -1 is not known.
-    kinds: tuple[Array, Array]
-    labels: tuple[Array, Array]
+    # For the strokes, the notes and the draft. A label of -1 is not known.
+    kinds: tuple[Array, ...]
+    labels: tuple[Array, ...]
 
 
 def read_manifest(program: Path) -> Any:
@@ -30,12 +31,12 @@ class Server:
         assert process.stdin and process.stdout
         self._requests, self._answers = process.stdin, process.stdout
         manifest = read_manifest(program)
-        self.rows: int = manifest["rows"]
-        self.takes: int = manifest["takes"]
+        periods = tuple(manifest["periods"])
+        self.plan = Plan(manifest["rows"], manifest["takes"], periods, manifest["teeth"])
         self.links: int = manifest["links"]
         self.kinds: list[str] = manifest["kinds"]
         self.counts: list[int] = manifest["counts"]
-        self.widths: tuple[int, int] = tuple(manifest["widths"])
+        self.widths: list[int] = manifest["widths"]
         self.heads: list[dict[str, int]] = [dict(heads) for heads in manifest["heads"]]
 
     def _read(self, rows: int, columns: int, kind: str) -> np.ndarray:
@@ -44,30 +45,33 @@ class Server:
             raise SystemExit("the server of batches has stopped")
         return np.frombuffer(data, kind).reshape(rows, columns)
 
-    def draw(self, split: str, seed: int, real_share: float) -> Batch:
-        self._requests.write(f"{split} {seed} {real_share}\n".encode())
+    def draw(self, split: str, seed: int, recorded_share: float) -> Batch:
+        self._requests.write(f"{split} {seed} {recorded_share}\n".encode())
         self._requests.flush()
         rows = [self._read(*size, "<f4") for size in zip(self.counts, self.widths, strict=True)]
-        strokes = self._read(self.counts[0], 2 + len(self.heads[0]) + self.links, "<i4")
+        columns = np.cumsum([1, 1, 2, len(self.heads[0]), len(self.heads[2]), self.links])
+        strokes = self._read(self.counts[0], columns[-1], "<i4")
+        take, kind, folds, of_strokes, of_bars, links = np.split(strokes, columns[:-1], 1)
         notes = self._read(self.counts[1], 1 + len(self.heads[1]), "<i4")
-        kinds = strokes[:, 1], strokes[:, 1].take(notes[:, 0], mode="clip")
+        kinds = kind[:, 0], kind[:, 0].take(notes[:, 0], mode="clip"), kind[:, 0]
         return Batch(
-            inputs_of(rows[0], rows[1], strokes[:, 0], notes[:, 0], strokes[:, -self.links :]),
-            (jnp.asarray(kinds[0]), jnp.asarray(kinds[1])),
-            (jnp.asarray(strokes[:, 2 : -self.links]), jnp.asarray(notes[:, 1:])),
+            inputs_of(rows, take[:, 0], notes[:, 0], links, folds.T),
+            tuple(map(jnp.asarray, kinds)),
+            tuple(map(jnp.asarray, (of_strokes, notes[:, 1:], of_bars))),
         )
 
 
 def inputs_of(
-    strokes: np.ndarray,
-    notes: np.ndarray,
+    rows: Sequence[np.ndarray],
     take_of_stroke: np.ndarray,
     stroke_of_note: np.ndarray,
     links: np.ndarray,
+    folds: np.ndarray,
 ) -> Inputs:
+    """`rows` has the features of the strokes, the notes and the draft; `folds` ticks and starts."""
+    strokes, notes, draft = rows
     numbers = np.arange(len(strokes))
     bass = np.minimum(np.searchsorted(stroke_of_note, numbers), len(notes) - 1)
     top = np.maximum(np.searchsorted(stroke_of_note, numbers, "right") - 1, bass)
-    return Inputs(
-        *map(jnp.asarray, (strokes, notes, take_of_stroke, stroke_of_note, bass, top, links))
-    )
+    arrays = strokes, notes, take_of_stroke, stroke_of_note, bass, top, links, draft, *folds
+    return Inputs(*map(jnp.asarray, arrays))

@@ -1,7 +1,8 @@
-"""The network's layers. `src/listen/network.rs` computes the same function."""
+"""The layers of both networks. `src/listen/network.rs` computes the same functions."""
 
 import io
 import struct
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import jax
@@ -9,17 +10,23 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-FORMAT = b"SWNN" + struct.pack("<I", 1)
+FORMAT = b"SWNN" + struct.pack("<I", 2)
 
 STROKE_WIDTH = 128
 STROKE_MEMORY = 96
 STROKE_HIDDEN = 192
 SUMMARY_WIDTH = 40
-LAGS = 13
+LAGS = 16
 SHOWN_WIDTH = 16
 NOTE_WIDTH = 80
 NOTE_MEMORY = 48
 NOTE_HIDDEN = 128
+# What the first network hands to the bar network: so many numbers each on sound and on belief.
+MEMO_WIDTH = 32
+BAR_WIDTH = 96
+BAR_MEMORY = 64
+BAR_HIDDEN = 160
+PERIODS = 16
 
 
 def _outer(x: Array, slopes: Array) -> Array:
@@ -56,10 +63,25 @@ class Inputs(NamedTuple):
     top_of_stroke: Array
     # For each lag, the stroke that much earlier and the one that much later, or -1.
     links: Array
+    draft: Array
+    # Each stroke's time in the draft, and whether it is the first there.
+    ticks: Array
+    starts: Array
 
 
-def shapes(inputs: tuple[int, int], outputs: tuple[int, int]) -> dict[str, tuple[int, int]]:
-    """Each layer's size, in the file's order. The pairs count for a stroke and for a note."""
+class Plan(NamedTuple):
+    """What is the same for every batch."""
+
+    rows: int
+    # A bound on the takes' numbers.
+    takes: int
+    # A fold's periods in ticks, and how many of them it reaches on either side.
+    periods: tuple[int, ...]
+    teeth: int
+
+
+def shapes(inputs: Sequence[int], outputs: Sequence[int]) -> dict[str, tuple[int, int]]:
+    """Each layer's size, in the file's order. The widths are for a stroke, a note and a draft."""
 
     def feed(name: str, width: int, hidden: int) -> dict[str, tuple[int, int]]:
         return {f"{name}.in": (width, hidden), f"{name}.out": (hidden, width)}
@@ -79,6 +101,13 @@ def shapes(inputs: tuple[int, int], outputs: tuple[int, int]) -> dict[str, tuple
             f"{name}.out": (LAGS * (SHOWN_WIDTH + 2), STROKE_WIDTH),
         }
 
+    def fold(name: str) -> dict[str, tuple[int, int]]:
+        return {
+            f"{name}.shown": (BAR_WIDTH, SHOWN_WIDTH),
+            f"{name}.gates": (BAR_WIDTH, PERIODS),
+            f"{name}.out": (PERIODS * (SHOWN_WIDTH + 2), BAR_WIDTH),
+        }
+
     return {
         "summary": (inputs[1], SUMMARY_WIDTH),
         "stroke": (inputs[0] + 3 * SUMMARY_WIDTH, STROKE_WIDTH),
@@ -96,10 +125,22 @@ def shapes(inputs: tuple[int, int], outputs: tuple[int, int]) -> dict[str, tuple
         **recur("line", NOTE_WIDTH, NOTE_MEMORY),
         **feed("last", NOTE_WIDTH, NOTE_HIDDEN),
         "note_heads": (NOTE_WIDTH, outputs[1]),
+        "sound": (STROKE_WIDTH, MEMO_WIDTH),
+        "belief": (STROKE_WIDTH, MEMO_WIDTH),
+        "draft": (inputs[2] + 2 * MEMO_WIDTH, BAR_WIDTH),
+        **feed("bar_early", BAR_WIDTH, BAR_HIDDEN),
+        **fold("first_fold"),
+        **recur("bar_first", BAR_WIDTH, BAR_MEMORY),
+        **fold("second_fold"),
+        "bar_context": (BAR_WIDTH, BAR_HIDDEN),
+        **feed("bar_late", BAR_WIDTH, BAR_HIDDEN),
+        **fold("third_fold"),
+        **recur("bar_second", BAR_WIDTH, BAR_MEMORY),
+        "bar_heads": (BAR_WIDTH, outputs[2]),
     }
 
 
-ORDER = list(shapes((0, 0), (0, 0)))
+ORDER = list(shapes((0, 0, 0), (0, 0, 0)))
 
 
 def initial(sizes: dict[str, tuple[int, int]], seed: int) -> Layers:
@@ -209,12 +250,26 @@ def _interleave(x: Array, rows: int) -> Array:
     return x.reshape(rows, -1, *x.shape[1:]).swapaxes(0, 1).reshape(x.shape)
 
 
+def _teeth(inputs: Inputs, plan: Plan) -> Array:
+    """By row and stroke: its weight in the sum for each period and stroke."""
+    ticks, take, starts = (
+        x.reshape(plan.rows, -1) for x in (inputs.ticks, inputs.take_of_stroke, inputs.starts)
+    )
+    apart = jnp.abs(ticks[:, :, None] - ticks[:, None, :]).astype(jnp.float32)
+    heard = (take[:, :, None] == take[:, None, :]) & (starts[:, None, :] > 0) & (apart > 0)
+    apart = jax.lax.optimization_barrier(jnp.where(heard, apart, 1e7))
+    tooth = apart[:, :, None, :] * jnp.asarray(1 / np.array(plan.periods), jnp.float32)[:, None]
+    whole = jnp.abs(tooth - jnp.floor(tooth + 0.5)) < 1e-4
+    weight = jnp.maximum(plan.teeth + 1 - tooth, 0) / (plan.teeth * (plan.teeth + 1))
+    return jnp.where(whole, weight, 0).reshape(plan.rows, -1, ticks.shape[1])
+
+
 def forward(
-    layers: Layers, inputs: Inputs, rows: int, takes: int, key: Array, dropout: float
-) -> tuple[Array, Array]:
-    """The logits for each stroke and each note. Strokes fold into `rows`, and notes into twice
-    as many if `rows` is above one. `takes` bounds the takes' numbers."""
-    keys = iter(jax.random.split(key, 16))
+    layers: Layers, inputs: Inputs, plan: Plan, key: Array, dropout: float
+) -> tuple[Array, Array, Array]:
+    """The logits for each stroke and each note, and the bar network's for each stroke. Strokes
+    fold into the plan's rows, and notes into twice as many if that is above one."""
+    keys, rows = iter(jax.random.split(key, 16)), plan.rows
 
     def drop(x: Array, rows: int) -> Array:
         # A row loses the same units at every step, so neighbours cannot fill in for them.
@@ -250,6 +305,21 @@ def forward(
         seen = jnp.concatenate([sums.reshape(len(x), -1), likenesses], -1)
         return x + layers[f"{name}.out"](seen)
 
+    def fold(name: str, x: Array) -> Array:
+        normal = _normal(x)
+        shown = layers[f"{name}.shown"](normal)
+        shown = shown - member @ mean_by_take(shown)
+        gates = jax.nn.sigmoid(layers[f"{name}.gates"](normal))
+        sums = teeth @ _interleave(shown, count // rows).reshape(rows, -1, SHOWN_WIDTH)
+        sums = _interleave(sums.reshape(count, PERIODS, SHOWN_WIDTH), rows)
+        likenesses = (sums * shown[:, None]).mean(-1)
+        gated = (sums * gates[..., None]).reshape(count, -1)
+        seen = jnp.concatenate([gated, likenesses, member @ mean_by_take(likenesses)], -1)
+        return x + layers[f"{name}.out"](seen)
+
+    def mean_by_take(x: Array) -> Array:
+        return member.T @ x / jnp.maximum(member.sum(0), 1)[:, None]
+
     count, owner = len(inputs.strokes), inputs.stroke_of_note
     summary = jax.nn.relu(layers["summary"](inputs.notes))
     size = inputs.top_of_stroke - inputs.bass_of_stroke + 1
@@ -259,17 +329,28 @@ def forward(
     take = _interleave(inputs.take_of_stroke, rows)
     row, step = jnp.divmod(inputs.links, count // rows)
     links = _interleave(jnp.where(inputs.links < 0, count, step * rows + row), rows)
-    x = recur("first", feed("early", x, rows), rows, take)
+    member = jax.nn.one_hot(take, plan.takes)
+    x = feed("early", x, rows)
+    sound = jnp.tanh(layers["sound"](_normal(x)))
+    x = recur("first", x, rows, take)
     x = recur("second", comb("first_comb", x, links), rows, take)
-    member = jax.nn.one_hot(take, takes)
-    context = member.T @ _normal(x) / jnp.maximum(member.sum(0), 1)[:, None]
-    x = feed("late", x, rows, member @ layers["context"](context))
-    x = recur("third", comb("second_comb", x, links), rows, take)
-    x = _interleave(_normal(x), count // rows)
+    x = feed("late", x, rows, member @ layers["context"](mean_by_take(_normal(x))))
+    x = _normal(recur("third", comb("second_comb", x, links), rows, take))
+
+    # Now and then the bar network gets no belief to lean on, so that it learns to count itself.
+    believed = member @ jax.random.bernoulli(next(keys), 1 - 2 * dropout, (plan.takes, 1))
+    belief = believed * jnp.tanh(layers["belief"](x))
+    teeth = jax.lax.optimization_barrier(_teeth(inputs, plan))
+    z = layers["draft"](jnp.concatenate([_interleave(inputs.draft, rows), sound, belief], -1))
+    z = recur("bar_first", fold("first_fold", feed("bar_early", z, rows)), rows, take)
+    z = fold("second_fold", z)
+    z = feed("bar_late", z, rows, member @ layers["bar_context"](mean_by_take(_normal(z))))
+    z = recur("bar_second", fold("third_fold", z), rows, take)
+    x, z = _interleave(x, count // rows), _interleave(_normal(z), count // rows)
 
     note_rows = 2 * rows if rows > 1 else 1
     y = layers["note"](inputs.notes) + layers["stroke_to_note"](x).at[owner].get(mode="clip")
     take = _interleave(inputs.take_of_stroke.at[owner].get(mode="clip"), note_rows)
     y = feed("last", recur("line", _interleave(y, note_rows), note_rows, take), note_rows)
     y = _interleave(_normal(y), len(y) // note_rows)
-    return layers["stroke_heads"](x), layers["note_heads"](y)
+    return layers["stroke_heads"](x), layers["note_heads"](y), layers["bar_heads"](z)

@@ -15,17 +15,20 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="the folder that train.py wrote to")
     weights = (parser.parse_args().folder / "network.weights").read_bytes()
-    example = read_manifest(PROGRAM)["example"]
+    manifest = read_manifest(PROGRAM)
+    example = manifest["example"]
     sizes = np.array(example["sizes"])
+    widths = zip(example["rows"], manifest["widths"], strict=True)
     inputs = inputs_of(
-        np.reshape(example["strokes"], (len(sizes), -1)),
-        np.reshape(example["notes"], (sizes.sum(), -1)),
+        [np.reshape(rows, (-1, width)) for rows, width in widths],
         np.zeros(len(sizes), int),
         np.repeat(np.arange(len(sizes)), sizes),
         np.reshape(example["links"], (len(sizes), -1)),
+        np.array([example["ticks"], example["starts"]]),
     )
-    forward = jax.jit(network.forward, static_argnums=(2, 3))
-    logits = forward(network.decode(weights), inputs, 1, 1, jax.random.key(0), 0.0)
+    plan = network.Plan(1, 1, tuple(manifest["periods"]), manifest["teeth"])
+    forward = jax.jit(network.forward, static_argnums=2)
+    logits = forward(network.decode(weights), inputs, plan, jax.random.key(0), 0.0)
     with (ROOT / "fixtures/network-logits.txt").open("w") as fixture:
         for rows in logits:
             np.savetxt(fixture, rows, "%.2f")

@@ -1,4 +1,4 @@
-"""Trains the network. See docs/model.md."""
+"""Trains both networks together. See docs/model.md."""
 
 import argparse
 import ctypes
@@ -27,6 +27,8 @@ HEAD_WEIGHTS = {
     "Ratio": 0.9,
     "Tempo": 0.25,
     "Meter": 0.4,
+    "Halt": 1.0,
+    "Swing": 0.5,
     "Function": 1.5,
     "Staff": 1.2,
     "Voice": 0.35,
@@ -42,14 +44,14 @@ WEIGHT_DECAY = 0.1
 DROPOUT = 0.1
 WARM_UP_STEPS = 60
 # The share of the run over which the learning rate falls to nothing.
-DECAY_SHARE = 0.75
-# Of the lessons. With more, the network learns the piano pieces by heart.
-REAL_SHARE = 0.1
+DECAY_SHARE = 0.6
+# How much the bar network's losses count beside the first network's.
+BAR_WEIGHT = 0.8
 # What the running average of the weights, which is what ships, keeps of itself at each step.
 AVERAGING = 0.995
 BATCHES_A_STEP = 2
-VALIDATION_BATCHES = 40
-STEPS_A_CHECKPOINT = 500
+VALIDATION_BATCHES = 50
+STEPS_A_CHECKPOINT = 1000
 
 
 class State(NamedTuple):
@@ -61,7 +63,7 @@ class State(NamedTuple):
 
 def tallies(server: Server, layers: Layers, batch: Batch, key: Array, dropout: float) -> Array:
     """The summed loss, hits and labels, for each head and each kind of music."""
-    logits = network.forward(layers, batch.inputs, server.rows, server.takes, key, dropout)
+    logits = network.forward(layers, batch.inputs, server.plan, key, dropout)
     # Left to itself, XLA folds the transposition below into a slow product.
     logits = jax.lax.optimization_barrier(logits)
     sums = []
@@ -79,7 +81,7 @@ def tallies(server: Server, layers: Layers, batch: Batch, key: Array, dropout: f
 
 def objective(server: Server, layers: Layers, batch: Batch, key: Array) -> tuple[Array, Array]:
     real = np.array([kind.startswith("Concert") for kind in server.kinds])
-    scales = np.ones(len(real)), np.where(real, 1.0, SIMULATED_NOTE_WEIGHT)
+    scales = np.ones(len(real)), np.where(real, 1.0, SIMULATED_NOTE_WEIGHT), np.full(len(real), BAR_WEIGHT)
     weights = [
         HEAD_WEIGHTS[head] * scale / count
         for heads, scale, count in zip(server.heads, scales, server.counts, strict=True)
@@ -132,7 +134,7 @@ def keep_freed_memory() -> None:
 
 
 def train(server: Server, folder: Path, steps: int, seed: int) -> None:
-    outputs = sum(server.heads[0].values()), sum(server.heads[1].values())
+    outputs = [sum(heads.values()) for heads in server.heads]
     sizes = network.shapes(server.widths, outputs)
     checkpoint = folder / "checkpoint.pickle"
     layers = network.initial(sizes, seed)
@@ -142,11 +144,11 @@ def train(server: Server, folder: Path, steps: int, seed: int) -> None:
     learn = jax.jit(jax.grad(partial(objective, server), has_aux=True))
     update = jax.jit(advance)
     measure = jax.jit(partial(tallies, server, key=jax.random.key(0), dropout=0.0))
-    validation = [server.draw("validate", number, 0.5) for number in range(VALIDATION_BATCHES)]
+    validation = [server.draw("validate", number, 0.6) for number in range(VALIDATION_BATCHES)]
 
     def draw(step: int) -> list[tuple[Batch, Array]]:
         seeds = [(seed << 24) + step * BATCHES_A_STEP + part for part in range(BATCHES_A_STEP)]
-        return [(server.draw("train", seed, REAL_SHARE), jax.random.key(seed)) for seed in seeds]
+        return [(server.draw("train", seed, 0.0), jax.random.key(seed)) for seed in seeds]
 
     def learn_now(layers: Layers, given: tuple[Batch, Array]) -> tuple[Layers, Array]:
         gradient, sums = jax.block_until_ready(learn(layers, *given))
@@ -175,7 +177,7 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("folder", type=Path, help="for the weights and a checkpoint to resume from")
     parser.add_argument("--server", type=Path, default=PROGRAM)
-    parser.add_argument("--steps", type=int, default=11000)
+    parser.add_argument("--steps", type=int, default=16000)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     keep_freed_memory()

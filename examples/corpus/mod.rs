@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use swparse::training::{Corpus, SourceError};
+use swparse::training::{Corpus, Genre, SourceError};
 
-const HELD_OUT_PIECES: &str = include_str!("../../training/held-out.txt");
+/// Each line is the start of the names of one work's files.
+const HELD_OUT_WORKS: &str = include_str!("../../training/held-out.txt");
 /// One in so many songs is held out, by the number in its name.
 const HELD_OUT_SONGS: u64 = 40;
 const HELD_OUT_POP: u64 = 10;
@@ -19,11 +20,25 @@ pub fn load(folder: &Path) -> Result<[Corpus; 2], SourceError> {
         let pieces = pieces.iter().map(|piece| piece.0.as_str());
         let piece = pieces.filter(|piece| name.starts_with(&format!("{piece}_"))).min();
         let piece = piece.ok_or_else(|| format!("{name}: no such score"))?;
-        let corpus = &mut corpora[usize::from(HELD_OUT_PIECES.lines().any(|line| line == piece))];
+        let corpus = &mut corpora[split(&name)];
         let table = read(&path.with_extension("notes.tsv.gz"))?;
         corpus
             .add_concert(piece, &read(&path)?, &table)
             .map_err(|error| format!("{name}: {error}"))?;
+    }
+    for (name, path) in files(&folder.join("train/salon"), ".mid")? {
+        let table = read(&path.with_extension("notes.tsv.gz"))?;
+        let added = corpora[split(&name)].add_salon(&read(&path)?, &table);
+        added.map_err(|error| format!("{name}: {error}"))?;
+    }
+    for (kind, genre) in
+        [("keyboard", Genre::Keyboard), ("hymns", Genre::Hymn), ("tunes", Genre::Tune)]
+    {
+        let folder = folder.join(kind);
+        let index = String::from_utf8(read(&folder.join("index.tsv"))?)?;
+        Corpus::add_scores(&mut corpora, genre, &index, |name| {
+            Ok((split(name), read(&folder.join(format!("{name}.notes.tsv.gz")))?))
+        })?;
     }
     for (name, path) in files(&folder.join("lieder"), ".mxl")? {
         let corpus = &mut corpora[usize::from(number(&name)?.is_multiple_of(HELD_OUT_SONGS))];
@@ -37,8 +52,13 @@ pub fn load(folder: &Path) -> Result<[Corpus; 2], SourceError> {
     Ok(corpora)
 }
 
+/// 1 for a file of a work that is held out, else 0.
+pub fn split(name: &str) -> usize {
+    usize::from(HELD_OUT_WORKS.lines().any(|work| name.starts_with(work)))
+}
+
 /// The files whose names have an ending, in order, each with its name less that ending.
-fn files(folder: &Path, ending: &str) -> Result<Vec<(String, PathBuf)>, SourceError> {
+pub fn files(folder: &Path, ending: &str) -> Result<Vec<(String, PathBuf)>, SourceError> {
     let mut files = Vec::new();
     for entry in fs::read_dir(folder).map_err(|error| format!("{}: {error}", folder.display()))? {
         let entry = entry?;
@@ -50,7 +70,7 @@ fn files(folder: &Path, ending: &str) -> Result<Vec<(String, PathBuf)>, SourceEr
     Ok(files)
 }
 
-fn read(path: &Path) -> Result<Vec<u8>, SourceError> {
+pub fn read(path: &Path) -> Result<Vec<u8>, SourceError> {
     Ok(fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?)
 }
 

@@ -18,11 +18,29 @@ struct Document<'a> {
     tempo: Rounded,
     grid: &'static str,
     confidence: Rounded,
+    barring: Barring,
+    swing: bool,
     warnings: &'a [String],
     parts: Vec<Part<'a>>,
     bars: Vec<Bar>,
     beats: Vec<Beat>,
     notes: Vec<Note>,
+    left_out: Vec<LeftOut>,
+}
+
+#[derive(Serialize)]
+struct LeftOut {
+    time: Rounded,
+    release: Rounded,
+    pitch: u8,
+    velocity: u8,
+    cause: &'static str,
+}
+
+#[derive(Serialize)]
+struct Barring {
+    confidence: Rounded,
+    doubt: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -41,6 +59,7 @@ struct Bar {
     key: String,
     confidence: Rounded,
     doubtful: bool,
+    piece: usize,
 }
 
 #[derive(Serialize)]
@@ -95,8 +114,13 @@ pub(super) fn write(transcription: &Transcription) -> serde_json::Result<Vec<u8>
         meter: transcription.meter().to_string(),
         key: transcription.key().to_string(),
         tempo: Rounded(transcription.tempo()),
-        grid: if transcription.reading.timeline.on_file_grid { "file" } else { "free" },
+        grid: if transcription.is_on_file_grid() { "file" } else { "free" },
         confidence: Rounded(transcription.confidence()),
+        barring: Barring {
+            confidence: Rounded(transcription.barring().confidence),
+            doubt: transcription.barring().doubt.map(|doubt| doubt.to_string()),
+        },
+        swing: transcription.readings[0].timeline.swing,
         warnings: transcription.warnings(),
         parts: score
             .parts
@@ -108,6 +132,15 @@ pub(super) fn write(transcription: &Transcription) -> serde_json::Result<Vec<u8>
             .map(|beat| Beat { time: Rounded(beat.seconds), bar: beat.bar, beat: beat.count })
             .collect(),
         notes: notes(transcription),
+        left_out: (transcription.left_out.iter())
+            .map(|(note, ghost)| LeftOut {
+                time: Rounded(note.onset),
+                release: Rounded(note.release),
+                pitch: note.pitch,
+                velocity: note.velocity,
+                cause: ghost.name(),
+            })
+            .collect(),
     };
     let mut bytes = serde_json::to_vec(&document)?;
     bytes.push(b'\n');
@@ -116,6 +149,7 @@ pub(super) fn write(transcription: &Transcription) -> serde_json::Result<Vec<u8>
 
 fn bars(transcription: &Transcription) -> Vec<Bar> {
     let bars = transcription.bars().zip(&transcription.score.bars);
+    let mut piece = 1;
     bars.map(|(bar, written)| Bar {
         number: bar.number,
         time: Rounded(bar.seconds.start),
@@ -125,6 +159,10 @@ fn bars(transcription: &Transcription) -> Vec<Bar> {
         key: written.key.to_string(),
         confidence: Rounded(bar.confidence.into()),
         doubtful: bar.is_doubtful(),
+        piece: {
+            let next = piece + usize::from(written.closes);
+            std::mem::replace(&mut piece, next)
+        },
     })
     .collect()
 }

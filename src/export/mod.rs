@@ -64,9 +64,7 @@ impl Transcription {
         match format {
             Format::MusicXml => Ok(musicxml::write(&self.score)),
             Format::Mxl => mxl::pack(&musicxml::write(&self.score)).map_err(|cause| unfit(&cause)),
-            Format::Midi => {
-                Ok(midi::write(&self.score, &self.performance, self.reading.timeline.on_file_grid))
-            }
+            Format::Midi => Ok(midi::write(&self.score, &self.performance, self.is_on_file_grid())),
             Format::Json => json::write(self).map_err(|cause| unfit(&cause)),
             Format::Word => Ok(word::write(self).into_bytes()),
         }

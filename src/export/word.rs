@@ -7,9 +7,9 @@ const VERSION: u32 = 1;
 
 pub(super) fn write(transcription: &Transcription) -> String {
     let mut text = format!("word {VERSION}\n");
-    let mut bars = transcription.reading.timeline.bars.iter();
+    let mut bars = transcription.readings.iter().flat_map(|reading| &reading.timeline.bars);
     let mut depth = 0;
-    for symbol in transcription.word() {
+    for symbol in transcription.readings.iter().flat_map(|reading| &reading.word) {
         match symbol {
             Symbol::Bar { .. } => {
                 depth += 1;

@@ -41,6 +41,7 @@ pub(super) struct Compiled {
     /// One for each place.
     pub origins: Vec<Origin>,
     pub positions: usize,
+    pub restriction: Restriction,
 }
 
 pub(super) fn compile(rules: &Rules, restriction: Restriction) -> Result<Compiled, GrammarError> {
@@ -61,7 +62,7 @@ pub(super) fn compile(rules: &Rules, restriction: Restriction) -> Result<Compile
     if !places.iter().any(has_note) {
         return Err(Cause::NoNote.into());
     }
-    Ok(Compiled { layout: Layout { meter: rules.meter, places }, origins, positions })
+    Ok(Compiled { layout: Layout { meter: rules.meter, places }, origins, positions, restriction })
 }
 
 /// How deep divisions nest in `name`, which is inside all of `path`.

@@ -66,6 +66,18 @@ impl Grammar {
         &self.compiled.origins
     }
 
+    /// The same rules over a bar in other note values, if that can be laid out.
+    pub(crate) fn scaled(&self, scale: crate::music::Scale) -> Option<Grammar> {
+        let rules = Rules { meter: scale.meter(self.meter())?, ..self.rules().clone() };
+        let Restriction { shortest, no_tuplets } = self.compiled.restriction;
+        let restriction = Restriction { shortest: scale.near(shortest), no_tuplets };
+        let compiled = Arc::new(compile(&rules, restriction).ok()?);
+        Some(Grammar {
+            source: Arc::new(Source { text: self.source.text.clone(), rules }),
+            compiled,
+        })
+    }
+
     /// The same text and rules with a smaller layout, or `None` if that could hold no note.
     pub(crate) fn restricted(&self, restriction: Restriction) -> Option<Grammar> {
         if restriction == Restriction::default() {

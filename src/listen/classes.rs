@@ -65,16 +65,18 @@ pub(crate) fn phase(position: Time, meter: Meter) -> usize {
     }
 }
 
-pub(crate) const BEATS: usize = 11;
+pub(crate) const BEATS: usize = 23;
 
-/// The beats of duple, triple and quadruple bars, then any other bar's first and later beats.
+/// The beats of bars of two, three, four, five and seven, then any other bar's first and later beats.
 pub(crate) fn beat(position: Time, meter: Meter) -> usize {
     let index = (position.units() / meter.beat_length().units()) as usize;
     match meter.beats() {
         2 => index,
         3 => 2 + index,
         4 => 5 + index,
-        _ => 9 + usize::from(index > 0),
+        5 => 9 + index,
+        7 => 14 + index,
+        _ => 21 + usize::from(index > 0),
     }
 }
 
@@ -145,13 +147,23 @@ pub(crate) const SHORTEST_BEAT: Seconds = 0.15;
 /// 20 beats a minute.
 pub(crate) const LONGEST_BEAT: Seconds = 3.0;
 
+/// The log of the ratio between two neighbouring classes: ln 20 / 31.
+pub(crate) const TEMPO_STEP: f64 = 0.096_636_524_953_354_55;
+
 /// Where a beat's length lies among the log-spaced classes, from 0 to `TEMPOS - 1`.
 pub(crate) fn tempo(beat: Seconds) -> f64 {
-    let share = (beat / SHORTEST_BEAT).ln() / (LONGEST_BEAT / SHORTEST_BEAT).ln();
-    share.clamp(0.0, 1.0) * (TEMPOS - 1) as f64
+    tempo_unbounded(beat).clamp(0.0, (TEMPOS - 1) as f64)
 }
 
-pub(crate) const METERS: [Meter; 16] = [
+pub(crate) fn tempo_unbounded(beat: Seconds) -> f64 {
+    (beat / SHORTEST_BEAT).ln() / TEMPO_STEP
+}
+
+pub(crate) fn beat_of_tempo(class: f64) -> Seconds {
+    SHORTEST_BEAT * (class * TEMPO_STEP).exp()
+}
+
+pub(crate) const METERS: [Meter; 18] = [
     Meter::of(4, 4),
     Meter::of(3, 4),
     Meter::of(2, 4),
@@ -168,6 +180,8 @@ pub(crate) const METERS: [Meter; 16] = [
     Meter::of(12, 16),
     Meter::of(5, 4),
     Meter::of(7, 8),
+    Meter::of(5, 8),
+    Meter::of(7, 4),
 ];
 
 /// An index into [`METERS`], or one past it for any other meter.

@@ -1,111 +1,75 @@
-//! What the network says about each note, as costs.
+//! What the networks say about each note, as costs.
 
-use super::classes;
+use std::sync::{Arc, LazyLock};
 
-/// One question that the network answers for every note.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Head {
-    /// See [`classes::Function`].
-    Function,
-    /// Where in its beat the note starts: [`classes::phase`].
-    Phase,
-    /// Which beat of how many holds the note: [`classes::beat`].
-    Beat,
-    /// 1 if the note starts a bar.
-    Downbeat,
-    /// Beats from the onset before this note's onset: [`classes::span`].
-    Interval,
-    /// That interval over the one before it: [`classes::ratio`].
-    Ratio,
-    /// The local length of a beat: [`classes::tempo`].
-    Tempo,
-    /// [`classes::meter`].
-    Meter,
-    /// 0 for the upper staff, 1 for the lower.
-    Staff,
-    /// See [`classes::Layer`].
-    Voice,
-    /// See [`classes::Ending`].
-    Ending,
-    /// The written length in beats: [`classes::span`].
-    Length,
-    /// How many onsets, of either staff, fall strictly inside the note: [`classes::covered`].
-    Covered,
-    /// See [`classes::Sign`].
-    Sign,
+use super::head::Head;
+
+/// How many numbers the first network hands to the bar network for each stroke.
+pub(super) const MEMO: usize = 64;
+
+/// -ln of the probability of each class of some heads. A byte each keeps a four-hour recording
+/// under 40 MB.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Answers {
+    /// For each of `Performance::notes`. The notes of a stroke share their stroke's row.
+    pub(super) rows: Arc<[u32]>,
+    pub(super) width: usize,
+    pub(super) steps: Vec<u8>,
 }
 
-impl Head {
-    /// In the order of the network's outputs.
-    pub const ALL: [Head; 14] = {
-        use Head::*;
-        [
-            Function, Phase, Beat, Downbeat, Interval, Ratio, Tempo, Meter, Staff, Voice, Ending,
-            Length, Covered, Sign,
-        ]
-    };
-
-    /// The heads whose answer all notes of a stroke share.
-    pub const OF_STROKES: [Head; 7] = {
-        use Head::*;
-        [Phase, Beat, Downbeat, Interval, Ratio, Tempo, Meter]
-    };
-
-    pub const OF_NOTES: [Head; 7] = {
-        use Head::*;
-        [Function, Staff, Voice, Ending, Length, Covered, Sign]
-    };
-
-    pub const fn classes(self) -> usize {
-        match self {
-            Head::Function => 5,
-            Head::Sign => classes::Sign::ALL.len(),
-            Head::Phase => classes::PHASES,
-            Head::Beat => classes::BEATS,
-            Head::Downbeat | Head::Staff => 2,
-            Head::Interval | Head::Length => classes::SPANS,
-            Head::Ratio => classes::RATIOS,
-            Head::Tempo => classes::TEMPOS,
-            Head::Meter => classes::METERS.len() + 1,
-            Head::Voice => 4,
-            Head::Ending => 3,
-            Head::Covered => classes::COVERED,
-        }
+impl Answers {
+    /// The costs of all of a head's classes, in units of [`Evidence::STEP`].
+    #[inline]
+    pub fn steps(&self, note: usize, head: Head) -> &[u8] {
+        &self.steps[self.rows[note] as usize * self.width + head.offset()..][..head.classes()]
     }
 
-    /// Where each head starts among a note's outputs, and then where the last one ends.
-    const OFFSETS: [usize; Head::ALL.len() + 1] = {
-        let mut offsets = [0; Head::ALL.len() + 1];
-        let mut index = 0;
-        while index < Head::ALL.len() {
-            offsets[index + 1] = offsets[index] + Head::ALL[index].classes();
-            index += 1;
-        }
-        offsets
-    };
+    pub fn probabilities(&self, note: usize, head: Head) -> impl Iterator<Item = f32> {
+        let table = &*PROBABILITIES;
+        self.steps(note, head).iter().map(|&steps| table[usize::from(steps)])
+    }
 
-    /// The classes of all heads together.
-    pub const OUTPUTS: usize = Head::OFFSETS[Head::ALL.len()];
-
-    pub const fn offset(self) -> usize {
-        Head::OFFSETS[self as usize]
+    pub fn probability(&self, note: usize, head: Head, class: usize) -> f32 {
+        PROBABILITIES[usize::from(self.steps(note, head)[class])]
     }
 }
 
-/// For each note and head, -ln of the probability of each class.
+static PROBABILITIES: LazyLock<[f32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|steps| (-(steps as f32) * Evidence::STEP).exp()));
+
+/// The first network's answers.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Evidence {
-    /// A byte each, which keeps a four-hour recording under 40 MB.
-    steps: Vec<u8>,
+    /// To [`Head::OF_STROKES`].
+    pub strokes: Answers,
+    /// To [`Head::OF_NOTES`].
+    pub notes: Answers,
+    /// For each stroke that was heard, in 127ths.
+    pub(super) memos: Vec<[i8; MEMO]>,
 }
 
 impl Evidence {
     /// Nats in one stored step; costs saturate at 255 steps.
     pub const STEP: f32 = 1.0 / 16.0;
 
-    /// Takes `Head::OUTPUTS` steps a note, in the order of `Performance::notes`.
-    pub fn from_steps(steps: Vec<u8>) -> Evidence {
-        Evidence { steps }
+    /// Made to order: `fill` sets a note's steps for a head. It gives the bar network nothing to read.
+    #[cfg(test)]
+    pub fn made(notes: usize, mut fill: impl FnMut(usize, Head, &mut [u8])) -> Evidence {
+        let mut answers = |heads: &[Head]| {
+            let width = Head::width(heads);
+            let mut steps = vec![0; notes * width];
+            for (note, row) in steps.chunks_mut(width).enumerate() {
+                for &head in heads {
+                    fill(note, head, &mut row[head.offset()..][..head.classes()]);
+                }
+            }
+            Answers { rows: (0..notes as u32).collect(), width, steps }
+        };
+        Evidence {
+            strokes: answers(&Head::OF_STROKES),
+            notes: answers(&Head::OF_NOTES),
+            memos: Vec::new(),
+        }
     }
 
     /// The cost of a class, in nats.
@@ -113,8 +77,11 @@ impl Evidence {
         f32::from(self.steps(note, head)[class]) * Evidence::STEP
     }
 
-    /// The costs of all of a head's classes, in units of [`Evidence::STEP`].
     pub fn steps(&self, note: usize, head: Head) -> &[u8] {
-        &self.steps[note * Head::OUTPUTS + head.offset()..][..head.classes()]
+        if head.is_of_notes() {
+            self.notes.steps(note, head)
+        } else {
+            self.strokes.steps(note, head)
+        }
     }
 }

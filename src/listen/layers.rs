@@ -1,7 +1,7 @@
 //! The residual blocks that the network is made of.
 
-use super::dense::{Dense, Matrix};
-use super::features::{LAGS, Links};
+use super::dense::{Dense, Matrix, vectorised};
+use super::features::{Folds, LAGS, Links, PERIODS};
 
 /// Keeps [`normal`] finite on a row of zeros.
 const EPSILON: f32 = 1e-5;
@@ -56,6 +56,59 @@ impl Comb {
     }
 }
 
+/// Lets each stroke of a draft see the sum of the onsets that lie whole periods away.
+#[derive(Debug)]
+pub(super) struct Fold(pub Comb);
+
+impl Fold {
+    /// The output layer takes each period's gated sum, then how like this stroke each sum is, and
+    /// then the mean of that over the window, which is high for the music's true periods.
+    pub fn add_to(&self, x: &mut Matrix, folds: &Folds) {
+        const SHOWN: usize = 16;
+        let (Fold(layers), normal) = (self, normal(x));
+        let (mut shown, gates) = (layers.shown.apply(&normal), layers.gates.apply(&normal));
+        let usual = mean(&shown, 0..x.len());
+        let shown = shown.values.as_chunks_mut::<SHOWN>().0;
+        for row in shown.iter_mut() {
+            row.iter_mut().zip(&usual.values).for_each(|(value, usual)| *value -= usual);
+        }
+        let (mut seen, mut overall) =
+            (Matrix::zeros(x.len(), layers.output.inputs), [0.0; PERIODS.len()]);
+        vectorised(
+            #[inline(always)]
+            |_| {
+                for (stroke, own) in shown.iter().enumerate() {
+                    let (sums, likenesses) =
+                        seen.row_mut(stroke).split_at_mut(PERIODS.len() * SHOWN);
+                    let mut open = [0.0; PERIODS.len()];
+                    open.iter_mut()
+                        .zip(gates.row(stroke))
+                        .for_each(|(open, gate)| *open = sigmoid(*gate));
+                    for (period, gated) in sums.as_chunks_mut::<SHOWN>().0.iter_mut().enumerate() {
+                        let mut sum = [0.0; SHOWN];
+                        for &(other, weight) in folds.teeth(stroke, period) {
+                            sum.iter_mut()
+                                .zip(&shown[usize::from(other)])
+                                .for_each(|(sum, other)| *sum += weight * other);
+                        }
+                        likenesses[period] = mean_product(own, &sum);
+                        gated
+                            .iter_mut()
+                            .zip(sum)
+                            .for_each(|(gated, sum)| *gated = open[period] * sum);
+                    }
+                    add(&mut overall, &likenesses[..PERIODS.len()]);
+                }
+            },
+        );
+        overall.iter_mut().for_each(|sum| *sum /= shown.len() as f32);
+        for row in seen.values.chunks_exact_mut(seen.width) {
+            row[PERIODS.len() * (SHOWN + 1)..].copy_from_slice(&overall);
+        }
+        layers.output.add_to(&seen, x);
+    }
+}
+
 /// A gated recurrent unit (Cho et al. 2014) that runs one way along the rows.
 #[derive(Debug)]
 pub(super) struct Gru {
@@ -93,16 +146,10 @@ impl Recurrence {
 }
 
 fn update(state: &mut [f32], drive: &[f32], echo: &[f32]) {
-    #[cfg(target_arch = "x86_64")]
-    if super::dense::has_avx2() {
-        #[target_feature(enable = "avx2")]
-        fn wide(state: &mut [f32], drive: &[f32], echo: &[f32]) {
-            gates(state, drive, echo);
-        }
-        // SAFETY: the processor has the feature that the function is compiled for.
-        return unsafe { wide(state, drive, echo) };
-    }
-    gates(state, drive, echo);
+    vectorised(
+        #[inline(always)]
+        |_| gates(state, drive, echo),
+    );
 }
 
 #[inline(always)]
@@ -127,12 +174,20 @@ fn sigmoid(x: f32) -> f32 {
 
 /// Lambert's continued fraction, cut at the seventh power. It vectorises, and `f32::tanh` does not.
 #[inline(always)]
-fn tanh(x: f32) -> f32 {
+pub(super) fn tanh(x: f32) -> f32 {
     // Where the fraction reaches one.
     let x = x.clamp(-4.97, 4.97);
     let square = x * x;
     x * (135_135.0 + square * (17_325.0 + square * (378.0 + square)))
         / (135_135.0 + square * (62_370.0 + square * (3_150.0 + square * 28.0)))
+}
+
+pub(super) fn log_sum_exp(logits: &[f32]) -> f32 {
+    /// A term this far under the highest adds less than a stored step can show.
+    const NEGLIGIBLE: f32 = -8.0;
+    let highest = logits.iter().copied().fold(f32::MIN, f32::max);
+    let terms = logits.iter().map(|logit| logit - highest).filter(|&under| under > NEGLIGIBLE);
+    highest + terms.map(f32::exp).sum::<f32>().ln()
 }
 
 /// Scales each row to a mean square of one.
@@ -146,12 +201,16 @@ pub(super) fn normal(x: &Matrix) -> Matrix {
 }
 
 /// Keeps eight sums at once, as one sum would not vectorise. The rows must be whole panels.
+#[inline(always)]
 fn mean_product(a: &[f32], b: &[f32]) -> f32 {
     let mut sums = [0.0; 8];
     for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
     }
-    sums.iter().sum::<f32>() / a.len() as f32
+    let [a0, a1, a2, a3, b0, b1, b2, b3] = sums;
+    (((a0 + b0) + (a2 + b2)) + ((a1 + b1) + (a3 + b3))) / a.len() as f32
 }
 
 pub(super) fn rectified(mut x: Matrix) -> Matrix {
@@ -159,6 +218,7 @@ pub(super) fn rectified(mut x: Matrix) -> Matrix {
     x
 }
 
+#[inline(always)]
 pub(super) fn add(sum: &mut [f32], term: &[f32]) {
     sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
 }

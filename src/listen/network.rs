@@ -1,15 +1,24 @@
-//! The network and its weights file. `training/network.py` computes the same function.
+//! The networks and their weights file. `training/network.py` computes the same functions.
 
 use super::dense::{Dense, Matrix};
-use super::features::Features;
-use super::layers::{Comb, Feed, Gru, Recurrence, add, mean, normal, rectified};
+use super::evidence::MEMO;
+use super::features::{DraftFeatures, Features};
+use super::layers::{Comb, Feed, Fold, Gru, Recurrence, add, mean, normal, rectified, tanh};
 
 /// The file's name for itself, and its format version.
-const FORMAT: &[u8] = b"SWNN\x01\0\0\0";
+const FORMAT: &[u8] = b"SWNN\x02\0\0\0";
+/// What stands for one in a memo.
+const MEMO_SCALE: f32 = 127.0;
 
-/// The fields are in the file's order.
+/// The fields, here and below, are in the file's order.
 #[derive(Debug)]
-pub(super) struct Network {
+pub(super) struct Networks {
+    pub first: FirstNetwork,
+    pub bars: BarNetwork,
+}
+
+#[derive(Debug)]
+pub(super) struct FirstNetwork {
     summary: Dense,
     stroke: Dense,
     early: Feed,
@@ -26,13 +35,45 @@ pub(super) struct Network {
     line: Recurrence,
     last: Feed,
     note_heads: Dense,
+    sound: Dense,
+    belief: Dense,
 }
 
-impl Network {
+#[derive(Debug)]
+pub(super) struct BarNetwork {
+    draft: Dense,
+    early: Feed,
+    first_fold: Fold,
+    first: Recurrence,
+    second_fold: Fold,
+    context: Dense,
+    late: Feed,
+    third_fold: Fold,
+    second: Recurrence,
+    heads: Dense,
+}
+
+/// Of the first network.
+pub(super) struct Outputs {
+    /// The logits of `Head::OF_STROKES` for each stroke, and of `Head::OF_NOTES` for each note.
+    pub of_strokes: Matrix,
+    pub of_notes: Matrix,
+    /// What a stroke sounds like, and what the network makes of it.
+    memos: [Matrix; 2],
+}
+
+impl Outputs {
+    pub fn memo(&self, stroke: usize) -> [i8; MEMO] {
+        let value = |index: usize| self.memos[2 * index / MEMO].row(stroke)[index % (MEMO / 2)];
+        std::array::from_fn(|index| (MEMO_SCALE * tanh(value(index))).round() as i8)
+    }
+}
+
+impl Networks {
     /// `None` for a file of another format or length.
-    pub fn read(bytes: &[u8]) -> Option<Network> {
+    pub fn read(bytes: &[u8]) -> Option<Networks> {
         let mut file = Reader(bytes.strip_prefix(FORMAT)?);
-        let network = Network {
+        let first = FirstNetwork {
             summary: file.dense()?,
             stroke: file.dense()?,
             early: file.feed()?,
@@ -49,15 +90,52 @@ impl Network {
             line: file.recurrence()?,
             last: file.feed()?,
             note_heads: file.dense()?,
+            sound: file.dense()?,
+            belief: file.dense()?,
         };
-        file.0.is_empty().then_some(network)
+        let bars = BarNetwork {
+            draft: file.dense()?,
+            early: file.feed()?,
+            first_fold: Fold(file.comb()?),
+            first: file.recurrence()?,
+            second_fold: Fold(file.comb()?),
+            context: file.dense()?,
+            late: file.feed()?,
+            third_fold: Fold(file.comb()?),
+            second: file.recurrence()?,
+            heads: file.dense()?,
+        };
+        file.0.is_empty().then_some(Networks { first, bars })
     }
+}
 
-    /// The logits of `Head::OF_STROKES` for each stroke, and of `Head::OF_NOTES` for each note.
-    pub fn logits(&self, features: &Features) -> (Matrix, Matrix) {
+impl BarNetwork {
+    /// The logits of `Head::OF_BARS` for each stroke.
+    pub fn logits(&self, features: &DraftFeatures, memos: &[[i8; MEMO]]) -> Matrix {
+        let mut values = Vec::with_capacity(memos.len() * self.draft.inputs);
+        for (row, memo) in features.rows.chunks_exact(DraftFeatures::WIDTH).zip(memos) {
+            values.extend(row);
+            values.extend(memo.map(|value| f32::from(value) / MEMO_SCALE));
+        }
+        let mut x = self.draft.apply(&Matrix { width: self.draft.inputs, values });
+        self.early.add_to(&mut x, &[]);
+        self.first_fold.add_to(&mut x, &features.folds);
+        self.first.add_to(&mut x);
+        self.second_fold.add_to(&mut x, &features.folds);
+        let context = self.context.apply(&mean(&normal(&x), 0..x.len()));
+        self.late.add_to(&mut x, &context.values);
+        self.third_fold.add_to(&mut x, &features.folds);
+        self.second.add_to(&mut x);
+        self.heads.apply(&normal(&x))
+    }
+}
+
+impl FirstNetwork {
+    pub fn outputs(&self, features: &Features) -> Outputs {
         let notes = Matrix { width: Features::NOTE_WIDTH, values: features.note_rows.clone() };
         let mut x = self.stroke.apply(&self.strokes_with_notes(features, &notes));
         self.early.add_to(&mut x, &[]);
+        let sound = self.sound.apply(&normal(&x));
         self.first.add_to(&mut x);
         self.first_comb.add_to(&mut x, &features.links);
         self.second.add_to(&mut x);
@@ -73,7 +151,11 @@ impl Network {
         }
         self.line.add_to(&mut y);
         self.last.add_to(&mut y, &[]);
-        (self.stroke_heads.apply(&x), self.note_heads.apply(&normal(&y)))
+        Outputs {
+            of_strokes: self.stroke_heads.apply(&x),
+            of_notes: self.note_heads.apply(&normal(&y)),
+            memos: [sound, self.belief.apply(&x)],
+        }
     }
 
     /// Each stroke's features, then summaries of its lowest note, its highest, and all its notes.
@@ -107,7 +189,7 @@ impl<'a> Reader<'a> {
         let scale = f32::from_le_bytes(header[2]);
         let weights = self.words(inputs.checked_mul(outputs)?)?;
         let bias: Vec<f32> = self.words(outputs)?.iter().copied().map(f32::from_le_bytes).collect();
-        Some(Dense::new(&bias, weights, |&word| scale * f32::from(i16::from_le_bytes(word))))
+        Dense::new(&bias, weights, scale)
     }
 
     fn feed(&mut self) -> Option<Feed> {

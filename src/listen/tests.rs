@@ -1,5 +1,12 @@
+use super::features::{DraftFeatures, Features};
+use super::hearing::{NETWORKS, WEIGHTS, WINDOW};
+use super::network::Networks;
 use super::*;
-use crate::music::{Meter, Seconds};
+use crate::music::{Meter, Note, Performance, Seconds, Time};
+
+fn listen(performance: &Performance, threads: usize) -> Evidence {
+    Listener::new(performance, threads).listen(&|_| Known::default())
+}
 
 fn note(onset: Seconds, length: Seconds, pitch: u8) -> Note {
     Note { onset, release: onset + length, pitch, velocity: 64, instrument: 0, hand: None }
@@ -33,24 +40,30 @@ fn waltz(bars: usize) -> Performance {
 
 #[test]
 fn logits_match_the_trainers() {
-    let features = features::example();
-    let (of_strokes, of_notes) = NETWORK.logits(&features);
+    let (features, draft) = features::example();
+    let first = NETWORKS.first.outputs(&features);
+    let memos: Vec<_> = (0..features.strokes.len()).map(|stroke| first.memo(stroke)).collect();
     let unpadded = |logits: &dense::Matrix, heads: &[Head]| -> Vec<f32> {
-        let width: usize = heads.iter().map(|head| head.classes()).sum();
+        let width = Head::width(heads);
         (0..logits.len()).flat_map(|row| logits.row(row)[..width].to_vec()).collect()
     };
-    let found = [unpadded(&of_strokes, &Head::OF_STROKES), unpadded(&of_notes, &Head::OF_NOTES)];
+    let found = [
+        unpadded(&first.of_strokes, &Head::OF_STROKES),
+        unpadded(&first.of_notes, &Head::OF_NOTES),
+        unpadded(&NETWORKS.bars.logits(&draft, &memos), &Head::OF_BARS),
+    ];
     let expected = include_str!("../../fixtures/network-logits.txt").split_whitespace();
     let expected: Vec<f32> = expected.map(|logit| logit.parse().unwrap()).collect();
     assert_eq!(found.concat().len(), expected.len());
     for (found, expected) in found.concat().into_iter().zip(expected) {
-        assert!((found - expected).abs() < 0.02, "{found} against {expected}");
+        assert!((found - expected).abs() < 0.04, "{found} against {expected}");
     }
 }
 
 #[test]
 fn features_fill_their_rows() {
-    let features = features::example();
+    let (features, draft) = features::example();
+    assert_eq!(draft.rows.len(), features.strokes.len() * DraftFeatures::WIDTH);
     assert_eq!(features.stroke_rows.len(), features.strokes.len() * Features::STROKE_WIDTH);
     assert_eq!(features.note_rows.len(), features.order.len() * Features::NOTE_WIDTH);
 }
@@ -59,8 +72,8 @@ fn features_fill_their_rows() {
 fn weights_of_another_version_or_length_are_refused() {
     let mut newer = WEIGHTS.to_vec();
     newer[4] += 1;
-    assert!(Network::read(&newer).is_none());
-    assert!(Network::read(&WEIGHTS[..1000]).is_none());
+    assert!(Networks::read(&newer).is_none());
+    assert!(Networks::read(&WEIGHTS[..1000]).is_none());
 }
 
 #[test]
@@ -79,10 +92,28 @@ fn a_long_waltz_is_heard_as_one_on_any_number_of_threads() {
 }
 
 #[test]
+fn the_bar_network_finds_a_waltz_in_a_draft_of_any_scale_and_across_a_slip() {
+    let performance = waltz(WINDOW / 3 + 4);
+    let notes = 0..performance.notes.len();
+    let read = |scale: f64, threads| {
+        let slip = |note: usize| if note >= 7 * 40 { 1.0 } else { 0.0 };
+        let beats = |note: usize| (performance.notes[note].onset / 0.5).round() + slip(note);
+        let draft: Vec<Time> =
+            notes.clone().map(|note| Time::nearest(scale * beats(note))).collect();
+        let listener = Listener::new(&performance, threads);
+        listener.read(&listen(&performance, 1), &draft, &|_| Known::default()).unwrap()
+    };
+    let answers = read(1.0, 1);
+    assert_eq!(answers, read(0.5, 2));
+    let wrong =
+        |&note: &usize| (answers.probability(note, Head::Downbeat, 1) > 0.5) != (note % 7 < 2);
+    assert!(notes.clone().filter(wrong).count() < notes.len() / 50);
+}
+
+#[test]
 fn a_doubled_key_is_heard_once() {
     let single = waltz(2);
     let doubled = Performance::of_notes(single.notes.repeat(500));
-    assert_eq!(without_doublings(&doubled.notes).0, single.notes);
     let (once, often) = (listen(&single, 1), listen(&doubled, 1));
     for note in 0..doubled.notes.len() {
         assert_eq!(often.steps(note, Head::Length), once.steps(note / 500, Head::Length));

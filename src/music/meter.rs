@@ -48,6 +48,11 @@ impl Meter {
         self.numerator > 3 && self.numerator.is_multiple_of(3)
     }
 
+    /// Whether its beats divide into the pairs of eighths that swing is written in.
+    pub(crate) fn can_swing(self) -> bool {
+        !self.is_compound() && self.denominator <= 4
+    }
+
     /// Beats in a bar: two in 6/8, three in 3/8.
     pub fn beats(self) -> u8 {
         if self.is_compound() { self.numerator / 3 } else { self.numerator }

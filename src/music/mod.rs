@@ -10,15 +10,18 @@
 //! A transcription goes through the first three in order. A [`Clock`] converts between seconds and
 //! musical time. Nothing here searches, or knows a file format.
 
+mod barring;
 mod clock;
 mod key;
 mod meter;
 mod performance;
+mod scale;
 pub(crate) mod score;
 mod sheet;
 mod time;
 mod timeline;
 
+pub(crate) use barring::{BarPlace, astray};
 pub(crate) use clock::Clock;
 pub(crate) use key::Spelling;
 pub use key::{Key, ParseKeyError};
@@ -26,6 +29,7 @@ pub use meter::{Meter, ParseMeterError};
 pub(crate) use performance::{
     Hand, Header, Instrument, KeySignature, Note, Pedal, Performance, runs_within, strokes,
 };
+pub use scale::{ParseScaleError, Scale};
 pub(crate) use score::Score;
 pub(crate) use sheet::{Sheet, SheetBar, SheetMarks, SheetNote};
 pub use time::{Seconds, Time};

@@ -18,6 +18,37 @@ pub(crate) struct Performance {
 }
 
 impl Performance {
+    /// When the last note ends.
+    pub fn end(&self) -> Seconds {
+        self.notes.iter().map(|note| note.release).fold(0.0, f64::max)
+    }
+
+    /// The time that belongs to a run of notes: up to halfway to the notes on either side.
+    pub fn seconds_around(&self, run: &Range<usize>) -> Range<Seconds> {
+        let border = |next: usize| {
+            let (before, after) = self.notes.get(next.checked_sub(1)?).zip(self.notes.get(next))?;
+            Some(f64::midpoint(before.release, after.onset))
+        };
+        border(run.start).unwrap_or(f64::NEG_INFINITY)..border(run.end).unwrap_or(f64::INFINITY)
+    }
+
+    /// A run of the notes as a take of its own, in free time.
+    pub fn part(&self, run: Range<usize>) -> Performance {
+        let seconds = self.seconds_around(&run);
+        let pedal =
+            self.pedal.iter().filter(|press| press.up > seconds.start && press.down < seconds.end);
+        // A key that the file declares once, at its start, is the first piece's.
+        let keys =
+            self.header.keys.iter().filter(|key| seconds.contains(&key.0)).copied().collect();
+        Performance {
+            notes: self.notes[run].to_vec(),
+            instruments: self.instruments.clone(),
+            pedal: pedal.copied().collect(),
+            title: self.title.clone(),
+            header: Header { keys, ..Header::default() },
+        }
+    }
+
     /// A take on one piano, with no pedal and no header.
     pub fn of_notes(mut notes: Vec<Note>) -> Performance {
         notes.sort_by(|a, b| a.onset.total_cmp(&b.onset).then(a.pitch.cmp(&b.pitch)));
@@ -57,6 +88,13 @@ pub(crate) struct Instrument {
     pub name: String,
     /// The General MIDI program, from 0.
     pub program: Option<u8>,
+}
+
+impl Instrument {
+    /// A guitar or a banjo.
+    pub fn is_strummed(&self) -> bool {
+        matches!(self.program, Some(24..=31 | 105))
+    }
 }
 
 /// One press of the sustain pedal.

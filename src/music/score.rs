@@ -40,6 +40,8 @@ pub(crate) struct ScoreBar {
     pub lead: Time,
     pub meter: Meter,
     pub key: Key,
+    /// Whether a piece ends with it, and another follows.
+    pub closes: bool,
 }
 
 impl ScoreBar {
@@ -214,7 +216,9 @@ pub(crate) enum Mark {
     /// A change of tempo for playback alone, in the same unit.
     UnprintedTempo(f64),
     Swing,
+    Straight,
     Ritardando,
+    Accelerando,
     ATempo,
     Dynamic(Dynamic),
     /// Leaves the pedal to the player, where it changes too often to be marked.

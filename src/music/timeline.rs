@@ -1,6 +1,6 @@
 //! What the parse decides: bars, and the place of each played note.
 
-use super::{Clock, Meter, Time};
+use super::{BarPlace, Clock, Meter, Time};
 
 /// Time zero is the first bar's downbeat, even where a pickup leaves that unwritten.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,24 @@ pub(crate) struct Timeline {
     pub sequenced: bool,
     /// Whether uneven pairs were read as straight eighths.
     pub swing: bool,
+}
+
+impl Timeline {
+    /// The bar that holds a time, or the nearest.
+    pub fn bar_at(&self, time: Time) -> &Bar {
+        &self.bars[self.bars.partition_point(|bar| bar.start <= time).max(1) - 1]
+    }
+
+    pub fn place(&self, note: usize) -> BarPlace {
+        let onset = self.placements[note].onset;
+        let bar = self.bar_at(onset);
+        (onset - bar.start, bar.meter)
+    }
+
+    /// Whether two notes have one onset.
+    pub fn together(&self, note: usize, other: usize) -> bool {
+        self.placements[note].onset == self.placements[other].onset
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,7 +1,8 @@
 //! What the passes read.
 
+use super::tone::Tone;
 use crate::listen::{Evidence, Head};
-use crate::music::{Bar, Performance, Time, Timeline};
+use crate::music::{Bar, Instrument, Performance, Time, Timeline};
 
 /// A performance with all that the earlier stages found out about it.
 #[derive(Clone, Copy)]
@@ -29,6 +30,11 @@ impl Context<'_> {
 
     pub fn bar_at(&self, time: Time) -> Bar {
         self.bar(self.bar_index(time))
+    }
+
+    pub fn instrument(&self, tone: &Tone) -> &Instrument {
+        let Performance { instruments, notes, .. } = self.performance;
+        &instruments[usize::from(notes[tone.note].instrument)]
     }
 
     /// The network's cost for a class, in nats; nothing without a network.

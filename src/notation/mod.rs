@@ -18,6 +18,7 @@
 pub(crate) mod assign;
 pub(crate) mod context;
 pub(crate) mod costs;
+mod join;
 mod layout;
 mod marks;
 mod moments;
@@ -30,6 +31,7 @@ pub(crate) mod tone;
 use assign::ornaments::{self, Satellite};
 use assign::{hands, lengths, voices};
 use context::Context;
+use layout::grouping::Grouping;
 use layout::instruments::StaffPlan;
 use layout::{beams, clefs, stems};
 use marks::touch;
@@ -75,30 +77,73 @@ impl Default for Settings {
 /// One instrument's notes with their staves, lengths and voices.
 struct Draft {
     instrument: usize,
-    staff_plan: StaffPlan,
+    /// `None` if it plays in no piece.
+    staff_plan: Option<StaffPlan>,
     /// In order of onset, then pitch.
     tones: Vec<Tone>,
     satellites: Vec<Satellite>,
 }
 
-/// Writes down a performance of at least one note. `grammars` are those that the timeline's bars
-/// point to.
-pub(crate) fn notate(
-    performance: &Performance,
-    timeline: &Timeline,
+/// One piece, of at least one note, with its parse.
+#[derive(Clone, Copy)]
+pub(crate) struct Parsed<'a> {
+    pub performance: &'a Performance,
+    pub timeline: &'a Timeline,
+    /// Those that the timeline's bars point to.
+    pub grammars: &'a [Grammar],
+    pub evidence: Option<&'a Evidence>,
+}
+
+/// Writes down one or more pieces of a recording, one after another.
+pub(crate) fn notate(pieces: &[Parsed], settings: &Settings) -> Score {
+    let contexts = pieces.iter().map(|&Parsed { performance, timeline, evidence, .. }| Context {
+        performance,
+        timeline,
+        evidence,
+    });
+    let mut drafts: Vec<Vec<Draft>> = contexts.clone().map(drafts).collect();
+    // Each instrument has the same staves throughout: the most that it needs in any piece.
+    for instrument in 0..pieces[0].performance.instruments.len() {
+        let playing = contexts
+            .clone()
+            .zip(&drafts)
+            .filter(|(_, drafts)| !drafts[instrument].tones.is_empty());
+        let plans = playing.map(|(context, drafts)| {
+            StaffPlan::of(context, instrument, &drafts[instrument].tones, settings.staves)
+        });
+        let plan = plans.max_by_key(|plan| plan.staves);
+        drafts.iter_mut().for_each(|drafts| drafts[instrument].staff_plan = plan);
+    }
+    let mut scores = contexts.zip(pieces).zip(drafts).enumerate().map(
+        |(index, ((context, piece), mut drafts))| {
+            drafts.iter_mut().for_each(|draft| assign(context, draft, settings));
+            write(context, piece.grammars, &drafts, settings, index == 0)
+        },
+    );
+    let mut score = scores.next().expect("there is a piece");
+    scores.for_each(|piece| join::append(&mut score, piece));
+    score
+}
+
+/// Editors take a short bar for a pickup only if it `opens` the score.
+fn write(
+    context: Context,
     grammars: &[Grammar],
-    evidence: Option<&Evidence>,
+    drafts: &[Draft],
     settings: &Settings,
+    opens: bool,
 ) -> Score {
-    let context = Context { performance, timeline, evidence };
-    let drafts = drafts(context, settings);
-    let mut all: Vec<Tone> = drafts.iter().flat_map(|draft| &draft.tones).copied().collect();
+    let Context { performance, timeline, .. } = context;
+    let drafts: Vec<(&Draft, StaffPlan)> =
+        drafts.iter().filter_map(|draft| Some((draft, draft.staff_plan?))).collect();
+    let mut all: Vec<Tone> = drafts.iter().flat_map(|own| &own.0.tones).copied().collect();
     all.sort_by_key(|tone| (tone.onset, tone.pitch));
     let last = all.iter().map(|tone| tone.end - Time::from_units(1)).max().unwrap_or_default();
     let bar_count = timeline.bars.len().max(context.bar_index(last) + 1);
 
     let tonality = keys::find(context, &all, bar_count, settings.key);
-    let satellites: Vec<Satellite> = drafts.iter().flat_map(|d| &d.satellites).copied().collect();
+    let satellites: Vec<Satellite> =
+        drafts.iter().flat_map(|own| &own.0.satellites).copied().collect();
     let spellings = spelling::name(context, &tonality);
     let graces = satellites.iter().filter(|satellite| satellite.form == Form::Grace);
     let mut graces: Vec<(usize, usize)> = graces.map(|grace| (grace.host, grace.note)).collect();
@@ -108,19 +153,26 @@ pub(crate) fn notate(
     let mut bars: Vec<ScoreBar> = (tonality.signatures.iter().enumerate())
         .map(|(index, &key)| {
             let bar = context.bar(index);
-            ScoreBar { start: bar.start, lead: Time::ZERO, meter: bar.meter, key }
+            ScoreBar { start: bar.start, lead: Time::ZERO, meter: bar.meter, key, closes: false }
         })
         .collect();
     let mut writer = EventWriter::new(context, grammars, bar_count);
-    let mut parts: Vec<Part> =
-        drafts.iter().map(|draft| part(context, draft, &mut writer, names)).collect();
-    pickup::trim(&mut bars[0], &mut parts, settings.pickup_bar);
-    for (part, draft) in parts.iter_mut().zip(&drafts) {
+    let mut parts: Vec<Part> = drafts
+        .iter()
+        .map(|&(draft, plan)| part(context, draft, plan, &mut writer, names))
+        .collect();
+    if opens {
+        pickup::trim(&mut bars[0], &mut parts, settings.pickup_bar);
+    }
+    let grouping = Grouping::of(context, &all);
+    for (part, &(draft, plan)) in parts.iter_mut().zip(&drafts) {
         for (index, staff) in part.staves.iter_mut().enumerate() {
-            engrave(staff, &bars);
-            clefs::choose(staff, &bars, draft.staff_plan, draft.staff_plan.home(index as u8));
+            engrave(staff, &bars, &grouping);
+            clefs::choose(staff, &bars, plan, plan.home(index as u8));
         }
-        part.marks = marks::of_part(context, draft.instrument, &draft.tones, &bars);
+        if !draft.tones.is_empty() {
+            part.marks = marks::of_part(context, draft.instrument, &draft.tones, &bars);
+        }
     }
     Score {
         title: settings.title.clone().or_else(|| performance.title.clone()),
@@ -133,32 +185,42 @@ pub(crate) fn notate(
     }
 }
 
-fn drafts(context: Context, settings: &Settings) -> Vec<Draft> {
+/// One for each instrument, with its ornaments sorted out.
+fn drafts(context: Context) -> Vec<Draft> {
     let mut played = vec![Vec::new(); context.performance.instruments.len()];
     for (index, note) in context.performance.notes.iter().enumerate() {
         played[usize::from(note.instrument)].push(index);
     }
-    let max_voices = usize::from(settings.max_voices).clamp(1, MAX_VOICES);
-    let pauses = marks::pauses(context);
     let draft = |(instrument, notes): (usize, &Vec<usize>)| {
-        let (mut tones, satellites) = ornaments::sort_out(context, notes);
-        // The network hears all instruments as one keyboard, so its staves and voices are no part's.
-        let context =
-            Context { evidence: context.evidence.filter(|_| played.len() == 1), ..context };
-        let staff_plan = StaffPlan::of(context, instrument, &tones, settings.staves);
-        if staff_plan.staves == 2 {
-            hands::assign(context, &mut tones);
-        }
-        let exact = lengths::choose(context, &mut tones);
-        voices::assign(context, &mut tones, max_voices, exact);
-        touch::mark(context, &mut tones, &pauses);
-        Draft { instrument, staff_plan, tones, satellites }
+        let (tones, satellites) =
+            if notes.is_empty() { Default::default() } else { ornaments::sort_out(context, notes) };
+        Draft { instrument, staff_plan: None, tones, satellites }
     };
-    played.iter().enumerate().filter(|(_, notes)| !notes.is_empty()).map(draft).collect()
+    played.iter().enumerate().map(draft).collect()
 }
 
-fn part(context: Context, draft: &Draft, writer: &mut EventWriter, names: Names) -> Part {
-    let mut staves = vec![Staff::default(); draft.staff_plan.staves.into()];
+fn assign(context: Context, draft: &mut Draft, settings: &Settings) {
+    let Some(plan) = draft.staff_plan.filter(|_| !draft.tones.is_empty()) else { return };
+    // The network hears all instruments as one keyboard, so its staves and voices are no part's.
+    let alone = context.performance.instruments.len() == 1;
+    let (context, tones) =
+        (Context { evidence: context.evidence.filter(|_| alone), ..context }, &mut draft.tones);
+    if plan.staves == 2 {
+        hands::assign(context, tones);
+    }
+    let exact = lengths::choose(context, tones);
+    voices::assign(context, tones, usize::from(settings.max_voices).clamp(1, MAX_VOICES), exact);
+    touch::mark(context, tones, &marks::pauses(context));
+}
+
+fn part(
+    context: Context,
+    draft: &Draft,
+    plan: StaffPlan,
+    writer: &mut EventWriter,
+    names: Names,
+) -> Part {
+    let mut staves = vec![Staff::default(); plan.staves.into()];
     for (index, staff) in staves.iter_mut().enumerate() {
         let mut voices = vec![Vec::new()];
         for tone in draft.tones.iter().filter(|tone| usize::from(tone.staff) == index) {
@@ -178,7 +240,7 @@ fn part(context: Context, draft: &Draft, writer: &mut EventWriter, names: Names)
 }
 
 /// Runs the passes that look at one bar of a staff at a time.
-fn engrave(staff: &mut Staff, bars: &[ScoreBar]) {
+fn engrave(staff: &mut Staff, bars: &[ScoreBar], grouping: &Grouping) {
     let mut remaining: Vec<&mut [Event]> = staff.voices.iter_mut().map(Vec::as_mut_slice).collect();
     let mut voices: Vec<&mut [Event]> = Vec::new();
     let mut memory = accidentals::Memory::default();
@@ -189,7 +251,7 @@ fn engrave(staff: &mut Staff, bars: &[ScoreBar]) {
             let count = events.iter().take_while(|event| event.onset < end).count();
             events.split_off_mut(..count)
         }));
-        voices.iter_mut().for_each(|events| beams::join(events, bar.start, bar.meter));
+        voices.iter_mut().for_each(|events| beams::join(events, bar.start, bar.meter, grouping));
         stems::arrange(&mut voices, &staff.heads, bar);
         memory.mark_bar(&voices, &mut staff.heads, bar.key);
     }

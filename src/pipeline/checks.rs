@@ -2,35 +2,44 @@
 
 use super::{Error, Hint, Options};
 use crate::listen::classes::{LONGEST_BEAT, SHORTEST_BEAT};
-use crate::music::{Meter, Performance, Seconds, Time};
+use crate::music::{Meter, Performance, Scale, Seconds, Time};
 use crate::rhythm::Grid;
 
 const SLOWEST_TEMPO: f64 = 60.0 / LONGEST_BEAT;
 const FASTEST_TEMPO: f64 = 60.0 / SHORTEST_BEAT;
-/// No bar is played this many times faster than the hinted tempo.
-const MOST_HASTE: f64 = 1.6;
 /// How far before the first note or after the last a hinted bar line may lie.
 const DOWNBEAT_REACH: Seconds = 4.0 * LONGEST_BEAT;
 /// Moments this close are one, as the notes of a chord are.
 const SAME_MOMENT: Seconds = 0.06;
 /// The factor by which a hinted tempo may miss that of a file's grid.
 const GRID_SLACK: f64 = 1.2;
+const MOMENT: &str = "a moment is a number of seconds from the start of the file";
 
 /// The first fault among the options, if they have one.
 pub(super) fn check(options: &Options) -> Result<(), Error> {
     ranges(options)?;
     excerpt(options)?;
     note_values(options)?;
-    if let Some(meter) = options.meter
-        && !options.grammars.is_empty()
-    {
+    for meter in options.named_meters().into_iter().filter(|_| !options.grammars.is_empty()) {
         let offered = options.grammars.iter().any(|grammar| grammar.meter() == meter);
-        require(
-            offered,
-            [options.meter_hint(), options.grammar_hint()],
-            "no grammar given has that meter",
-        )?;
+        let hints = [Some(Hint::new("meter", meter)), options.grammar_hint()];
+        require(offered, hints, "no grammar given has that meter")?;
     }
+    for (index, &(moment, meter)) in options.meter_changes.iter().enumerate() {
+        let hint = || Some(Hint::meter_change(moment, meter));
+        require(moment.is_finite() && moment >= 0.0, [hint()], MOMENT)?;
+        let mut earlier = options.meter_changes[..index].iter();
+        let clash =
+            earlier.find(|other| (other.0 - moment).abs() < SHORTEST_BEAT && other.1 != meter);
+        let other = clash.map(|&(moment, meter)| Hint::meter_change(moment, meter));
+        require(clash.is_none(), [other, hint()], "one bar cannot have two meters")?;
+    }
+    let swings = !options.swing || options.scale == Scale::Same;
+    require(
+        swings,
+        [options.swing_hint(), Some(Hint::new("scale", options.scale))],
+        "swing is written in eighths",
+    )?;
     // One usable meter is enough.
     let mut verdicts = options.given_meters().into_iter().map(|meter| suits(options, meter));
     verdicts.next().map_or(Ok(()), |first| {
@@ -64,11 +73,7 @@ fn ranges(options: &Options) -> Result<(), Error> {
     let downbeats = options.downbeats.iter().map(|&moment| ("downbeat", Some(moment)));
     for (name, moment) in downbeats.chain([("from", options.from), ("to", options.to)]) {
         let real = moment.is_none_or(|moment| moment.is_finite() && moment >= 0.0);
-        require(
-            real,
-            [moment.map(|moment| Hint::new(name, moment))],
-            "a moment is a number of seconds from the start of the file",
-        )?;
+        require(real, [moment.map(|moment| Hint::new(name, moment))], MOMENT)?;
     }
     let pickup =
         options.pickup.is_none_or(|pickup| (Time::ZERO..Time::WHOLE * 64).contains(&pickup));
@@ -134,25 +139,20 @@ pub(super) fn suits(options: &Options, meter: Meter) -> Result<(), Error> {
     require(short, [options.pickup_hint(), source()], "a pickup is shorter than a bar")?;
     let fills = options.shortest_length().is_none_or(|shortest| shortest <= bar);
     require(fills, [options.shortest_hint(), source()], "that note value is longer than a bar")?;
-    let swings = !options.swing || (!meter.is_compound() && meter.denominator() <= 4);
+    let swings = !options.swing || meter.can_swing();
     require(
         swings,
         [options.swing_hint(), source()],
         "swing needs a beat that divides into two eighths",
     )?;
-    let fastest = options
-        .tempo
-        .as_ref()
-        .map_or(FASTEST_TEMPO, |tempo| FASTEST_TEMPO.min(tempo.end() * MOST_HASTE));
-    let briefest = f64::from(meter.beats()) * 60.0 / fastest;
+    // A true bar may be a short one, and far quicker than the usual tempo.
     for pair in options.sorted_downbeats().windows(2) {
-        let hints = [
-            Some(Hint::downbeat(pair[0])),
-            Some(Hint::downbeat(pair[1])),
-            options.tempo_hint(),
-            source(),
-        ];
-        require(pair[1] - pair[0] >= briefest, hints, "those downbeats are less than a bar apart")?;
+        let hints = [Some(Hint::downbeat(pair[0])), Some(Hint::downbeat(pair[1]))];
+        require(
+            pair[1] - pair[0] >= SHORTEST_BEAT,
+            hints,
+            "those downbeats are less than a beat apart",
+        )?;
     }
     Ok(())
 }
@@ -173,6 +173,14 @@ pub(super) fn against_recording(options: &Options, whole: &Performance) -> Resul
     };
     let last = kept.clone().next_back().unwrap_or(first);
     let second = kept.find(|onset| onset - first > SAME_MOMENT).unwrap_or(f64::INFINITY);
+    if let Some(&(moment, meter)) =
+        options.meter_changes.iter().find(|change| change.0 > last + SAME_MOMENT)
+    {
+        return unmet(
+            &[Some(Hint::meter_change(moment, meter))],
+            format!("the last note starts at {last:.2} s"),
+        );
+    }
     for &moment in &options.downbeats {
         let hint = Some(Hint::downbeat(moment));
         if !(first - DOWNBEAT_REACH..=last + DOWNBEAT_REACH).contains(&moment) {
@@ -205,6 +213,12 @@ pub(super) fn against_recording(options: &Options, whole: &Performance) -> Resul
 
 /// Each option as an error names it, if it is set.
 impl Options {
+    /// Those of `meter` and its changes, each once.
+    pub(super) fn named_meters(&self) -> Vec<Meter> {
+        let changes = self.meter_changes.iter().map(|change| change.1);
+        std::collections::BTreeSet::from_iter(changes.chain(self.meter)).into_iter().collect()
+    }
+
     fn given_meters(&self) -> Vec<Meter> {
         match self.meter {
             Some(meter) => vec![meter],

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::midi::MidiError;
-use crate::music::Seconds;
+use crate::music::{Meter, Seconds};
 
 /// Why a recording could not be transcribed, or a score not written.
 #[derive(Debug, thiserror::Error)]
@@ -71,6 +71,10 @@ impl Hint {
 
     pub(super) fn downbeat(moment: Seconds) -> Hint {
         Hint::new("downbeat", moment)
+    }
+
+    pub(super) fn meter_change(moment: Seconds, meter: Meter) -> Hint {
+        Hint::new("meter", format!("{meter}@{moment}"))
     }
 
     /// The flag's name, such as `meter` or `no-tuplets`.

@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::{Error, Heard, Monitor, Transcriber, Transcription};
+use super::stages::{Piece, Selection};
+use super::{Error, Monitor, Transcriber, Transcription};
 use crate::music::{Meter, Performance};
 use crate::rhythm::{self, Hints, Offer, Reading, Request};
 use crate::tools::merge::{Consensus, MOST_NOTES, Parse, Unrelated};
@@ -50,11 +51,16 @@ impl Transcriber {
         let (mut parsed, mut warnings) = (Vec::new(), Vec::new());
         for (index, midi) in midis.iter().enumerate() {
             let of_take = |error| MergeError::Take(index, error);
-            let take = self.take(midi.as_ref(), &monitor).map_err(of_take)?;
-            if take.performance.notes.len() > MOST_NOTES {
+            let take = self.read(midi.as_ref(), &monitor).map_err(of_take)?;
+            let notes = take.performance.notes.len();
+            if notes > MOST_NOTES {
                 return Err(MergeError::TooLong(index));
             }
-            let reading = self.parse(&take, 1, &monitor).map_err(of_take)?.swap_remove(0);
+            let piece = self
+                .listen(&take.performance, std::slice::from_ref(&(0..notes)), &monitor)
+                .map_err(of_take)?;
+            let reading =
+                self.parse(&piece, 1, &monitor).map_err(of_take)?.swap_remove(0).swap_remove(0);
             warnings.extend(take.warnings.iter().map(|text| format!("take {}: {text}", index + 1)));
             parsed.push((take.performance, reading));
         }
@@ -70,8 +76,10 @@ impl Transcriber {
         let mut reading = barred.map_err(MergeError::Unwritable)?;
         reading.timeline.swing = model.timeline.swing;
         let performance = Arc::new(consensus.complete(&mut reading.timeline));
-        let take = Heard { evidence: self.listen(&performance), performance, warnings };
-        Ok(self.notate(&take, reading))
+        let (evidence, hints) = (self.evidence(&performance), Hints::default());
+        let piece = Piece { performance: Arc::clone(&performance), hints, evidence };
+        let selection = Selection { performance, left_out: Vec::new(), warnings };
+        self.notate(&selection, &[piece], vec![reading]).map_err(MergeError::Unwritable)
     }
 
     /// Parses notes that lie exactly on their clock, in the given grammars or else in `meters`.
@@ -85,15 +93,20 @@ impl Transcriber {
             let meters = std::collections::BTreeSet::from_iter(meters);
             grammars.extend(meters.into_iter().filter_map(|meter| self.grammar_for(meter)));
         }
-        let hints = &Hints { pickup: self.options.pickup, ..Hints::default() };
-        let request =
-            Request { offer: Offer::Given(grammars), hints, readings: 1, keep_going: &|_| true };
-        rhythm::draw_bars(notes, self.listen(notes).as_ref(), &request)
+        let hints = &Hints { pickup: self.options.pickup, swing: Some(false), ..Hints::default() };
+        let request = Request {
+            offer: Offer::Given(grammars),
+            hints,
+            readings: 1,
+            threads: self.options.threads,
+            keep_going: &|_| true,
+        };
+        rhythm::draw_bars(notes, self.evidence(notes).as_ref(), &request)
             .map_err(|error| self.explain(error))
     }
 
-    fn listen(&self, notes: &Performance) -> Option<crate::listen::Evidence> {
-        self.options.network.then(|| crate::listen::listen(notes, self.options.threads))
+    fn evidence(&self, notes: &Performance) -> Option<crate::listen::Evidence> {
+        self.options.network.then(|| rhythm::listen(notes, &Hints::default(), self.options.threads))
     }
 }
 

@@ -5,6 +5,7 @@ mod error;
 mod merging;
 mod options;
 mod progress;
+mod stages;
 mod transcription;
 
 use std::ops::ControlFlow;
@@ -18,13 +19,12 @@ pub use options::Options;
 pub(crate) use progress::Monitor;
 pub use progress::{Progress, Stage};
 pub(crate) use transcription::run_name;
-pub use transcription::{BarSummary, Transcription};
+pub use transcription::{BarSummary, Barring, Transcription};
 
 use crate::grammar::{Grammar, Restriction};
-use crate::listen::Evidence;
-use crate::music::{Meter, Performance};
-use crate::rhythm::{self, Offer, Reading, Request};
-use crate::{midi, notation};
+use crate::music::Meter;
+use crate::rhythm;
+use stages::{Piece, Selection};
 
 /// Transcribes one recording: short for [`Transcriber::new`] and [`Transcriber::transcribe`].
 ///
@@ -45,13 +45,6 @@ pub struct Transcriber {
     by_meter: Mutex<FxHashMap<Meter, Option<Grammar>>>,
 }
 
-/// A recording that the network has listened to, ready for the search.
-pub(crate) struct Heard {
-    pub performance: Arc<Performance>,
-    pub evidence: Option<Evidence>,
-    pub warnings: Vec<String>,
-}
-
 impl Transcriber {
     /// Checks the options and prepares their grammars.
     ///
@@ -60,13 +53,19 @@ impl Transcriber {
     /// [`Error::Options`] if one is out of range, or if some contradict each other.
     pub fn new(options: Options) -> Result<Transcriber, Error> {
         checks::check(&options)?;
+        let meters = options.named_meters();
         let named = match options.meter {
-            Some(meter) if options.grammars.is_empty() => &vec![Grammar::for_meter(meter)],
+            Some(_) if options.grammars.is_empty() => {
+                &meters.iter().copied().map(Grammar::for_meter).collect()
+            }
             _ => &options.grammars,
         };
-        let usable = |grammar: &&Grammar| {
-            options.meter.is_none_or(|meter| meter == grammar.meter())
-                && checks::suits(&options, grammar.meter()).is_ok()
+        let usable = |grammar: &&Grammar| match options.meter {
+            Some(_) => meters.contains(&grammar.meter()),
+            None => {
+                checks::suits(&options, grammar.meter()).is_ok()
+                    || meters.contains(&grammar.meter())
+            }
         };
         let given: Vec<Grammar> = named
             .iter()
@@ -103,69 +102,59 @@ impl Transcriber {
         mut progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Vec<Transcription>, Error> {
         let monitor = Monitor::new(&mut progress);
-        let take = self.take(midi, &monitor)?;
-        let readings = self.parse(&take, count, &monitor)?;
+        let selection = self.read(midi, &monitor)?;
+        let runs = rhythm::pieces(&selection.performance, &self.options.rhythm_hints());
+        let pieces = self.listen(&selection.performance, &runs, &monitor)?;
+        let mut readings = self.parse(&pieces, count, &monitor)?;
+        // Of several pieces, the least sure one gets the other readings.
+        let confidence = |piece: &usize| readings[*piece][0].barring.confidence;
+        let varied =
+            (0..pieces.len()).min_by(|a, b| confidence(a).total_cmp(&confidence(b))).unwrap_or(0);
+        let others = readings.remove(varied);
         monitor.during(Stage::Notating, || {
-            Ok(readings.into_iter().map(|reading| self.notate(&take, reading)).collect())
+            let notate = |reading| {
+                let mut chosen: Vec<_> = readings.iter().map(|own| own[0].clone()).collect();
+                chosen.insert(varied, reading);
+                self.notate(&selection, &pieces, chosen)
+            };
+            others.into_iter().map(notate).collect()
         })
     }
 
-    /// Reads the notes that the options select, and lets the network listen to them.
-    pub(crate) fn take(&self, midi: &[u8], monitor: &Monitor<'_>) -> Result<Heard, Error> {
-        let options = &self.options;
-        let (performance, warnings) = monitor.during(Stage::Reading, || {
-            let (mut performance, warnings) = midi::read_tracks(midi, &options.tracks)?;
-            checks::against_recording(options, &performance)?;
-            cut(&mut performance, options);
-            Ok((Arc::new(performance), warnings.iter().map(ToString::to_string).collect()))
-        })?;
-        let listen = || Ok(crate::listen::listen(&performance, options.threads));
-        let evidence =
-            options.network.then(|| monitor.during(Stage::Listening, listen)).transpose()?;
-        Ok(Heard { performance, evidence, warnings })
-    }
-
-    pub(crate) fn parse(
+    /// A score for each piece of a recording, in order. After a long silence and a close a new piece
+    /// begins, and [`Transcriber::transcribe`] writes them all in one score.
+    ///
+    /// # Errors
+    ///
+    /// As [`Transcriber::readings`].
+    pub fn pieces(
         &self,
-        take: &Heard,
-        readings: usize,
-        monitor: &Monitor<'_>,
-    ) -> Result<Vec<Reading>, Error> {
-        /// A share of 1 is kept for the stage's end.
-        const ALL_BUT_DONE: f32 = 0.99;
-        let any = |meter| self.grammar_for(meter);
-        let request = Request {
-            offer: if self.given.is_empty() {
-                Offer::Any(&any)
-            } else {
-                Offer::Given(self.given.clone())
-            },
-            hints: &self.options.rhythm_hints(),
-            readings: readings.max(1),
-            keep_going: &|share| monitor.report(Stage::Searching, share.min(ALL_BUT_DONE)).is_ok(),
-        };
-        monitor.during(Stage::Searching, || {
-            rhythm::parse(&take.performance, take.evidence.as_ref(), &request)
-                .map_err(|error| self.explain(error))
+        midi: &[u8],
+        mut progress: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Vec<Transcription>, Error> {
+        let monitor = Monitor::new(&mut progress);
+        let whole = self.read(midi, &monitor)?;
+        let runs = rhythm::pieces(&whole.performance, &self.options.rhythm_hints());
+        let pieces = self.listen(&whole.performance, &runs, &monitor)?;
+        let readings = self.parse(&pieces, 1, &monitor)?;
+        monitor.during(Stage::Notating, || {
+            let notate = |((piece, run), reading): ((&Piece, _), _)| {
+                let seconds = whole.performance.seconds_around(run);
+                let left_out = whole
+                    .left_out
+                    .iter()
+                    .filter(|ghost| seconds.contains(&ghost.0.onset))
+                    .copied()
+                    .collect();
+                let own = Selection {
+                    performance: Arc::clone(&piece.performance),
+                    left_out,
+                    warnings: whole.warnings.clone(),
+                };
+                self.notate(&own, std::slice::from_ref(piece), reading)
+            };
+            pieces.iter().zip(&runs).zip(readings).map(notate).collect()
         })
-    }
-
-    pub(crate) fn notate(&self, take: &Heard, reading: Reading) -> Transcription {
-        let Heard { performance, evidence, warnings } = take;
-        let settings = self.options.notation_settings();
-        let score = notation::notate(
-            performance,
-            &reading.timeline,
-            &reading.grammars,
-            evidence.as_ref(),
-            &settings,
-        );
-        Transcription {
-            performance: Arc::clone(performance),
-            score,
-            reading,
-            warnings: warnings.clone(),
-        }
     }
 
     fn grammar_for(&self, meter: Meter) -> Option<Grammar> {
@@ -175,34 +164,9 @@ impl Transcriber {
             .or_insert_with(|| restricted(&Grammar::for_meter(meter), &self.options))
             .clone()
     }
-
-    /// Adds the hints that may have made a search fail.
-    fn explain(&self, error: rhythm::Error) -> Error {
-        let hints = match error {
-            rhythm::Error::Cancelled => return Error::Cancelled,
-            rhythm::Error::TooManyMarkings { limit } => return Error::TooManyMarkings { limit },
-            rhythm::Error::TooLongForExact { limit } => return Error::TooLongForExact { limit },
-            rhythm::Error::NoGrid => vec![Hint::new("grid", "file")],
-            rhythm::Error::Unwritable | rhythm::Error::HintsUnmet => {
-                [self.options.grammar_hints(), self.options.timing_hints()].concat()
-            }
-        };
-        if hints.is_empty() {
-            Error::Unwritable
-        } else {
-            Error::Unmet { hints, reason: error.to_string() }
-        }
-    }
 }
 
 fn restricted(grammar: &Grammar, options: &Options) -> Option<Grammar> {
-    let shortest = options.shortest_length().unwrap_or_default();
+    let shortest = options.scale.inverse().near(options.shortest_length().unwrap_or_default());
     grammar.restricted(Restriction { shortest, no_tuplets: !options.tuplets })
-}
-
-/// Keeps the notes that start within the excerpt, at their own times, and the pedal under them.
-fn cut(performance: &mut Performance, options: &Options) {
-    let (from, to) = (options.from.unwrap_or(0.0), options.to.unwrap_or(f64::INFINITY));
-    performance.notes.retain(|note| options.keeps(note.onset));
-    performance.pedal.retain(|press| press.up > from && press.down < to);
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::grammar::Grammar;
-use crate::music::{Key, Meter, Seconds, Time};
+use crate::music::{Key, Meter, Scale, Seconds, Time};
 use crate::notation::Settings;
 use crate::rhythm::{Grid, Hints};
 
@@ -18,9 +18,14 @@ use crate::rhythm::{Grid, Hints};
 pub struct Options {
     /// The grammars to choose among. If there are none, built-in ones are used.
     pub grammars: Vec<Grammar>,
-    /// The time signature, held through the piece.
+    /// The time signature, held through the piece or up to its first change.
     pub meter: Option<Meter>,
-    /// Beats of the meter a minute, from 20 to 400. The two ends may be equal.
+    /// Moments of the file at which a bar of another time signature starts.
+    pub meter_changes: Vec<(Seconds, Meter)>,
+    /// A factor on all note values, and so on the time signatures that are found or given.
+    pub scale: Scale,
+    /// Beats of the meter a minute, from 20 to 400. The piece's usual tempo lies within them, or
+    /// near them if the two ends are equal.
     pub tempo: Option<RangeInclusive<f64>>,
     /// The time from the first note to the first bar line; zero for no pickup.
     pub pickup: Option<Time>,
@@ -34,6 +39,8 @@ pub struct Options {
     pub tuplets: bool,
     /// Whether to write long-short pairs as straight eighths under a swing mark.
     pub swing: bool,
+    /// Whether to do so unasked, where the playing swings.
+    pub find_swing: bool,
     /// The staves of a keyboard part: 1 or 2.
     pub staves: Option<u8>,
     /// The most voices on a staff: 1 to 4.
@@ -44,6 +51,11 @@ pub struct Options {
     pub to: Option<Seconds>,
     /// The tracks to take, numbered from 1. If there are none, all are taken.
     pub tracks: Vec<usize>,
+    /// Whether those tracks are all one instrument's.
+    pub join: bool,
+    /// Whether to leave out the ghost notes of an audio transcriber: faint overtones, scoops, and the
+    /// second halves of split notes.
+    pub clean: bool,
     /// Whether to follow the file's own tempo and bars.
     pub grid: Grid,
     /// A title, in place of the file's.
@@ -63,6 +75,8 @@ impl Default for Options {
         Options {
             grammars: Vec::new(),
             meter: None,
+            meter_changes: Vec::new(),
+            scale: Scale::Same,
             tempo: None,
             pickup: None,
             downbeats: Vec::new(),
@@ -70,11 +84,14 @@ impl Default for Options {
             shortest: None,
             tuplets: true,
             swing: false,
+            find_swing: true,
             staves: None,
             max_voices: Settings::default().max_voices,
             from: None,
             to: None,
             tracks: Vec::new(),
+            join: false,
+            clean: false,
             grid: Grid::Auto,
             title: None,
             composer: None,
@@ -87,11 +104,22 @@ impl Default for Options {
 
 impl Options {
     pub(super) fn rhythm_hints(&self) -> Hints {
+        let mut meter_changes = self.meter_changes.clone();
+        meter_changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Swing is written in eighths.
+        let may_swing = self.find_swing
+            && self.scale == Scale::Same
+            && self.shortest.is_none_or(|value| value >= 8);
+        let given = || self.grammars.first().map(Grammar::meter);
+        let only =
+            given().filter(|&first| self.grammars.iter().all(|other| other.meter() == first));
         Hints {
+            meter: self.meter.or(only),
+            meter_changes,
             tempo: self.tempo.clone().map(RangeInclusive::into_inner),
             pickup: self.pickup,
             downbeats: self.sorted_downbeats(),
-            swing: self.swing,
+            swing: (self.swing || !may_swing).then_some(self.swing),
             grid: self.grid,
             exact: self.exact,
         }

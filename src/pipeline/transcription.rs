@@ -4,10 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::grammar::Symbol;
+use crate::ghosts::Ghost;
 use crate::music::score::Mark;
-use crate::music::{Key, Meter, Performance, Score, Seconds};
-use crate::rhythm::Reading;
+use crate::music::{Key, Meter, Note, Performance, Score, Seconds, Time};
+use crate::rhythm::{Doubt, Reading};
 
 /// A bar with less confidence than this is worth a look.
 const DOUBT: f32 = 0.5;
@@ -17,7 +17,9 @@ const DOUBT: f32 = 0.5;
 pub struct Transcription {
     pub(crate) performance: Arc<Performance>,
     pub(crate) score: Score,
-    pub(crate) reading: Reading,
+    /// One for each piece.
+    pub(crate) readings: Vec<Reading>,
+    pub(crate) left_out: Vec<(Note, Ghost)>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -39,6 +41,29 @@ impl BarSummary {
     /// Whether the confidence is under one half.
     pub fn is_doubtful(&self) -> bool {
         self.confidence < DOUBT
+    }
+}
+
+/// How far to trust a [`Transcription`]'s meter and bar lines as a whole.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Barring {
+    /// The chance that it needs no barring again, from 0 to 1. Another spelling of the same bars,
+    /// such as 3/8 for 3/4, counts as right.
+    pub confidence: f64,
+    /// What to try first, if the confidence is low.
+    pub doubt: Option<Doubt>,
+}
+
+/// `not sure of the meter; try --meter 3/4`.
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Doubt::Meter(meter) => write!(f, "not sure of the meter; try --meter {meter}"),
+            Doubt::Downbeat(moment) => {
+                write!(f, "not sure of the bar lines; try --downbeat {moment:.2}")
+            }
+        }
     }
 }
 
@@ -78,13 +103,20 @@ impl Transcription {
 
     /// The bars in order, the pickup among them.
     pub fn bars(&self) -> impl ExactSizeIterator<Item = BarSummary> {
-        let (clock, parsed) = (&self.score.clock, &self.reading.timeline.bars);
+        let (clock, pieces) =
+            (&self.score.clock, self.score.bars.split_inclusive(|bar| bar.closes));
+        let confidences = pieces.zip(&self.readings).flat_map(|(bars, reading)| {
+            let parsed = &reading.timeline.bars;
+            // Bars past the last onset only let notes ring on.
+            (0..bars.len()).map(|index| parsed[index.min(parsed.len() - 1)].confidence)
+        });
+        let confidences: Vec<f32> = confidences.collect();
         self.score.bars.iter().enumerate().map(move |(index, bar)| BarSummary {
             number: self.score.bar_number(index),
-            seconds: clock.seconds_at(bar.start + bar.lead)..clock.seconds_at(bar.end()),
+            seconds: clock.seconds_at(bar.start + bar.lead)
+                ..clock.seconds_at(bar.end() - Time::from_units(bar.closes.into())),
             meter: bar.meter,
-            // Bars past the last onset only let notes ring on.
-            confidence: parsed[index.min(parsed.len() - 1)].confidence,
+            confidence: confidences[index],
         })
     }
 
@@ -93,13 +125,22 @@ impl Transcription {
         self.bars().map(|bar| f64::from(bar.confidence)).sum::<f64>() / self.score.bars.len() as f64
     }
 
+    /// How far to trust the meter and the bar lines: of several pieces, those of the least sure.
+    pub fn barring(&self) -> Barring {
+        let barrings = self.readings.iter().map(|reading| &reading.barring);
+        let barring = barrings
+            .min_by(|a, b| a.confidence.total_cmp(&b.confidence))
+            .expect("there is a piece");
+        Barring { confidence: barring.confidence.into(), doubt: barring.doubt }
+    }
+
     /// What was odd about the file, or left out of it.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    pub(crate) fn word(&self) -> &[Symbol] {
-        &self.reading.word
+    pub(crate) fn is_on_file_grid(&self) -> bool {
+        self.readings[0].timeline.on_file_grid
     }
 
     pub(crate) fn beats(&self) -> impl Iterator<Item = Beat> {
@@ -150,7 +191,11 @@ impl fmt::Display for Transcription {
         let runs = self.doubtful_runs();
         let (shown, rest) = runs.split_at(runs.len().min(RUNS_SHOWN));
         let shown: Vec<String> = shown.iter().map(|&run| run_name(run)).collect();
+        if let Some(doubt) = self.barring().doubt {
+            write!(f, "{doubt}{}", if shown.is_empty() { "" } else { "; " })?;
+        }
         match rest.iter().map(|(first, last)| last + 1 - first).sum::<usize>() {
+            _ if shown.is_empty() && self.barring().doubt.is_some() => Ok(()),
             _ if shown.is_empty() => f.write_str("no doubtful bars"),
             0 => write!(f, "doubtful bars: {}", shown.join(", ")),
             more => write!(f, "doubtful bars: {} and {more} more", shown.join(", ")),

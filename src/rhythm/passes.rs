@@ -1,14 +1,15 @@
 //! Every search that a transcription makes.
 
-use super::decode::Decoder;
-use super::model::{Constraints, Transducer};
-use super::policy::{Candidates, Context, alternatives, grid, hints, level};
+use std::rc::Rc;
+
+use super::decode::{Decoder, Draft};
+use super::informant::{Informant, Informed};
+use super::model::{Constraints, Heard, Heed, Timing, Transducer};
+use super::policy::grid::{self, Candidates};
+use super::policy::{Context, Plan, alternatives, hints, plan, swing};
 use super::{Error, Reading, Request};
 use crate::listen::Evidence;
 use crate::music::Performance;
-
-/// A reading, with the constraints that it was found under.
-type Parse = (Constraints, Reading);
 
 /// Finds the bars and the place of every note. The performance has at least one, and so has the
 /// result, which is in order of merit.
@@ -18,22 +19,7 @@ pub(crate) fn parse(
     request: &Request<'_>,
 ) -> Result<Vec<Reading>, Error> {
     let passes = Passes::new(performance, evidence, request);
-    let mut best = passes.first_of(grid::candidates(&passes.context)?)?;
-    grid::announce(&best.0);
-    if let Some(steady) = level::steadied(&passes.context, &best.0, &best.1) {
-        best = (steady.clone(), passes.search(steady)?.map_or(best.1, |found| found.1));
-    }
-    let (constraints, mut best) = passes.obeying_hints(best)?.ok_or(Error::HintsUnmet)?;
-    if request.hints.exact {
-        best = passes.search_exactly(&constraints, &best)?;
-    }
-    let mut others = Vec::new();
-    for constraints in alternatives::constraints(&passes.context, &constraints, &best) {
-        if let Some(other) = passes.search(constraints)? {
-            others.extend(passes.obeying_hints(other)?.map(|found| found.1));
-        }
-    }
-    Ok(alternatives::ranked(best, others, request.readings))
+    passes.readings(grid::candidates(&passes.context)?)
 }
 
 /// Finds the bars of notes that lie exactly on their header's clock.
@@ -43,13 +29,16 @@ pub(crate) fn draw_bars(
     request: &Request<'_>,
 ) -> Result<Reading, Error> {
     let passes = Passes::new(performance, evidence, request);
-    let found = passes.first_of(grid::on_exact_clock(&passes.context)?)?;
-    Ok(passes.obeying_hints(found)?.ok_or(Error::HintsUnmet)?.1)
+    Ok(passes.readings(grid::on_exact_clock(&passes.context)?)?.swap_remove(0))
 }
 
+/// A reading, with the constraints that it was found under.
+type Parse = (Constraints, Reading);
+
+#[derive(Clone)]
 pub(super) struct Passes<'a> {
     pub context: Context<'a>,
-    decoder: Decoder<'a>,
+    decoder: Rc<Decoder<'a>>,
 }
 
 impl<'a> Passes<'a> {
@@ -58,60 +47,148 @@ impl<'a> Passes<'a> {
         evidence: Option<&'a Evidence>,
         request: &'a Request<'a>,
     ) -> Passes<'a> {
-        let context = Context::new(performance, evidence, request);
-        Passes { context, decoder: Decoder::new(request.keep_going) }
-    }
-
-    /// The first candidate that has a reading, unless the last contests it and is much cheaper.
-    fn first_of(&self, candidates: Candidates) -> Result<Parse, Error> {
-        let Candidates { in_order, benefit_of_doubt } = candidates;
-        let mut found = in_order.into_iter().filter_map(|next| self.search(next).transpose());
-        let first = found.next().ok_or(Error::Unwritable)??;
-        let Some(benefit) = benefit_of_doubt else { return Ok(first) };
-        let cheaper = |rival: &Parse| first.1.weight - rival.1.weight > benefit;
-        Ok(found.next().transpose()?.filter(cheaper).unwrap_or(first))
-    }
-
-    /// Where a reading has hinted bar lines elsewhere, each meter is searched without the hints,
-    /// and then with its bar lines moved to them.
-    fn obeying_hints(&self, (constraints, reading): Parse) -> Result<Option<Parse>, Error> {
-        let hints = hints::BarLineHints::new(&self.context, &constraints, &reading);
-        if hints.hold_in(&reading) {
-            return Ok(Some((hints.demanded(constraints), reading)));
+        let swing = swing::guess(request.hints, evidence, performance.notes.len());
+        Passes {
+            context: Context { performance, evidence, request, swing },
+            decoder: Rc::new(Decoder::new(request.keep_going)),
         }
-        let mut best: Option<(f64, Parse)> = None;
-        for constraints in hints::each_meter(&self.context, &constraints) {
-            let Some((constraints, unhinted)) = self.search(constraints)? else { continue };
-            let (rank, guided) = hints.guided(constraints, &unhinted);
-            if best.as_ref().is_none_or(|best| rank < best.0) {
-                best = self.search(guided)?.map(|found| (rank, found)).or(best);
+    }
+
+    /// Makes a draft, lets the bar network look at it, and parses again under the best plan.
+    fn readings(&self, timings: Candidates) -> Result<Vec<Reading>, Error> {
+        let request = self.context.request;
+        let (timing, draft) = self.draft(timings)?;
+        let swing = self.context.swing.and_then(|_| swing::measure(request.hints, &draft));
+        let passes = Passes { context: Context { swing, ..self.context }, ..self.clone() };
+        let informant = Informant::new(passes.context, &draft);
+        let opinion = informant.opinion.as_ref();
+        let (timing, overruled) = grid::confirm(&passes.context, timing, &draft, opinion);
+        let plans = plan::plans(&passes.context, &timing, &draft, opinion);
+        let informed = informant.inform(&plans[0], &timing);
+        let found = passes.under_plan(&informed, &timing)?;
+        grid::announce(&found.0);
+        let best = Reading { overruled, ..informant.judged(&found, &informed, &plans) };
+        if request.readings == 1 {
+            return Ok(vec![best]);
+        }
+        let rivals = passes.rivals(&found, &informed, &informant, &plans)?;
+        Ok(alternatives::ranked(best, rivals, request.readings))
+    }
+
+    /// The draft of the first candidate that has one, unless the next contests it and is much cheaper.
+    fn draft(&self, candidates: Candidates) -> Result<(Timing, Draft), Error> {
+        let heard = Heard { first: self.context.evidence, second: None };
+        let draft = |constraints: &Constraints| {
+            self.decoder.draft(&mut self.transducer(constraints, heard))
+        };
+        let mut in_order = candidates.in_order.into_iter().peekable();
+        while let Some(constraints) = in_order.next() {
+            let Some(own) = draft(&constraints)? else { continue };
+            if let Some((benefit, rival)) = candidates.benefit_of_doubt.zip(in_order.peek()) {
+                let rival = draft(&Constraints { heed: constraints.heed, ..rival.clone() })?;
+                log::debug!(
+                    "the file's grid costs {:.0}, and free playing {:.0?}",
+                    own.weight,
+                    rival.as_ref().map(|r| r.weight)
+                );
+                if rival.is_some_and(|rival| own.weight - rival.weight > benefit) {
+                    continue;
+                }
+            }
+            return Ok((constraints.timing, own));
+        }
+        Err(Error::Unwritable)
+    }
+
+    /// The readings that contend with the best: its own and a stiffer one's with their bar lines
+    /// moved, and those of other plans.
+    fn rivals(
+        &self,
+        best: &Parse,
+        informed: &Informed,
+        informant: &Informant,
+        plans: &[Plan],
+    ) -> Result<Vec<Reading>, Error> {
+        let (request, heard) = (self.context.request, informed.heard());
+        let stiff =
+            self.obeying_hints(Constraints { heed: Heed::NoBars, ..best.0.clone() }, heard)?;
+        let mut moved = Vec::new();
+        for (constraints, reading) in std::iter::once(best).chain(&stiff) {
+            for shifted in alternatives::shifted(&self.context, constraints, reading) {
+                moved.extend(self.search(shifted, heard)?);
             }
         }
-        Ok(best.map(|best| best.1))
+        let mut rivals: Vec<_> =
+            stiff.iter().chain(&moved).map(|own| informant.judged(own, informed, plans)).collect();
+        let timing = best.0.timing.without_bars();
+        for plan in alternatives::plans(plans, request.readings) {
+            let informed = informant.inform(plan, &timing);
+            let other =
+                self.obeying_hints(plan.constraints(&self.context, &timing), informed.heard())?;
+            rivals.extend(other.map(|other| informant.judged(&other, &informed, plans)));
+        }
+        rivals.retain(|rival| request.hints.allows_tempo(rival.tempo()));
+        Ok(rivals)
     }
 
-    pub fn transducer<'b>(&'b self, constraints: &'b Constraints) -> Transducer<'b> {
-        let Context { performance, evidence, request, .. } = self.context;
-        let grammars = |meter| request.offer.grammars(meter);
-        Transducer::new(&performance.notes, evidence, constraints, grammars)
+    /// The best reading under a plan, which obeys every hint.
+    fn under_plan(&self, informed: &Informed, timing: &Timing) -> Result<Parse, Error> {
+        let (hints, heard) = (self.context.request.hints, informed.heard());
+        let constraints = grid::with_file_bars(&self.context, timing)
+            .unwrap_or_else(|| informed.plan.constraints(&self.context, timing));
+        let mut found =
+            self.obeying_hints(constraints, heard)?.ok_or(match hints.has_bar_lines() {
+                true => Error::HintsUnmet,
+                false => Error::Unwritable,
+            })?;
+        if timing.is_free() && !hints.allows_tempo(found.1.tempo()) {
+            let forced = hints::held_to_tempo(&self.context, informed.plan);
+            let played = found.1.tempo();
+            found = self.obeying_hints(forced, heard)?.ok_or(Error::HintsUnmet)?;
+            found.1.forced_from = Some(played);
+        }
+        if hints.exact {
+            let transducer = self.transducer(&found.0, heard);
+            let path = self.decoder.exact_path(&transducer, found.1.weight)?;
+            found.1 = Reading::new(path.ok_or(Error::Unwritable)?, &transducer);
+        }
+        Ok(found)
+    }
+
+    /// Where a reading has hinted bar lines elsewhere, it is searched again with its own moved to them.
+    fn obeying_hints(
+        &self,
+        constraints: Constraints,
+        heard: Heard<'_>,
+    ) -> Result<Option<Parse>, Error> {
+        let Some((constraints, unhinted)) = self.search(constraints, heard)? else {
+            return Ok(None);
+        };
+        let hints = hints::BarLineHints::new(&self.context, &constraints, &unhinted);
+        if hints.hold_in(&unhinted) {
+            return Ok(Some((hints.demanded(constraints), unhinted)));
+        }
+        self.search(hints.guided(constraints, &unhinted), heard)
     }
 
     /// `None` if no word fits the constraints.
-    pub fn search(&self, constraints: Constraints) -> Result<Option<Parse>, Error> {
-        let mut transducer = self.transducer(&constraints);
+    pub fn search(
+        &self,
+        constraints: Constraints,
+        heard: Heard<'_>,
+    ) -> Result<Option<Parse>, Error> {
+        let mut transducer = self.transducer(&constraints, heard);
         let path = self.decoder.best_path(&mut transducer)?;
         let reading = path.map(|path| Reading::new(path, &transducer));
         Ok(reading.map(|reading| (constraints, reading)))
     }
 
-    /// With no beam. `pruned` is the beam's reading under the same constraints, which bounds it.
-    fn search_exactly(
-        &self,
-        constraints: &Constraints,
-        pruned: &Reading,
-    ) -> Result<Reading, Error> {
-        let transducer = self.transducer(constraints);
-        let path = self.decoder.exact_path(&transducer, pruned.weight)?;
-        Ok(Reading::new(path.ok_or(Error::Unwritable)?, &transducer))
+    pub fn transducer<'b>(
+        &'b self,
+        constraints: &'b Constraints,
+        heard: Heard<'b>,
+    ) -> Transducer<'b> {
+        let grammars = |meter| self.context.request.offer.grammars(meter);
+        Transducer::new(&self.context.performance.notes, heard, constraints, grammars)
     }
 }

@@ -1,10 +1,11 @@
 //! From the best word to bars and the places of notes.
 
-use super::confidence;
+use super::confidence::{self, Barring};
 use super::decode::{Landing, Path};
 use super::model::Transducer;
 use crate::grammar::{Grammar, Symbol};
-use crate::music::{Bar, Clock, Meter, Placement, Role, Seconds, Time, Timeline};
+use crate::music::{Bar, BarPlace, Clock, Meter, Placement, Role, Scale, Seconds, Time, Timeline};
+use crate::statistics::median;
 
 /// The tempo given to a piece of one onset, in seconds a quarter note.
 const LONE_QUARTER: Seconds = 0.6;
@@ -19,6 +20,11 @@ pub(crate) struct Reading {
     pub word: Vec<Symbol>,
     /// Its cost in nats.
     pub weight: f64,
+    pub barring: Barring,
+    /// Whether the file's tempo is kept, but its bar lines contradict the music.
+    pub overruled: bool,
+    /// The beats a minute that the playing suggests, if a hint forced others on it.
+    pub forced_from: Option<f64>,
 }
 
 impl Reading {
@@ -42,34 +48,74 @@ impl Reading {
                 Symbol::Divide { .. } | Symbol::Close => {}
             }
         }
-        confidence::rate(&mut bars, &onsets, &path.landings, model);
 
         let played =
             path.landings.iter().map(|landing| model.strokes[landing.stroke].moment.seconds());
-        let timeline = Timeline {
+        let mut timeline = Timeline {
             bars,
             placements: placements(model, &onsets, &path.landings),
             clock: match model.timing.grid() {
                 Some(grid) => grid.clock.shifted(path.landings[0].at - onsets[0]),
-                None => Clock::new(onsets.iter().copied().zip(played), LONE_QUARTER),
+                None => Clock::new(
+                    onsets.iter().copied().zip(played),
+                    model.hypotheses[0].nearest_quarter(LONE_QUARTER),
+                ),
             },
             on_file_grid: !model.timing.is_free(),
             sequenced: model.timing.is_sequenced(),
-            swing: model.constraints.swing,
+            swing: model.hypotheses.iter().any(|hypothesis| hypothesis.swing.is_some()),
         };
-        Reading { timeline, grammars: model.grammars.clone(), word: path.word, weight: path.weight }
+        confidence::rate(&mut timeline, &onsets, &path.landings, model);
+        Reading {
+            grammars: model.grammars.clone(),
+            word: path.word,
+            weight: path.weight,
+            ..Reading::of(timeline)
+        }
+    }
+
+    /// With no word behind it.
+    pub(crate) fn of(timeline: Timeline) -> Reading {
+        let (grammars, word, barring) = Default::default();
+        Reading {
+            timeline,
+            grammars,
+            word,
+            weight: 0.0,
+            barring,
+            overruled: false,
+            forced_from: None,
+        }
     }
 
     /// The bar that holds a time, or the nearest.
     pub(crate) fn bar_at(&self, time: Time) -> &Bar {
-        let bars = &self.timeline.bars;
-        &bars[bars.partition_point(|bar| bar.start <= time).max(1) - 1]
+        self.timeline.bar_at(time)
     }
 
-    /// How far into its bar a note is.
-    pub(super) fn position(&self, note: usize) -> Time {
-        let onset = self.timeline.placements[note].onset;
-        onset - self.bar_at(onset).start
+    pub(crate) fn place(&self, note: usize) -> BarPlace {
+        self.timeline.place(note)
+    }
+
+    /// The same bars, in other values. `None` if those cannot be written.
+    pub(crate) fn scaled(mut self, scale: Scale) -> Option<Reading> {
+        self.grammars =
+            self.grammars.iter().map(|grammar| grammar.scaled(scale)).collect::<Option<_>>()?;
+        for symbol in &mut self.word {
+            if let Symbol::Leaf { length, .. } | Symbol::Divide { length, .. } = symbol {
+                *length = scale.of(*length)?;
+            }
+        }
+        let Timeline { bars, placements, clock, .. } = &mut self.timeline;
+        for bar in bars {
+            (bar.start, bar.meter) = (scale.of(bar.start)?, self.grammars[bar.grammar].meter());
+        }
+        for placement in placements {
+            placement.onset = scale.of(placement.onset)?;
+        }
+        let points = clock.points().iter().map(|&(time, seconds)| (scale.near(time), seconds));
+        *clock = Clock::new(points, LONE_QUARTER);
+        Some(self)
     }
 
     /// The meter of the most bars.
@@ -83,16 +129,18 @@ impl Reading {
     }
 
     /// The median tempo of the bars, in their own beats a minute.
-    pub(super) fn tempo(&self) -> f64 {
+    pub(crate) fn tempo(&self) -> f64 {
         let clock = &self.timeline.clock;
+        let Timeline { bars, placements, .. } = &self.timeline;
+        let (first, last) = (placements[0].onset, placements[placements.len() - 1].onset);
         let tempo = |bar: &Bar| {
-            60.0 * f64::from(bar.meter.beats())
-                / (clock.seconds_at(bar.start + bar.meter.bar_length())
-                    - clock.seconds_at(bar.start))
+            let end = bar.start + bar.meter.bar_length();
+            let (from, to) =
+                if first < last { (bar.start.max(first), end.min(last)) } else { (bar.start, end) };
+            let beats = (to - from).quarters() / bar.meter.beat_length().quarters();
+            (from < to).then(|| 60.0 * beats / (clock.seconds_at(to) - clock.seconds_at(from)))
         };
-        let mut tempos: Vec<f64> = self.timeline.bars.iter().map(tempo).collect();
-        tempos.sort_by(f64::total_cmp);
-        tempos[tempos.len() / 2]
+        median(bars.iter().filter_map(tempo)).unwrap_or(60.0 / LONE_QUARTER)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::chance::Chance;
+use super::random::Random;
 use super::take::{Played, TUNE, Take, Truth, Written};
 use crate::music::Time;
 
@@ -29,7 +29,7 @@ impl Texture {
     }
 }
 
-pub(super) fn arrange(take: Take, texture: Texture, chance: &mut Chance) -> Take {
+pub(super) fn arrange(take: Take, texture: Texture, random: &mut Random) -> Take {
     let only = |keep: &dyn Fn(Written) -> bool| -> Vec<Played> {
         take.notes.iter().filter(|played| played.written().is_some_and(keep)).copied().collect()
     };
@@ -38,10 +38,10 @@ pub(super) fn arrange(take: Take, texture: Texture, chance: &mut Chance) -> Take
         Texture::Accompaniment => without_unisons(&only(&|w| w.voice != TUNE)),
         Texture::TuneAndBass => without_unisons(&only(&|w| w.voice == TUNE || w.staff == 1)),
         Texture::Hand(staff) => only(&|w| w.staff == staff && w.voice != TUNE),
-        Texture::Outline => [line(&take, 0, chance), line(&take, 1, chance)].concat(),
+        Texture::Outline => [line(&take, 0, random), line(&take, 1, random)].concat(),
         Texture::Tune => only(&|w| w.voice == TUNE),
-        Texture::TopLine => line(&take, 0, chance),
-        Texture::BassLine => line(&take, 1, chance),
+        Texture::TopLine => line(&take, 0, random),
+        Texture::BassLine => line(&take, 1, random),
     };
     if texture.is_line() {
         notes.iter_mut().for_each(|played| played.rewrite(|w| (w.staff, w.voice) = (0, TUNE)));
@@ -66,7 +66,7 @@ fn without_unisons(notes: &[Played]) -> Vec<Played> {
 }
 
 /// The outermost note of each onset in a staff, but for those inside a note that is still held.
-fn line(take: &Take, staff: u8, chance: &mut Chance) -> Vec<Played> {
+fn line(take: &Take, staff: u8, random: &mut Random) -> Vec<Played> {
     let height = |played: &Played| i16::from(played.note.pitch) * if staff == 0 { 1 } else { -1 };
     let mut outermost: BTreeMap<Time, (Played, Written)> = BTreeMap::new();
     for played in &take.notes {
@@ -76,7 +76,7 @@ fn line(take: &Take, staff: u8, chance: &mut Chance) -> Vec<Played> {
             *entry = (*played, written);
         }
     }
-    let yields_to_held = chance.happens(0.75);
+    let yields_to_held = random.happens(0.75);
     let mut line: Vec<Played> = Vec::new();
     for (played, written) in outermost.into_values() {
         if let Some(last) = line.last_mut()
@@ -91,7 +91,7 @@ fn line(take: &Take, staff: u8, chance: &mut Chance) -> Vec<Played> {
         }
         line.push(played);
     }
-    if staff == 0 && chance.happens(0.5) {
+    if staff == 0 && random.happens(0.5) {
         let decorates = |played: &&Played| match played.truth {
             Truth::Written(written) => written.grace && written.staff == 0,
             truth => matches!(truth, Truth::Ornament) && played.note.pitch >= 60,

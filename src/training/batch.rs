@@ -1,42 +1,55 @@
-//! Lessons packed into arrays of a fixed size.
+//! Samples packed into arrays of a fixed size.
 
 use serde_json::json;
 
-use super::chance::Chance;
+use super::draft;
 use super::labels::Labels;
-use super::lesson::{Lesson, Source, draw_source};
+use super::random::Random;
+use super::sample::{Sample, Source};
 use super::sources::Corpus;
+use super::take::{Take, Written};
 use crate::listen::Head;
-use crate::listen::features::{self, Features, LAGS, Links};
-use crate::music::strokes;
+use crate::listen::features::{self, DraftFeatures, Features, LAGS, Links, PERIODS, TEETH, TICKS};
+use crate::music::{Seconds, strokes};
 
 const ROWS: usize = 8;
-const ROW_STROKES: usize = 192;
+const ROW_STROKES: usize = 256;
 const STROKES: usize = ROWS * ROW_STROKES;
 /// A little over the mean, so that few batches are cut short.
-const NOTES: usize = STROKES * 11 / 6;
+const NOTES: usize = STROKES * 2;
 const MOST_TAKES: usize = 48;
 /// The label of a class that is unknown or not taught, and a link to nothing.
 const NO_LABEL: i32 = -1;
+/// A stroke's take and kind, its time in the draft and whether it is first there, labels and links.
+pub(super) const STROKE_NUMBERS: usize =
+    4 + Head::OF_STROKES.len() + Head::OF_BARS.len() + 2 * LAGS.len();
 
 /// What the trainer needs to know to read batches, as one line of JSON.
 pub fn manifest() -> String {
     let heads = |heads: &[Head]| -> Vec<_> {
         heads.iter().map(|head| json!([format!("{head:?}"), head.classes()])).collect()
     };
-    let kinds = Source::ALL.map(|source| [format!("{source:?}"), format!("{source:?}Line")]);
-    let example = features::example();
+    let kinds = Source::MIX.map(|(source, _)| [format!("{source:?}"), format!("{source:?}Line")]);
+    let (example, draft) = features::example();
     let sizes: Vec<usize> = example.strokes.iter().map(|notes| notes.len()).collect();
     let links: Vec<_> = example.links.iter().flat_map(|links| numbered(links, 0)).collect();
     let manifest = json!({
         "rows": ROWS,
         "links": 2 * LAGS.len(),
+        "periods": PERIODS.map(|period| period * TICKS),
+        "teeth": TEETH,
         "takes": MOST_TAKES,
-        "counts": [STROKES, NOTES],
-        "widths": [Features::STROKE_WIDTH, Features::NOTE_WIDTH],
-        "heads": [heads(&Head::OF_STROKES), heads(&Head::OF_NOTES)],
+        "counts": [STROKES, NOTES, STROKES],
+        "widths": [Features::STROKE_WIDTH, Features::NOTE_WIDTH, DraftFeatures::WIDTH],
+        "heads": [heads(&Head::OF_STROKES), heads(&Head::OF_NOTES), heads(&Head::OF_BARS)],
         "kinds": kinds.as_flattened(),
-        "example": {"strokes": example.stroke_rows, "notes": example.note_rows, "sizes": sizes, "links": links},
+        "example": {
+            "rows": [example.stroke_rows, example.note_rows, draft.rows],
+            "sizes": sizes,
+            "links": links,
+            "ticks": draft.folds.ticks,
+            "starts": draft.folds.starts,
+        },
     });
     manifest.to_string()
 }
@@ -58,17 +71,21 @@ pub struct Batches<'a> {
 }
 
 impl Batches<'_> {
-    /// The batch that a seed gives, as little-endian 32-bit numbers: the strokes' features, the
-    /// notes' features, each stroke's take, kind, labels and links, and each note's stroke and labels.
-    pub fn draw(&self, seed: u64, real_share: f64) -> Vec<u8> {
-        let mut chance = Chance::new(seed);
+    /// The batch that a seed gives, as little-endian 32-bit numbers: the features of the strokes,
+    /// the notes and the draft, then each stroke's whole numbers, and each note's stroke and labels.
+    /// `recorded` is the further share of samples that are real or sequenced playing.
+    pub fn draw(&self, seed: u64, recorded: f64) -> Vec<u8> {
+        let mut random = Random::new(seed);
         let mut batch = Batch::default();
         while batch.strokes < STROKES && batch.takes + 1 < MOST_TAKES && !batch.is_full {
             let room = ROW_STROKES - batch.strokes % ROW_STROKES;
-            let source = draw_source(real_share, &mut chance);
-            if let Some(lesson) = Lesson::draw(self.corpus, source, room, self.varied, &mut chance)
+            let source = match random.happens(recorded) {
+                true => *random.one_of(&[Source::Concert, Source::Concert, Source::Salon]),
+                false => random.weighted(&Source::MIX),
+            };
+            if let Some(sample) = Sample::draw(self.corpus, source, room, self.varied, &mut random)
             {
-                batch.add(&lesson);
+                batch.add(&sample, self.varied, &mut random);
             }
         }
         batch.into_bytes()
@@ -79,6 +96,7 @@ impl Batches<'_> {
 struct Batch {
     stroke_rows: Vec<f32>,
     note_rows: Vec<f32>,
+    draft_rows: Vec<f32>,
     stroke_labels: Vec<i32>,
     note_labels: Vec<i32>,
     takes: usize,
@@ -87,30 +105,62 @@ struct Batch {
     is_full: bool,
 }
 
+/// Each stroke's moment and true place.
+fn places(take: &Take, labels: &Labels<'_>) -> Vec<(Seconds, Option<Written>)> {
+    let strokes = strokes(&take.plain_notes()).into_iter();
+    strokes.map(|stroke| (take.notes[stroke.start].note.onset, labels.place(stroke))).collect()
+}
+
 impl Batch {
-    fn add(&mut self, lesson: &Lesson) {
-        let notes = lesson.take.plain_notes();
-        let features = Features::of(&notes, &lesson.take.pedal, lesson.wanted.clone());
-        let labels = Labels::of(&lesson.take);
-        let places: Vec<_> =
-            strokes(&notes).into_iter().map(|stroke| labels.place(stroke)).collect();
-        let kind = 2 * lesson.source as i32 + i32::from(lesson.texture.is_line());
+    fn add(&mut self, sample: &Sample, varied: bool, random: &mut Random) {
+        let Sample { take, wanted, knowledge, .. } = sample;
+        let (notes, labels) = (take.plain_notes(), Labels::of(take));
+        let (places, seed) = (places(take, &labels), random.below(usize::MAX) as u64);
+        let known = knowledge.tell(take, &places, wanted.clone(), seed);
+        let features = Features::of(&notes, &take.pedal, &known, wanted.clone());
+
+        let later = if varied { knowledge.after_draft(random) } else { *knowledge };
+        let respelled = later.respelled(*knowledge, take, random);
+        let bar_take = respelled.as_ref().unwrap_or(take);
+        let bar_labels = Labels::of(bar_take);
+        let bar_places = self::places(bar_take, &bar_labels);
+        let known = later.tell(bar_take, &bar_places, wanted.clone(), seed);
+        let truth: Vec<_> = places[wanted.clone()].iter().map(|place| place.1).collect();
+        let first = features.order.iter().min().copied().unwrap_or(0);
+        let draft = DraftFeatures::of(
+            &notes[first..][..features.order.len()],
+            &draft::simulate(&truth, &labels, random),
+            &known[wanted.clone()],
+        );
+
+        let kind = 2 * sample.source as i32 + i32::from(sample.texture.is_line());
         let label = |head: Head, class: Option<usize>| {
-            class.filter(|_| lesson.teaches(head)).map_or(NO_LABEL, |class| class as i32)
+            class.filter(|_| sample.teaches(head)).map_or(NO_LABEL, |class| class as i32)
         };
         let (mut stroke_count, mut note_count) = (0, 0);
         for ((rows, links), index) in
-            features.strokes.iter().zip(&features.links).zip(lesson.wanted.clone())
+            features.strokes.iter().zip(&features.links).zip(wanted.clone())
         {
             if self.notes + rows.end > NOTES {
                 self.is_full = true;
                 break;
             }
-            let class = |head| label(head, places[index].and_then(|p| labels.of_stroke(head, p)));
-            self.stroke_labels.extend([self.takes as i32, kind]);
-            self.stroke_labels.extend(Head::OF_STROKES.map(class));
-            self.stroke_labels.extend(numbered(links, self.strokes));
-            let reached = places[..index].iter().rev().flatten().take(2).map(|p| p.onset).max();
+            let class = |head, labels: &Labels, place: Option<Written>| {
+                label(head, place.and_then(|place| labels.of_stroke(head, place)))
+            };
+            let (ticks, starts) = (&draft.folds.ticks, &draft.folds.starts);
+            let numbers = &mut self.stroke_labels;
+            numbers.extend([
+                self.takes as i32,
+                kind,
+                ticks[stroke_count],
+                starts[stroke_count].into(),
+            ]);
+            numbers.extend(Head::OF_STROKES.map(|head| class(head, &labels, places[index].1)));
+            numbers.extend(Head::OF_BARS.map(|head| class(head, &bar_labels, bar_places[index].1)));
+            numbers.extend(numbered(links, self.strokes));
+            let before = places[..index].iter().rev().filter_map(|place| place.1);
+            let reached = before.take(2).map(|place| place.onset).max();
             for &note in &features.order[rows.clone()] {
                 let class = |head| label(head, labels.of_note(head, note, reached));
                 self.note_labels.push((self.strokes + stroke_count) as i32);
@@ -120,6 +170,7 @@ impl Batch {
         }
         self.stroke_rows.extend(&features.stroke_rows[..stroke_count * Features::STROKE_WIDTH]);
         self.note_rows.extend(&features.note_rows[..note_count * Features::NOTE_WIDTH]);
+        self.draft_rows.extend(&draft.rows[..stroke_count * DraftFeatures::WIDTH]);
         self.takes += 1;
         self.strokes += stroke_count;
         self.notes += note_count;
@@ -128,16 +179,22 @@ impl Batch {
     fn into_bytes(mut self) -> Vec<u8> {
         self.stroke_rows.resize(STROKES * Features::STROKE_WIDTH, 0.0);
         self.note_rows.resize(NOTES * Features::NOTE_WIDTH, 0.0);
+        self.draft_rows.resize(STROKES * DraftFeatures::WIDTH, 0.0);
         for _ in self.strokes..STROKES {
-            self.stroke_labels.extend([self.takes as i32, 0]);
-            self.stroke_labels.extend([NO_LABEL; Head::OF_STROKES.len() + 2 * LAGS.len()]);
+            self.stroke_labels.extend([self.takes as i32, 0, 0, 0]);
+            self.stroke_labels.extend([NO_LABEL; STROKE_NUMBERS - 4]);
         }
         for _ in self.notes..NOTES {
             self.note_labels.push(STROKES as i32);
             self.note_labels.extend(Head::OF_NOTES.map(|_| NO_LABEL));
         }
-        let features = self.stroke_rows.iter().chain(&self.note_rows).map(|x| x.to_le_bytes());
-        let labels = self.stroke_labels.iter().chain(&self.note_labels).map(|x| x.to_le_bytes());
-        features.chain(labels).collect::<Vec<_>>().into_flattened()
+        let mut words = Vec::new();
+        for rows in [self.stroke_rows, self.note_rows, self.draft_rows] {
+            words.extend(rows.iter().map(|x| x.to_le_bytes()));
+        }
+        for labels in [self.stroke_labels, self.note_labels] {
+            words.extend(labels.iter().map(|x| x.to_le_bytes()));
+        }
+        words.into_flattened()
     }
 }

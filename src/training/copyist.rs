@@ -1,8 +1,8 @@
-//! Fits the notation's cost models to the same lessons that the network learns from.
+//! Fits the notation's cost models to the same samples that the network learns from.
 
 use super::arrange::Texture;
-use super::chance::Chance;
-use super::lesson::{Lesson, Source};
+use super::random::Random;
+use super::sample::{Sample, Source};
 use super::sources::Corpus;
 use super::take::{Played, Take, Truth};
 use crate::listen::classes::Sign;
@@ -20,12 +20,12 @@ const SOURCES: [(Source, f64); 4] = [
     (Source::Replayed, 0.05),
     (Source::Composed, 0.15),
 ];
-const LESSON_STROKES: usize = 60;
+const SAMPLE_STROKES: usize = 60;
 /// Lessons whose examples are shuffled together.
-const ROUND_LESSONS: usize = 200;
+const ROUND_SAMPLES: usize = 200;
 /// It falls evenly to nothing over the rounds.
 const LEARNING_RATE: f32 = 0.012;
-/// The share of voice lessons in which notes end where the cost model says, and not as written.
+/// The share of voice samples in which notes end where the cost model says, and not as written.
 const GUESSED_ENDS: f64 = 0.6;
 /// The longest gap between the notes of a trill, in seconds.
 const TRILL_GAP: f64 = 0.2;
@@ -40,16 +40,16 @@ pub fn fit_cost_models(
     rounds: usize,
     mut report: impl FnMut(usize, [f32; 3]),
 ) -> [Vec<u8>; 3] {
-    let mut chance = Chance::new(seed);
+    let mut random = Random::new(seed);
     let mut learners = [0, 1, 2].map(|offset| Learner::new(seed + offset));
     for round in 0..rounds {
         let lengths = (round > 0).then(|| learners[1].model());
         let mut examples: [Vec<Example>; 3] = Default::default();
-        for _ in 0..ROUND_LESSONS {
-            let source = chance.weighted(&SOURCES);
-            let guessed = lengths.as_ref().filter(|_| chance.happens(GUESSED_ENDS));
-            if let Some(lesson) = Lesson::draw(corpus, source, LESSON_STROKES, true, &mut chance) {
-                gather(&lesson, guessed, &mut examples);
+        for _ in 0..ROUND_SAMPLES {
+            let source = random.weighted(&SOURCES);
+            let guessed = lengths.as_ref().filter(|_| random.happens(GUESSED_ENDS));
+            if let Some(sample) = Sample::draw(corpus, source, SAMPLE_STROKES, true, &mut random) {
+                gather(&sample, guessed, &mut examples);
             }
         }
         let rate = LEARNING_RATE * (1.0 - round as f32 / rounds as f32);
@@ -59,26 +59,26 @@ pub fn fit_cost_models(
 }
 
 fn gather(
-    lesson: &Lesson,
+    sample: &Sample,
     guessed: Option<&CostModel>,
     [hands, lengths, voices]: &mut [Vec<Example>; 3],
 ) {
-    let mut tones = tones(&lesson.take);
+    let mut tones = tones(&sample.take);
     // A singer's line squeezed into the piano's staff is nothing that a copyist wrote.
-    if tones.is_empty() || (lesson.source, lesson.texture) == (Source::Song, Texture::Whole) {
+    if tones.is_empty() || (sample.source, sample.texture) == (Source::Song, Texture::Whole) {
         return;
     }
-    let mut performance = Performance::of_notes(lesson.take.plain_notes());
-    performance.pedal.clone_from(&lesson.take.pedal);
-    let timeline = timeline(&lesson.take);
+    let mut performance = Performance::of_notes(sample.take.plain_notes());
+    performance.pedal.clone_from(&sample.take.pedal);
+    let timeline = timeline(&sample.take);
     let context = Context { performance: &performance, timeline: &timeline, evidence: None };
-    if lesson.texture.is_line() || matches!(lesson.texture, Texture::Hand(_)) {
+    if sample.texture.is_line() || matches!(sample.texture, Texture::Hand(_)) {
         tones.iter_mut().for_each(|tone| tone.staff = 0);
     } else {
         teach::hands(context, &tones, hands);
     }
     teach::lengths(context, &tones, lengths);
-    if lesson.texture != Texture::Outline {
+    if sample.texture != Texture::Outline {
         teach::voices(context, &tones, guessed, voices);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! The songs have ten times the variety of the piano pieces, but little of their passage work.
 
-use super::chance::Chance;
+use super::random::Random;
 use super::take::{Played, TUNE, Take, Written};
 use crate::music::{Seconds, Time};
 
@@ -20,54 +20,54 @@ struct Figure {
 }
 
 impl Figure {
-    fn new(notes: usize, staff: u8, chance: &mut Chance) -> Figure {
-        let by_step = chance.happens(if staff == 0 { 0.55 } else { 0.2 });
-        let mut direction = if staff == 1 || chance.happens(0.4) { 1 } else { -1 };
-        let turns = *chance.one_of(&[0.0, 0.2, 0.5, 0.9]);
+    fn new(notes: usize, staff: u8, random: &mut Random) -> Figure {
+        let by_step = random.happens(if staff == 0 { 0.55 } else { 0.2 });
+        let mut direction = if staff == 1 || random.happens(0.4) { 1 } else { -1 };
+        let turns = *random.one_of(&[0.0, 0.2, 0.5, 0.9]);
         let mut rung: i32 = 0;
         let mut rungs = vec![Some(0)];
         for _ in 1..notes {
-            rung += direction * chance.weighted(&[(1, 0.72), (2, 0.18), (3, 0.05), (0, 0.05)]);
+            rung += direction * random.weighted(&[(1, 0.72), (2, 0.18), (3, 0.05), (0, 0.05)]);
             rungs.push(Some(rung));
-            if chance.happens(turns) || rung.abs() > 5 {
+            if random.happens(turns) || rung.abs() > 5 {
                 direction = -direction;
             }
         }
-        if notes > 2 && chance.happens(0.12) {
+        if notes > 2 && random.happens(0.12) {
             rungs[0] = None;
         }
-        Figure { rungs, by_step, running_on: chance.sometimes(0.5, 0.9) }
+        Figure { rungs, by_step, running_on: random.sometimes(0.5, 0.9) }
     }
 }
 
 /// A deadpan take, at a tempo that suits its figures.
-pub(super) fn figurate(take: &Take, chance: &mut Chance) -> Option<Take> {
+pub(super) fn figurate(take: &Take, random: &mut Random) -> Option<Take> {
     let song: Vec<(u8, Written)> = take
         .notes
         .iter()
         .filter_map(|played| Some((played.note.pitch, played.measured()?)))
         .collect();
     let meter = song.first()?.1.meter;
-    let parts = *chance.one_of(match () {
+    let parts = *random.one_of(match () {
         () if meter.is_compound() => &[3, 3, 6][..],
         () if meter.denominator() >= 8 => &[2, 2, 2, 3, 4],
         () => &[2, 2, 3, 3, 4, 4, 4, 4, 4, 6, 8],
     });
     let step = meter.beat_length().divided(parts)?;
-    let quarter = RUNNING_NOTE.0 * chance.factor(RUNNING_NOTE.1) * (4.0 / parts as f64).powf(0.4)
+    let quarter = RUNNING_NOTE.0 * random.factor(RUNNING_NOTE.1) * (4.0 / parts as f64).powf(0.4)
         / step.quarters();
     let beats = i64::from(meter.beats());
-    let group = parts * if parts <= 4 && chance.happens(0.4) { 2 + beats % 2 } else { 1 };
-    let (plain_bars, changes) = (chance.sometimes(0.7, 0.5), chance.between(0.05, 0.6));
-    let mut staff = u8::from(chance.happens(0.35));
-    let mut figure = Figure::new(group as usize, staff, chance);
+    let group = parts * if parts <= 4 && random.happens(0.4) { 2 + beats % 2 } else { 1 };
+    let (plain_bars, changes) = (random.sometimes(0.7, 0.5), random.between(0.05, 0.6));
+    let mut staff = u8::from(random.happens(0.35));
+    let mut figure = Figure::new(group as usize, staff, random);
     let (mut notes, mut last, mut is_plain) = (Vec::new(), None, false);
     for bar in song.chunk_by(|a, b| a.1.bar_start() == b.1.bar_start()) {
         let place = bar[0].1;
-        if chance.happens(changes) {
-            staff ^= u8::from(chance.happens(0.25));
-            figure = Figure::new(group as usize, staff, chance);
-            is_plain = chance.happens(plain_bars);
+        if random.happens(changes) {
+            staff ^= u8::from(random.happens(0.25));
+            figure = Figure::new(group as usize, staff, random);
+            is_plain = random.happens(plain_bars);
         }
         let runs = !is_plain && place.meter == meter;
         // Over a running left hand the tune stands alone, if there is one.
@@ -81,7 +81,7 @@ pub(super) fn figurate(take: &Take, chance: &mut Chance) -> Option<Take> {
             bar.iter().map(|note| note.1.end()).max()?.min(place.bar_start() + meter.bar_length());
         let starts = (0..).map(|index| place.bar_start() + step * group * index);
         for start in starts.take_while(|&start| runs && start < end) {
-            let pitches = figure_pitches(bar, start, &figure, staff, &mut last, chance);
+            let pitches = figure_pitches(bar, start, &figure, staff, &mut last, random);
             for (onset, pitch) in (0..).map(|index| start + step * index).zip(pitches) {
                 let written = Written::new(onset, step, onset - place.bar_start(), meter);
                 let written = Written { staff, voice: u16::from(staff), ..written };
@@ -100,7 +100,7 @@ fn figure_pitches(
     figure: &Figure,
     staff: u8,
     last: &mut Option<u8>,
-    chance: &mut Chance,
+    random: &mut Random,
 ) -> Vec<Option<u8>> {
     let beat_end = start + bar[0].1.meter.beat_length();
     let sounding = bar.iter().filter(|note| note.1.onset < beat_end && note.1.end() > start);
@@ -121,7 +121,7 @@ fn figure_pitches(
         }
     }
     let ladder: Vec<u8> = (24..104).filter(|pitch| classes >> (pitch % 12) & 1 == 1).collect();
-    let runs_on = last.filter(|last| last.abs_diff(own) < 15 && chance.happens(figure.running_on));
+    let runs_on = last.filter(|last| last.abs_diff(own) < 15 && random.happens(figure.running_on));
     let anchor = runs_on.unwrap_or(if staff == 0 && own < 70 { own + 12 } else { own });
     let rung = ladder.partition_point(|&pitch| pitch < anchor) as i32;
     let at = |offset: i32| ladder[(rung + offset).clamp(0, ladder.len() as i32 - 1) as usize];

@@ -3,17 +3,25 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::take::{Played, Take, Truth, Written};
+use super::take::{Played, Take, Truth, Written, median};
 use crate::listen::Head;
 use crate::listen::classes::{self, Ending, Function, Layer};
 use crate::music::{Seconds, Time};
 
 /// Beats either side over which the tempo is measured.
 const TEMPO_REACH: i64 = 2;
+/// Intervals either side that give the tempo against which one is stretched.
+const STRETCH_REACH: usize = 6;
+/// A halt makes an interval at least so many times as long, and adds at least so many seconds.
+const HALT_STRETCH: f64 = 1.45;
+const SHORTEST_HALT: Seconds = 0.3;
 
 pub(super) struct Labels<'a> {
     take: &'a Take,
+    /// With the halts taken out of their times.
     onsets: Vec<(Time, Seconds)>,
+    /// For the interval before each onset: its played over its due length, and whether that is a halt.
+    stretches: Vec<(f64, bool)>,
     staff_onsets: [Vec<Time>; 2],
     /// For each bar's start and staff, each voice's sum of pitches and number of notes.
     voices: BTreeMap<(Time, u8), BTreeMap<u16, (f64, f64)>>,
@@ -31,7 +39,14 @@ impl<'a> Labels<'a> {
             *voice = (voice.0 + f64::from(played.note.pitch), voice.1 + 1.0);
         }
         staff_onsets.iter_mut().for_each(|onsets| onsets.sort());
-        Labels { take, onsets: take.onsets(), staff_onsets, voices }
+        let mut onsets = take.onsets();
+        let stretches = take_out_halts(&mut onsets);
+        Labels { take, onsets, stretches, staff_onsets, voices }
+    }
+
+    /// How many times longer than its neighbours imply the interval before a written onset took.
+    pub fn stretch(&self, onset: Time) -> f64 {
+        self.stretches[self.onsets.partition_point(|other| other.0 < onset)].0
     }
 
     /// A written note at the onset that most of a stroke's notes share.
@@ -62,6 +77,8 @@ impl<'a> Labels<'a> {
             Head::Ratio => Some(classes::ratio(interval(0)?, interval(1)?)),
             Head::Tempo => Some(classes::tempo(self.beat_seconds(place)?).round() as usize),
             Head::Meter => Some(classes::meter(meter)),
+            Head::Halt => Some(usize::from(self.stretches[index].1)),
+            Head::Swing => Some(usize::from(self.take.swung)),
             _ => None,
         }
     }
@@ -119,6 +136,25 @@ impl<'a> Labels<'a> {
             std::cmp::Ordering::Greater => Ending::After,
         })
     }
+}
+
+/// Returns [`Labels::stretches`].
+fn take_out_halts(onsets: &mut [(Time, Seconds)]) -> Vec<(f64, bool)> {
+    let gaps: Vec<(f64, Seconds)> =
+        onsets.windows(2).map(|w| ((w[1].0 - w[0].0).quarters(), w[1].1 - w[0].1)).collect();
+    let (mut stretches, mut lost) = (vec![(1.0, false)], 0.0);
+    for (index, &(written, played)) in gaps.iter().enumerate() {
+        let around = &gaps[index.saturating_sub(STRETCH_REACH)..];
+        let around = &around[..around.len().min(2 * STRETCH_REACH + 1)];
+        // Pairs, so that swing and dotting even out.
+        let paces = around.windows(2).map(|w| (w[0].1 + w[1].1) / (w[0].0 + w[1].0));
+        let due = median(paces).map_or(played, |pace| pace * written).max(1e-3);
+        let halts = played > HALT_STRETCH * due && played > due + SHORTEST_HALT;
+        lost += if halts { played - due } else { 0.0 };
+        onsets[index + 1].1 -= lost;
+        stretches.push((played.max(1e-3) / due, halts));
+    }
+    stretches
 }
 
 fn function(truth: Truth, reached: Option<Time>) -> Option<Function> {

@@ -3,20 +3,27 @@
 
 mod arrange;
 mod batch;
-mod chance;
+mod calibrate;
 mod compose;
 mod copyist;
+mod draft;
 mod figurate;
+mod grammars;
+mod knowledge;
 mod labels;
-mod lesson;
 mod perform;
+mod random;
 mod rebar;
+mod sample;
 mod sources;
 mod take;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod vary;
 
 pub use batch::{Batches, manifest};
+pub use calibrate::calibrate;
 pub use copyist::{COST_MODELS, fit_cost_models};
-pub use sources::{Corpus, SourceError};
+pub use grammars::fit_grammars;
+pub use sources::{Corpus, Genre, SourceError};

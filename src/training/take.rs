@@ -10,6 +10,8 @@ pub(super) struct Take {
     /// In order of onset.
     pub notes: Vec<Played>,
     pub pedal: Vec<Pedal>,
+    /// Whether written eighths are played long and short.
+    pub swung: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +77,13 @@ impl Played {
         Played::new(onset, release, pitch, 64, Truth::Written(written))
     }
 
+    /// The note of a score with this number, at a moment. It keeps its place among grace notes
+    /// when the take is sorted.
+    pub fn in_order(written: Written, pitch: u8, moment: Seconds, number: usize) -> Played {
+        let onset = moment + number as f64 * 1e-9;
+        Played::new(onset, onset, pitch, 64, Truth::Written(written))
+    }
+
     pub fn written(&self) -> Option<Written> {
         match self.truth {
             Truth::Written(written) => Some(written),
@@ -99,7 +108,7 @@ impl Take {
         notes.sort_by(|a, b| {
             a.note.onset.total_cmp(&b.note.onset).then(a.note.pitch.cmp(&b.note.pitch))
         });
-        Take { notes, pedal }
+        Take { notes, pedal, swung: false }
     }
 
     /// Some of the notes, with the pedalling under them.
@@ -108,7 +117,30 @@ impl Take {
         let start = notes.first().map_or(0.0, |played| played.note.onset);
         let end = notes.last().map_or(0.0, |played| played.note.release);
         let pedal = self.pedal.iter().filter(|press| press.up > start && press.down < end);
-        Take { pedal: pedal.copied().collect(), notes }
+        Take { pedal: pedal.copied().collect(), notes, swung: self.swung }
+    }
+
+    /// The same take with other notes, in any order.
+    pub fn with_notes(self, notes: Vec<Played>) -> Take {
+        Take { swung: self.swung, ..Take::of(notes, self.pedal) }
+    }
+
+    /// Moves every moment.
+    pub fn warp(&mut self, map: impl Fn(Seconds) -> Seconds) {
+        for Played { note, .. } in &mut self.notes {
+            note.onset = map(note.onset);
+            note.release = map(note.release).max(note.onset);
+        }
+        self.notes.sort_by(|a, b| a.note.onset.total_cmp(&b.note.onset));
+        for press in &mut self.pedal {
+            (press.down, press.up) = (map(press.down), map(press.up));
+        }
+    }
+
+    /// `None` if the meter changes.
+    pub fn only_meter(&self) -> Option<Meter> {
+        let mut meters = self.notes.iter().filter_map(Played::written).map(|w| w.meter);
+        meters.next().filter(|&first| meters.all(|meter| meter == first))
     }
 
     pub fn plain_notes(&self) -> Vec<Note> {

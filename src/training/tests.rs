@@ -1,9 +1,9 @@
 use super::arrange::{Texture, arrange};
-use super::chance::Chance;
 use super::compose::compose;
 use super::figurate::figurate;
 use super::labels::Labels;
-use super::perform::{Player, perform};
+use super::perform::{Player, Style, perform};
+use super::random::Random;
 use super::rebar::rebar;
 use super::take::{Played, Take, Written};
 use super::{Batches, Corpus, manifest};
@@ -11,8 +11,8 @@ use crate::listen::Head;
 use crate::listen::classes::{self, Ending, Function};
 use crate::music::{Meter, Time};
 
-fn tunes() -> impl Iterator<Item = (Take, Chance)> {
-    (0..40).map(Chance::new).map(|mut chance| (compose(&mut chance), chance))
+fn tunes() -> impl Iterator<Item = (Take, Random)> {
+    (0..40).map(Random::new).map(|mut random| (compose(&mut random), random))
 }
 
 fn written(take: &Take) -> Vec<Written> {
@@ -36,10 +36,10 @@ fn assert_deadpan(take: &Take) {
 #[test]
 fn made_up_music_keeps_its_labels_true_to_its_timing() {
     let mut rebarred = 0;
-    for (tune, mut chance) in tunes() {
+    for (tune, mut random) in tunes() {
         assert_deadpan(&tune);
-        assert_deadpan(&figurate(&tune, &mut chance).unwrap());
-        if let Some(other) = rebar(tune.clone(), &mut chance) {
+        assert_deadpan(&figurate(&tune, &mut random).unwrap());
+        if let Some(other) = rebar(tune.clone(), random.happens(0.3), &mut random) {
             assert_deadpan(&other);
             assert_ne!(written(&other)[0].meter, written(&tune)[0].meter);
             rebarred += 1;
@@ -50,12 +50,12 @@ fn made_up_music_keeps_its_labels_true_to_its_timing() {
 
 #[test]
 fn a_sequencer_plays_what_is_written_and_people_come_close() {
-    for (tune, mut chance) in tunes() {
-        let exact = perform(&tune, 0.5, Player::Sequencer, &mut chance);
+    for (tune, mut random) in tunes() {
+        let exact = perform(&tune, 0.5, Player::Sequencer, Style::default(), &mut random);
         assert_deadpan(&exact);
         assert_eq!(exact.notes.len(), tune.notes.len());
         for player in [Player::Artist, Player::Amateur, Player::Click] {
-            let take = perform(&tune, 0.5, player, &mut chance);
+            let take = perform(&tune, 0.5, player, Style::default(), &mut random);
             assert!(take.notes.iter().all(|played| played.note.release >= played.note.onset));
             assert!((0.3..0.9).contains(&take.quarter().unwrap()));
         }
@@ -64,9 +64,9 @@ fn a_sequencer_plays_what_is_written_and_people_come_close() {
 
 #[test]
 fn a_line_has_one_note_at_a_time_in_the_upper_staff() {
-    for (tune, mut chance) in tunes() {
+    for (tune, mut random) in tunes() {
         for texture in [Texture::Tune, Texture::TopLine, Texture::BassLine] {
-            let line = written(&arrange(tune.clone(), texture, &mut chance));
+            let line = written(&arrange(tune.clone(), texture, &mut random));
             assert!(!line.is_empty() && line.iter().all(|note| note.staff == 0));
             assert!(line.windows(2).all(|pair| pair[0].end() <= pair[1].onset));
         }
@@ -99,14 +99,56 @@ fn labels_describe_a_dotted_figure_over_a_held_bass() {
 fn a_seed_gives_one_batch_of_the_size_in_the_manifest() {
     let takes: Vec<Take> = tunes().map(|(tune, _)| tune).collect();
     let concerts = [("piece".to_owned(), takes.clone())].into();
-    let corpus = Corpus { concerts, songs: takes.clone(), pop: takes };
+    let corpus = Corpus {
+        concerts,
+        salon: takes.clone(),
+        keyboard: takes.clone(),
+        hymns: takes.clone(),
+        tunes: takes.clone(),
+        songs: takes.clone(),
+        pop: takes,
+    };
     let batches = Batches { corpus: &corpus, varied: true };
     let batch = batches.draw(1, 0.3);
     assert!(batch == batches.draw(1, 0.3) && batch != batches.draw(2, 0.3));
 
     let manifest: serde_json::Value = serde_json::from_str(&manifest()).unwrap();
     let number = |path| manifest.pointer(path).unwrap().as_u64().unwrap() as usize;
-    let stroke = number("/widths/0") + 2 + Head::OF_STROKES.len() + number("/links");
+    let stroke = number("/widths/0") + number("/widths/2") + super::batch::STROKE_NUMBERS;
     let note = number("/widths/1") + 1 + Head::OF_NOTES.len();
     assert_eq!(batch.len(), 4 * (number("/counts/0") * stroke + number("/counts/1") * note));
+}
+
+#[test]
+fn swung_eighths_and_halts_are_labelled_as_written() {
+    let (meter, eighth) = (Meter::of(4, 4), Time::nearest(0.5));
+    let note = |index| Written::new(eighth * index, eighth, eighth * (index % 8), meter);
+    let notes = (0..400).map(|index| Played::deadpan(note(index), 60 + index as u8 % 5, 0.5));
+    let (score, random) = (Take::of(notes.collect(), Vec::new()), &mut Random::new(1));
+    let swing = Style { swing: Some(0.7), strummed: false };
+    let swung = perform(&score, 0.5, Player::Sequencer, swing, random);
+    assert!((swung.notes[1].note.onset - 0.35).abs() < 1e-9);
+    assert_eq!(Labels::of(&swung).of_stroke(Head::Swing, note(1)), Some(1));
+
+    let mut halting = score.clone();
+    halting.warp(|moment| if moment > 2.4 { moment + 1.5 } else { moment });
+    let labels = Labels::of(&halting);
+    let halts = (0..400).filter(|&index| labels.of_stroke(Head::Halt, note(index)) == Some(1));
+    assert_eq!(halts.collect::<Vec<_>>(), [10]);
+    assert_eq!(labels.of_stroke(Head::Tempo, note(10)), labels.of_stroke(Head::Tempo, note(90)));
+}
+
+#[test]
+fn a_simulated_draft_never_runs_backwards_and_is_mostly_right() {
+    let (mut right, mut all) = (0, 0);
+    for (tune, mut random) in tunes() {
+        let places: Vec<_> = tune.notes.iter().map(Played::measured).collect();
+        let draft = super::draft::simulate(&places, &Labels::of(&tune), &mut random);
+        assert!(draft.is_sorted());
+        for (found, truth) in draft.windows(2).zip(written(&tune).windows(2)) {
+            right += u32::from(found[1] - found[0] == truth[1].onset - truth[0].onset);
+            all += 1;
+        }
+    }
+    assert!((all / 2..all * 98 / 100).contains(&right), "{right} of {all}");
 }

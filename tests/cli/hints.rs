@@ -24,6 +24,70 @@ fn the_tempo_settles_half_or_double_time() {
 }
 
 #[test]
+fn a_range_of_tempo_holds() {
+    let sandbox = Sandbox::with(WALTZ);
+    for (slowest, fastest) in [(35, 45), (55, 70), (85, 95), (110, 130), (150, 170), (230, 260)] {
+        let hint = format!("--tempo {slowest}-{fastest}");
+        let times = column(&sandbox.json(&hint), "beats", "time");
+        let times: Vec<f64> = times.iter().map(|time| time.parse().unwrap()).collect();
+        let mut tempos: Vec<f64> = times.windows(2).map(|two| 60.0 / (two[1] - two[0])).collect();
+        tempos.sort_by(f64::total_cmp);
+        let usual = tempos[tempos.len() / 2];
+        assert!(
+            usual > 0.95 * f64::from(slowest) && usual < 1.05 * f64::from(fastest),
+            "{hint}: {usual}"
+        );
+    }
+}
+
+#[test]
+fn the_meter_changes_at_the_given_moment() {
+    let sandbox = Sandbox::with(PLAIN);
+    let moment = column(&sandbox.json("--meter 4/4 --tempo 94"), "bars", "time").remove(4);
+    let score = sandbox.json(&format!("--meter 4/4 --meter 3/4@{moment} --tempo 94"));
+    let meters = column(&score, "bars", "meter");
+    assert!(meters[..4].iter().all(|meter| meter == "4/4"), "{meters:?}");
+    assert!(meters[4..].iter().all(|meter| meter == "3/4"), "{meters:?}");
+    sandbox.run("take.mid --meter 4/4 --meter 3/4").fails(2, &["3/4@"]);
+}
+
+#[test]
+fn a_scale_changes_the_values_and_keeps_the_bar_lines() {
+    let sandbox = Sandbox::with(WALTZ);
+    let plain = sandbox.json("");
+    for (scale, meter, first_value) in [("2", "3/2", "2"), ("1/2", "3/8", "1/2")] {
+        let score = sandbox.json(&format!("--scale {scale}"));
+        assert_eq!([&score["meter"], &score["notes"][0]["duration"]], [meter, first_value]);
+        assert_eq!(column(&score, "bars", "time"), column(&plain, "bars", "time"));
+        assert_eq!(column(&score, "notes", "bar"), column(&plain, "notes", "bar"));
+    }
+}
+
+#[test]
+fn a_true_downbeat_keeps_a_right_meter() {
+    let sandbox = Sandbox::with(WALTZ);
+    let plain = sandbox.json("");
+    for moment in &column(&plain, "bars", "time")[1..] {
+        let score = sandbox.json(&format!("--downbeat {moment}"));
+        assert_eq!(score["meter"], "3/4", "{moment}");
+        assert_eq!(column(&score, "notes", "position"), column(&plain, "notes", "position"));
+    }
+}
+
+#[test]
+fn a_barring_that_was_bent_to_a_hint_is_doubted() {
+    let sandbox = Sandbox::with(WALTZ);
+    let plain = sandbox.json("");
+    let beats = column(&plain, "beats", "time");
+    // A bar line, and the second beat of the next bar.
+    let bent = sandbox.json(&format!("--meter 3/4 --downbeat {},{}", beats[7], beats[11]));
+    let confidence = |score: &serde_json::Value| score["barring"]["confidence"].as_f64().unwrap();
+    assert!(confidence(&plain) > 0.8 && confidence(&bent) < confidence(&plain));
+    assert!(column(&plain, "bars", "doubtful").iter().all(|doubtful| doubtful == "false"));
+    assert!(column(&bent, "bars", "doubtful").iter().any(|doubtful| doubtful == "true"));
+}
+
+#[test]
 fn a_pickup_or_a_downbeat_moves_the_bar_lines() {
     let sandbox = Sandbox::with(PLAIN);
     // The third note starts at 2.26 s.
@@ -103,6 +167,7 @@ fn a_contradiction_names_both_sides() {
         ("--meter 3/4", "--pickup 3"),
         ("--meter 6/8", "--swing"),
         ("--from 9", "--to 4"),
+        ("--swing", "--no-swing"),
         ("--downbeat 2", "--from 5"),
         ("--downbeat 9", "--to 5"),
         ("--pickup 1/12", "--no-tuplets"),
@@ -114,8 +179,8 @@ fn a_contradiction_names_both_sides() {
     }
     sandbox.run("take.mid -g 4-4 --meter 3/4").fails(2, &["--grammar", "4/4", "--meter 3/4"]);
     sandbox
-        .run("take.mid -m 4/4 -t 60 --downbeat 1,2")
-        .fails(2, &["--downbeat 1", "--downbeat 2", "--tempo 60"]);
+        .run("take.mid -m 4/4 -t 60 --downbeat 1,1.1")
+        .fails(2, &["--downbeat 1", "--downbeat 1.1"]);
     assert_eq!(sandbox.files("."), ["take.mid"]);
 }
 

@@ -6,6 +6,7 @@ mod formats;
 mod hints;
 mod inputs;
 mod merge;
+mod released;
 mod sandbox;
 mod single;
 mod train;

@@ -32,6 +32,10 @@ pub struct RunArgs {
     #[arg(long, value_name = "N", default_value_t = 1, hide_default_value = true, value_parser = clap::value_parser!(u8).range(1..=16))]
     pub alternatives: u8,
 
+    /// Write a score for each piece of the recording: NAME-piece-1, NAME-piece-2...
+    #[arg(long, conflicts_with_all = ["alternatives", "report"])]
+    pub split: bool,
+
     /// Write an HTML page with the piano roll, the bar lines found and the tempo curve
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,

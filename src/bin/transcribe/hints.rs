@@ -4,16 +4,16 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use swparse::{Grid, Key, Meter, Options, Seconds, Time, Transcriber};
+use swparse::{Grid, Key, Meter, Options, Scale, Seconds, Time, Transcriber};
 
 use crate::failure::{Failure, Outcome};
 use crate::grammars;
 
 #[derive(Debug, Args)]
 pub struct HintArgs {
-    /// The time signature, held through the piece: 3/4, 7/8
-    #[arg(short, long, value_name = "N/D", help_heading = "Hints")]
-    meter: Option<Meter>,
+    /// The time signature: 3/4, 7/8. Repeat it with a moment for each change: 3/4@1:02
+    #[arg(short, long, value_name = "N/D", value_parser = meter, help_heading = "Hints")]
+    meter: Vec<(Option<Seconds>, Meter)>,
 
     /// Beats a minute, or a range: 96, 80-110. A beat in 6/8 is a dotted quarter
     #[arg(short, long, value_name = "BPM", value_parser = tempo, help_heading = "Hints")]
@@ -43,6 +43,14 @@ pub struct HintArgs {
     #[arg(long, help_heading = "Hints")]
     swing: bool,
 
+    /// Never write a swing mark
+    #[arg(long, conflicts_with = "swing", help_heading = "Hints")]
+    no_swing: bool,
+
+    /// Write all values twice or half as long, with the same bar lines: 3/4 becomes 3/2 or 3/8
+    #[arg(long, value_name = "2|1/2", help_heading = "Hints")]
+    scale: Option<Scale>,
+
     /// Whether to follow the tempo and bars that the file declares
     #[arg(long, value_enum, default_value = "auto", help_heading = "Hints")]
     grid: GridArg,
@@ -58,6 +66,14 @@ pub struct HintArgs {
     /// Take only these tracks, as `transcribe info` numbers them: 2,3 or 2-5
     #[arg(long, value_name = "LIST", value_parser = tracks, value_delimiter = ',', help_heading = "Selection")]
     tracks: Vec<RangeInclusive<u16>>,
+
+    /// Write the selected tracks as one instrument
+    #[arg(long, help_heading = "Selection")]
+    join: bool,
+
+    /// Leave out an audio transcriber's faint overtones and scoops, and join its split notes
+    #[arg(long, help_heading = "Selection")]
+    clean: bool,
 
     /// Write a keyboard part on one staff or on two
     #[arg(long, value_name = "1|2", help_heading = "Notation")]
@@ -101,7 +117,18 @@ impl HintArgs {
         let mut options = Options::default();
         options.grammars =
             self.grammar.iter().map(|name| grammars::load(name)).collect::<Outcome<_>>()?;
-        options.meter = self.meter;
+        for &(moment, meter) in &self.meter {
+            match (moment, options.meter) {
+                (Some(moment), _) => options.meter_changes.push((moment, meter)),
+                (None, None) => options.meter = Some(meter),
+                (None, Some(first)) => {
+                    return Err(Failure::Usage(format!(
+                        "--meter {first} and --meter {meter}: a change needs its moment, as in {meter}@1:02"
+                    )));
+                }
+            }
+        }
+        options.scale = self.scale.unwrap_or_default();
         options.tempo = self.tempo.clone();
         options.pickup = self.pickup;
         options.downbeats = self.downbeat.clone();
@@ -109,6 +136,7 @@ impl HintArgs {
         options.shortest = self.shortest;
         options.tuplets = !self.no_tuplets;
         options.swing = self.swing;
+        options.find_swing = !self.no_swing;
         options.grid = match self.grid {
             GridArg::Auto => Grid::Auto,
             GridArg::File => Grid::File,
@@ -117,6 +145,8 @@ impl HintArgs {
         options.from = self.from;
         options.to = self.to;
         options.tracks = self.tracks.iter().cloned().flatten().map(usize::from).collect();
+        options.join = self.join;
+        options.clean = self.clean;
         options.staves = self.staves;
         options.max_voices = self.max_voices;
         options.title = self.title.clone();
@@ -133,6 +163,11 @@ fn range<T: std::str::FromStr>(text: &str) -> Option<RangeInclusive<T>> {
     let (low, high) =
         text.split_once("..").or_else(|| text.split_once('-')).unwrap_or((text, text));
     Some(low.trim().parse().ok()?..=high.trim().parse().ok()?)
+}
+
+fn meter(text: &str) -> Result<(Option<Seconds>, Meter), String> {
+    let (meter, at) = text.split_once('@').map_or((text, None), |(meter, at)| (meter, Some(at)));
+    Ok((at.map(moment).transpose()?, meter.parse::<Meter>().map_err(|error| error.to_string())?))
 }
 
 fn tempo(text: &str) -> Result<RangeInclusive<f64>, &'static str> {

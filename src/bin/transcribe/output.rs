@@ -51,11 +51,20 @@ pub fn format_for(path: &Path, flag: Option<Format>) -> Outcome<Format> {
 
 /// `k.musicxml` for the first reading, `k-2.musicxml` for the second.
 pub fn numbered(path: &Path, rank: usize) -> PathBuf {
-    if rank == 1 {
-        return path.to_owned();
-    }
+    if rank == 1 { path.to_owned() } else { suffixed(path, &format!("-{rank}")) }
+}
+
+/// `k-piece-1.musicxml` and so on, or `k.musicxml` for the only piece.
+pub fn of_pieces(path: &Path, pieces: usize) -> Vec<PathBuf> {
+    let named = |piece| {
+        if pieces == 1 { path.to_owned() } else { suffixed(path, &format!("-piece-{piece}")) }
+    };
+    (1..=pieces).map(named).collect()
+}
+
+fn suffixed(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{rank}"));
+    name.push(suffix);
     if let Some(extension) = path.extension() {
         name.push(".");
         name.push(extension);

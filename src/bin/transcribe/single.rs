@@ -1,5 +1,6 @@
 //! One recording in, its scores out.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -15,12 +16,17 @@ impl RunArgs {
         let input = &self.inputs[0];
         let first = self.first_output(input)?;
         let format = output::format_for(&first, self.format)?;
-        let paths: Vec<PathBuf> =
+        let mut paths: Vec<PathBuf> =
             (1..=self.alternatives.into()).map(|rank| output::numbered(&first, rank)).collect();
         self.check_outputs(&paths)?;
 
         let transcriber = self.hints.transcriber(self.batch.cores())?;
-        let scores = readings(&transcriber, input, paths.len())?;
+        let wanted = if self.split { Wanted::Pieces } else { Wanted::Readings(paths.len()) };
+        let scores = readings(&transcriber, input, wanted)?;
+        if self.split {
+            paths = output::of_pieces(&first, scores.len());
+            self.check_outputs(&paths)?;
+        }
         if let Some(folder) = self.output_folder() {
             files::make_folder(folder)?;
         }
@@ -56,10 +62,11 @@ impl RunArgs {
     }
 
     fn check_outputs(&self, scores: &[PathBuf]) -> Outcome {
-        if scores.len() > 1 && files::is_stream(&scores[0]) {
-            return Err(Failure::Usage(
-                "--alternatives writes several files, so -o must name a file".to_owned(),
-            ));
+        if (scores.len() > 1 || self.split) && files::is_stream(&scores[0]) {
+            let flag = if self.split { "--split" } else { "--alternatives" };
+            return Err(Failure::Usage(format!(
+                "{flag} writes several files, so -o must name a file"
+            )));
         }
         if let Some(report) = &self.report
             && scores.iter().any(|score| files::collide(score, report))
@@ -70,11 +77,18 @@ impl RunArgs {
     }
 }
 
+/// The scores to make of a recording.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    Readings(usize),
+    Pieces,
+}
+
 /// Reads a recording and transcribes it, logging its warnings, and at `-vv` each stage's time.
 pub fn readings(
     transcriber: &Transcriber,
     input: &Path,
-    count: usize,
+    wanted: Wanted,
 ) -> Outcome<Vec<Transcription>> {
     let midi = files::read(input, swparse::MAX_MIDI_BYTES)?;
     terminal::about(input, || {
@@ -86,8 +100,16 @@ pub fn readings(
             }
             ControlFlow::Continue(())
         };
-        let scores = transcriber.readings(&midi, count, log_time).in_file(input)?;
-        for warning in scores[0].warnings() {
+        let scores = match wanted {
+            Wanted::Readings(count) => transcriber.readings(&midi, count, log_time),
+            Wanted::Pieces => transcriber.pieces(&midi, log_time),
+        };
+        let scores = scores.in_file(input)?;
+        let warned = if matches!(wanted, Wanted::Pieces) { &scores[..] } else { &scores[..1] };
+        let mut said = HashSet::new();
+        for warning in
+            warned.iter().flat_map(Transcription::warnings).filter(|&text| said.insert(text))
+        {
             log::warn!("{warning}");
         }
         Ok(scores)

@@ -12,7 +12,7 @@ fn samples() -> impl Iterator<Item = Grammar> {
     Grammar::built_in_meters().map(Grammar::for_meter).chain(derived)
 }
 
-/// The number of shares in each tuplet. Fails if one is nested in another.
+/// The number of shares in each tuplet. Fails if one is nested in another, but for triplets in triplets.
 fn tuplets(grammar: &Grammar) -> BTreeSet<usize> {
     let places = &grammar.layout().places;
     let (mut found, mut open) = (BTreeSet::new(), vec![(0, false)]);
@@ -21,7 +21,7 @@ fn tuplets(grammar: &Grammar) -> BTreeSet<usize> {
             places[place].divisions.iter().zip(&grammar.origins()[place].divisions)
         {
             let shares = grammar.rules().list[rule].shares();
-            assert!(!inside || shares == 2, "{grammar:?} nests tuplets");
+            assert!(!inside || shares <= 3, "{grammar:?} nests tuplets");
             let opens = !inside && is_tuplet(grammar.meter(), places[place].length, shares);
             found.extend(opens.then_some(usize::from(shares)));
             open.extend(division.parts.iter().map(|&part| (part as usize, inside || opens)));

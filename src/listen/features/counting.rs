@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use super::{Passage, Rows};
 
 /// In units. The unit is whichever note value is commonest, so beats and bars are among these.
-pub(crate) const LAGS: [u8; 13] = [1, 2, 3, 4, 6, 8, 9, 12, 16, 18, 24, 32, 48];
+pub(crate) const LAGS: [u8; 16] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 18, 24, 32, 48];
 pub(super) const WIDTH: usize = 21;
 
 /// For each lag, the stroke that much earlier and the stroke that much later.

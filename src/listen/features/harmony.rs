@@ -16,15 +16,11 @@ const PROFILES: [Chroma; 2] = [
 
 type Chroma = [f32; 12];
 
-pub(super) struct Harmony {
-    /// The weight of each pitch class in all strokes before each place.
-    totals: Vec<Chroma>,
-    /// How unlike the two sides of each stroke's start are, for each span.
-    changes: Vec<[f32; SPANS.len()]>,
-}
+/// The weight of each pitch class in all strokes before each place.
+pub(super) struct Chromas(Vec<Chroma>);
 
-impl Harmony {
-    pub fn of(passage: &Passage) -> Harmony {
+impl Chromas {
+    pub fn of(passage: &Passage) -> Chromas {
         let mut total = [0.0; 12];
         let mut totals = vec![total];
         for stroke in &passage.strokes {
@@ -35,27 +31,39 @@ impl Harmony {
             }
             totals.push(total);
         }
-        let mut harmony = Harmony { totals, changes: Vec::new() };
-        harmony.changes = (0..passage.strokes.len())
-            .map(|index| SPANS.map(|span| harmony.change(index, span)))
-            .collect();
-        harmony
+        Chromas(totals)
     }
 
     fn between(&self, start: usize, end: usize) -> Chroma {
-        let end = end.min(self.totals.len() - 1);
-        array::from_fn(|class| self.totals[end][class] - self.totals[start][class])
+        let end = end.min(self.0.len() - 1);
+        array::from_fn(|class| self.0[end][class] - self.0[start][class])
     }
 
-    fn change(&self, index: usize, span: usize) -> f32 {
-        let before = self.between(index.saturating_sub(span), index);
-        let after = self.between(index, index + span);
+    /// How unlike the strokes from `start` to `middle` are to those from there to `end`: 0 to 1.
+    pub fn change(&self, start: usize, middle: usize, end: usize) -> f32 {
+        let (before, after) = (self.between(start, middle), self.between(middle, end));
         1.0 - dot(&before, &after) / (dot(&before, &before) * dot(&after, &after) + 1e-6).sqrt()
+    }
+}
+
+pub(super) struct Harmony {
+    chromas: Chromas,
+    /// How unlike the two sides of each stroke's start are, for each span.
+    changes: Vec<[f32; SPANS.len()]>,
+}
+
+impl Harmony {
+    pub fn of(passage: &Passage) -> Harmony {
+        let chromas = Chromas::of(passage);
+        let changes = (0..passage.strokes.len())
+            .map(|at| SPANS.map(|span| chromas.change(at.saturating_sub(span), at, at + span)))
+            .collect();
+        Harmony { chromas, changes }
     }
 
     /// The tonic's pitch class, and whether the key is minor.
     fn key(&self, index: usize) -> (usize, bool) {
-        let chroma = self.between(index.saturating_sub(REACH), index + REACH);
+        let chroma = self.chromas.between(index.saturating_sub(REACH), index + REACH);
         let twice = [chroma; 2];
         let mut best = (f32::NEG_INFINITY, (0, false));
         for (tonic, degrees) in twice.as_flattened().windows(12).take(12).enumerate() {

@@ -4,7 +4,10 @@
 //! them, so a change here needs new weights.
 
 mod counting;
+mod draft;
+mod folds;
 mod harmony;
+mod known;
 mod notes;
 mod repetition;
 mod strokes;
@@ -13,6 +16,11 @@ use std::ops::Range;
 
 use crate::music::{self, Note, Pedal, Seconds};
 pub(crate) use counting::{LAGS, Links};
+pub(crate) use draft::DraftFeatures;
+pub(crate) use folds::{Folds, PERIODS};
+#[cfg(feature = "training")]
+pub(crate) use folds::{TEETH, TICKS};
+pub(crate) use known::Known;
 
 /// No input of a stroke depends much on strokes further away than this.
 pub(crate) const REACH: usize = 48;
@@ -31,11 +39,12 @@ pub(crate) struct Features {
 
 impl Features {
     pub const STROKE_WIDTH: usize =
-        strokes::WIDTH + harmony::WIDTH + repetition::WIDTH + counting::WIDTH;
+        strokes::WIDTH + harmony::WIDTH + repetition::WIDTH + counting::WIDTH + known::WIDTH;
     pub const NOTE_WIDTH: usize = notes::WIDTH;
 
-    /// Describes the `wanted` strokes of `notes`; the others are their context.
-    pub fn of(notes: &[Note], pedal: &[Pedal], wanted: Range<usize>) -> Features {
+    /// Describes the `wanted` strokes of `notes`; the others are their context. `known` has an item
+    /// for each stroke.
+    pub fn of(notes: &[Note], pedal: &[Pedal], known: &[Known], wanted: Range<usize>) -> Features {
         let (passage, order) = Passage::new(notes, pedal);
         let harmony = harmony::Harmony::of(&passage);
         let repetition = repetition::Repetition::of(&passage);
@@ -46,6 +55,7 @@ impl Features {
             harmony.describe(&passage, index, &mut stroke_rows);
             repetition.describe(&passage, index, &mut stroke_rows);
             counting.describe(index, &mut stroke_rows);
+            known::describe(&known[index], &passage, index, &mut stroke_rows);
             notes::describe(&passage, index, &mut note_rows);
         }
         let links = counting.links(wanted.clone());
@@ -187,6 +197,11 @@ impl Rows {
         self.0.push(f32::from(u8::from(flag)));
     }
 
+    /// Leaves inputs at zero.
+    fn skip(&mut self, count: usize) {
+        self.0.resize(self.0.len() + count, 0.0);
+    }
+
     /// Shares a value between the two nearest of `count` evenly spaced inputs.
     fn bins(&mut self, value: f32, low: f32, high: f32, count: usize) {
         let place = ((value - low) / (high - low)).clamp(0.0, 1.0) * (count - 1) as f32;
@@ -196,7 +211,7 @@ impl Rows {
 
 /// The features of a made-up take, on which a test holds this crate's network to the trainer's.
 #[cfg(any(test, feature = "training"))]
-pub(crate) fn example() -> Features {
+pub(crate) fn example() -> (Features, DraftFeatures) {
     let mut random = fastrand::Rng::with_seed(1);
     let mut onset = 0.0;
     let notes: Vec<Note> = (0..24)
@@ -214,5 +229,11 @@ pub(crate) fn example() -> Features {
         })
         .collect();
     let pedal = [Pedal { down: 0.6, up: 1.7, instrument: 0 }];
-    Features::of(&notes, &pedal, 0..music::strokes(&notes).len())
+    let sixteenths = |stroke: &Range<usize>| (notes[stroke.start].onset / 0.23).round() / 4.0;
+    let written: Vec<_> =
+        music::strokes(&notes).iter().map(sixteenths).map(music::Time::nearest).collect();
+    let meter = Some(music::Meter::of(3, 4));
+    let known = vec![Known { meter, beat: Some(0.5), ..Known::default() }; written.len()];
+    let features = Features::of(&notes, &pedal, &known, 0..written.len());
+    (features, DraftFeatures::of(&notes, &written, &known))
 }

@@ -1,8 +1,10 @@
-//! What each channel is set to over time: its program, and whether it plays drums.
+//! What each channel is set to over time: its program, whether it plays drums, and its MPE zone.
 
 use rustc_hash::FxHashMap;
 
 use crate::midi::standard::DRUM_CHANNEL;
+
+pub(super) const LAST_CHANNEL: u8 = 15;
 
 /// A port, and a channel on it from 0.
 pub(super) type Address = (u8, u8);
@@ -16,6 +18,8 @@ pub(super) enum Setting {
     Drums(Address, bool),
     Bank(Address, u8),
     Program(Address, u8),
+    /// An MPE zone's manager channel, the first or the last, and how many channels beside it play its notes.
+    Zone(Address, u8),
 }
 
 impl Setting {
@@ -51,13 +55,15 @@ pub(super) struct Channels<'a> {
     drums: FxHashMap<Address, bool>,
     banks: FxHashMap<Address, u8>,
     programs: FxHashMap<Address, u8>,
+    /// For each port, the member channels of its lower zone and of its upper.
+    zones: FxHashMap<u8, [u8; 2]>,
 }
 
 impl<'a> Channels<'a> {
     /// The settings are in order of tick.
     pub fn new(settings: &'a [(u64, Setting)]) -> Channels<'a> {
-        let (drums, banks, programs) = Default::default();
-        Channels { ahead: settings, xg: false, drums, banks, programs }
+        let (drums, banks, programs, zones) = Default::default();
+        Channels { ahead: settings, xg: false, drums, banks, programs, zones }
     }
 
     pub fn advance_to(&mut self, tick: u64) {
@@ -76,6 +82,15 @@ impl<'a> Channels<'a> {
             }
             Setting::Drums(address, drums) => drop(self.drums.insert(address, drums)),
             Setting::Bank(address, bank) => drop(self.banks.insert(address, bank)),
+            Setting::Zone((port, manager), members) => {
+                let (zones, own) =
+                    (self.zones.entry(port).or_default(), usize::from(manager == LAST_CHANNEL));
+                zones[own] = members.min(LAST_CHANNEL);
+                // The newer zone takes channels from the older.
+                if members > 0 {
+                    zones[1 - own] = zones[1 - own].min((LAST_CHANNEL - 1).saturating_sub(members));
+                }
+            }
             Setting::Program(address, program) => {
                 self.programs.insert(address, program);
                 // A bank takes effect at the next program. 120 and 121 are General MIDI 2's.
@@ -88,6 +103,14 @@ impl<'a> Channels<'a> {
                 self.drums.insert(address, drums);
             }
         }
+    }
+
+    /// The manager channel of the zone that a channel is in.
+    pub fn manager(&self, (port, channel): Address) -> Option<u8> {
+        let &[lower, upper] = self.zones.get(&port)?;
+        let in_lower = lower > 0 && channel <= lower;
+        let in_upper = upper > 0 && channel >= LAST_CHANNEL - upper;
+        in_lower.then_some(0).or(in_upper.then_some(LAST_CHANNEL))
     }
 
     pub fn plays_drums(&self, address: Address) -> bool {

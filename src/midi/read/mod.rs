@@ -12,6 +12,7 @@ mod parts;
 mod problems;
 mod recording;
 mod scan;
+mod spread;
 mod summary;
 mod tempo;
 #[cfg(test)]
@@ -27,16 +28,17 @@ use crate::music::{Note, Pedal, Performance, Seconds};
 /// Reads every track, and logs the warnings.
 #[cfg(any(test, feature = "training"))]
 pub(crate) fn read(bytes: &[u8]) -> Result<Performance, MidiError> {
-    let (performance, warnings) = read_tracks(bytes, &[])?;
+    let (performance, warnings) = read_tracks(bytes, &[], false)?;
     warnings.iter().for_each(|warning| log::warn!("{warning}"));
     Ok(performance)
 }
 
-/// Reads the tracks with these [numbers](TrackSummary::number), or all if none is given. The
-/// performance has at least one note.
+/// Reads the tracks with these [numbers](TrackSummary::number), or all if none is given, and
+/// as one instrument if `join` is set. The performance has at least one note.
 pub(crate) fn read_tracks(
     bytes: &[u8],
     numbers: &[usize],
+    join: bool,
 ) -> Result<(Performance, Vec<MidiWarning>), MidiError> {
     let Recording { format, title, tracks, header, damage: mut warnings, .. } =
         Recording::read(bytes)?;
@@ -54,6 +56,7 @@ pub(crate) fn read_tracks(
     warnings.extend((unreleased > 0).then_some(MidiWarning::Unreleased(unreleased)));
 
     let parts = parts::parts(&pitched, format == 2);
+    let parts = if join { parts::joined(&pitched, parts) } else { parts };
     MidiLimit::Instruments.check(parts.len())?;
     let (mut notes, mut pedal) = (Vec::new(), Vec::new());
     for (part, instrument) in parts.iter().zip(0..) {

@@ -1,9 +1,10 @@
-//! Makes instruments of tracks: one each, but one for a keyboard's two hands.
+//! Makes instruments of tracks: one each, but one for a keyboard's two hands, and one for an
+//! instrument that is spread over many.
 
 use std::collections::BTreeMap;
 
-use super::names;
 use super::recording::Track;
+use super::{names, spread};
 use crate::music::{Hand, Instrument};
 
 /// Two tracks are two hands if a note of one is above a note of the other at least this often.
@@ -18,13 +19,23 @@ pub(super) struct Part {
 /// In the order of the file. `in_sequence` says that the tracks follow one another in time.
 pub(super) fn parts(tracks: &[&Track], in_sequence: bool) -> Vec<Part> {
     let mut by_sound: BTreeMap<u8, Vec<usize>> = BTreeMap::new();
+    let mut by_zone: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (index, track) in tracks.iter().enumerate() {
-        by_sound.entry(sound(track)).or_default().push(index);
+        match track.zone {
+            Some(zone) => by_zone.entry(zone).or_default().push((index, None)),
+            None => by_sound.entry(sound(track)).or_default().push(index),
+        }
     }
-    let mut groups: Vec<Vec<(usize, Option<Hand>)>> = Vec::new();
+    let mut groups: Vec<Vec<(usize, Option<Hand>)>> = by_zone.into_values().collect();
     for (sound, mut alone) in by_sound {
         if in_sequence {
             groups.extend(successions(tracks, &alone));
+            continue;
+        } else if spread::is_one_instrument(
+            &alone.iter().map(|&index| tracks[index]).collect::<Vec<_>>(),
+            sound,
+        ) {
+            groups.push(alone.into_iter().map(|index| (index, None)).collect());
             continue;
         }
         let pairs = if has_two_hands(sound) { hand_pairs(tracks, &alone) } else { Vec::new() };
@@ -41,6 +52,15 @@ pub(super) fn parts(tracks: &[&Track], in_sequence: bool) -> Vec<Part> {
         .collect();
     number_namesakes(&mut parts);
     parts
+}
+
+/// All the tracks as one part. Two hands that are that already stay two hands.
+pub(super) fn joined(tracks: &[&Track], parts: Vec<Part>) -> Vec<Part> {
+    if parts.len() == 1 {
+        return parts;
+    }
+    let group: Vec<_> = (0..tracks.len()).map(|index| (index, None)).collect();
+    vec![Part { instrument: instrument(tracks, &group), tracks: group }]
 }
 
 /// The acoustic pianos are one sound, and the one that plays when none is set.

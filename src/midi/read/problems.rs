@@ -140,6 +140,14 @@ pub enum MidiWarning {
     Drums(usize),
     /// So many notes had no release, and were given one.
     Unreleased(usize),
+    /// A time signature is no [`Meter`](crate::Meter), and was passed over.
+    #[non_exhaustive]
+    TimeSignature {
+        /// Its upper figure.
+        numerator: u8,
+        /// Its lower figure is two to this power.
+        power: u8,
+    },
 }
 
 impl fmt::Display for MidiWarning {
@@ -160,6 +168,15 @@ impl fmt::Display for MidiWarning {
             ),
             MidiWarning::SecondFile(byte) => {
                 write!(f, "a second MIDI file starts at byte {byte}, and is left out")
+            }
+            MidiWarning::TimeSignature { numerator, power } => {
+                let lower = 1_u32
+                    .checked_shl(power.into())
+                    .map_or(format!("2^{power}"), |own| own.to_string());
+                write!(
+                    f,
+                    "the file's time signature {numerator}/{lower} is left out: both figures must be from 1 to 64"
+                )
             }
             MidiWarning::Drums(count) => write!(f, "left out {count} drum {}", notes(count)),
             MidiWarning::Unreleased(count) => {

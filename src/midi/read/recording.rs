@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::channels::Channels;
+use super::channels::{Address, Channels};
 use super::keys::Press;
 use super::problems::{MidiError, MidiLimit, MidiWarning};
 use super::scan::{self, RawTrack, Scan};
@@ -12,7 +12,8 @@ use crate::music::{Header, Note, Seconds};
 use crate::text;
 
 /// A note that is never released lasts to the end of its track, but within these bounds.
-const UNRELEASED_LENGTH: (Seconds, Seconds) = (1.0, 4.0);
+const SHORTEST_UNRELEASED: Seconds = 1.0;
+const LONGEST_UNRELEASED: Seconds = 4.0;
 
 pub(super) struct Recording {
     pub format: u16,
@@ -31,6 +32,8 @@ pub(super) struct Track {
     /// From 0.
     pub channel: u8,
     pub drums: bool,
+    /// The port and the manager channel of its MPE zone, whose channels all count as that one.
+    pub zone: Option<Address>,
     pub name: Option<String>,
     pub program: Option<u8>,
     /// In order of onset.
@@ -64,7 +67,7 @@ impl Recording {
             tracks: tracks.into_values().collect(),
             header: map.header(&scan, last_tick),
             tempos: map.tempos(last_tick),
-            damage: broken.chain(container.warning).collect(),
+            damage: broken.chain(container.warning).chain(scan.absurd_meter.clone()).collect(),
         })
     }
 }
@@ -78,19 +81,23 @@ fn sort_notes(scan: &Scan, map: &TempoMap) -> Tracks {
     let (mut channels, mut tracks) = (Channels::new(&scan.settings), Tracks::new());
     for (chunk, press) in presses {
         let raw = &scan.tracks[chunk];
-        let channel = if raw.spreads_notes { 0 } else { press.channel };
         channels.advance_to(press.onset);
+        let manager = channels.manager((raw.port, press.channel));
+        let channel = manager.unwrap_or(press.channel);
         let drums = channels.plays_drums((raw.port, channel));
         let track = tracks.entry((chunk, channel, drums)).or_insert_with(|| {
-            let program =
-                raw.programs[usize::from(channel)].or(channels.program((raw.port, channel)));
-            Track { channel, drums, program, ..Track::default() }
+            let set = |channel: u8| {
+                raw.programs[usize::from(channel)].or(channels.program((raw.port, channel)))
+            };
+            let (program, zone) =
+                (set(channel).or(set(press.channel)), manager.map(|own| (raw.port, own)));
+            Track { channel, drums, zone, program, ..Track::default() }
         });
         let onset = map.seconds(press.onset);
         let release = press.release.map(|tick| map.seconds(tick)).unwrap_or_else(|| {
             track.unreleased += 1;
-            let (shortest, longest) = UNRELEASED_LENGTH;
-            map.seconds(raw.last_tick).clamp(onset + shortest, onset + longest)
+            map.seconds(raw.last_tick)
+                .clamp(onset + SHORTEST_UNRELEASED, onset + LONGEST_UNRELEASED)
         });
         let (pitch, velocity) = (press.pitch, press.velocity);
         track.notes.push(Note { onset, release, pitch, velocity, instrument: 0, hand: None });
@@ -104,15 +111,23 @@ fn add_pedal(tracks: &mut Tracks, scan: &Scan, map: &TempoMap, last_tick: u64) {
     for &(chunk, channel, _) in tracks.keys().filter(|key| !key.2) {
         first_chunks.entry((scan.tracks[chunk].port, channel)).or_insert(chunk);
     }
-    let end = map.seconds(last_tick) + UNRELEASED_LENGTH.1;
-    for (own, raw) in scan.tracks.iter().enumerate() {
-        for &(channel, down, up) in raw.pedal.iter().filter(|press| press.1 <= last_tick) {
-            let channel = if raw.spreads_notes { 0 } else { channel };
-            let is_beside = tracks.contains_key(&(own, channel, false));
-            let chunk = if is_beside { Some(&own) } else { first_chunks.get(&(raw.port, channel)) };
-            if let Some(track) = chunk.and_then(|&chunk| tracks.get_mut(&(chunk, channel, false))) {
-                track.pedal.push((map.seconds(down), map.seconds(up).min(end)));
-            }
+    let end = map.seconds(last_tick) + LONGEST_UNRELEASED;
+    let mut presses = Vec::new();
+    for (chunk, raw) in scan.tracks.iter().enumerate() {
+        presses.extend(
+            raw.pedal.iter().filter(|press| press.1 <= last_tick).map(|press| (chunk, press)),
+        );
+    }
+    presses.sort_by_key(|(_, press)| press.1);
+    let mut channels = Channels::new(&scan.settings);
+    for (own, &(channel, down, up)) in presses {
+        let port = scan.tracks[own].port;
+        channels.advance_to(down);
+        let channel = channels.manager((port, channel)).unwrap_or(channel);
+        let is_beside = tracks.contains_key(&(own, channel, false));
+        let chunk = if is_beside { Some(&own) } else { first_chunks.get(&(port, channel)) };
+        if let Some(track) = chunk.and_then(|&chunk| tracks.get_mut(&(chunk, channel, false))) {
+            track.pedal.push((map.seconds(down), map.seconds(up).min(end)));
         }
     }
 }

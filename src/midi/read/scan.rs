@@ -2,11 +2,11 @@
 
 use midly::{MetaMessage, MidiMessage, TrackEventKind};
 
-use super::channels::Setting;
+use super::channels::{LAST_CHANNEL, Setting};
 use super::chunks::{Chunk, Container};
 use super::events::Events;
 use super::keys::{Keyboard, Press};
-use super::problems::{MidiError, MidiLimit};
+use super::problems::{MidiError, MidiLimit, MidiWarning};
 use crate::midi::standard::{DEFAULT_MICROSECONDS, SUSTAIN};
 use crate::music::{KeySignature, Meter};
 
@@ -30,6 +30,8 @@ pub(super) struct Scan<'a> {
     pub meters: Vec<(u64, Meter)>,
     pub keys: Vec<(u64, KeySignature)>,
     pub settings: Vec<(u64, Setting)>,
+    /// About the first time signature that is no meter.
+    pub absurd_meter: Option<MidiWarning>,
     pub karaoke_title: Option<&'a [u8]>,
     notes: usize,
     pedal_presses: usize,
@@ -42,8 +44,6 @@ pub(super) struct RawTrack<'a> {
     pub port: u8,
     /// The program that the track itself sets on each channel for its first note there.
     pub programs: [Option<u8>; 16],
-    /// Whether the channels are one instrument's, which gives each note its own (MPE).
-    pub spreads_notes: bool,
     pub presses: Vec<Press>,
     /// The channel, and the ticks at which the pedal goes down and up.
     pub pedal: Vec<(u8, u64, u64)>,
@@ -149,8 +149,11 @@ impl<'a> Scan<'a> {
                     }
                     (PARAMETER_HIGH, high) => reader.parameters[slot][0] = high,
                     (PARAMETER_LOW, low) => reader.parameters[slot][1] = low,
-                    (DATA_ENTRY, 1..) if reader.parameters[slot] == MPE_CONFIGURATION => {
-                        reader.track.spreads_notes = true;
+                    (DATA_ENTRY, members)
+                        if reader.parameters[slot] == MPE_CONFIGURATION
+                            && matches!(channel, 0 | LAST_CHANNEL) =>
+                    {
+                        self.settings.push((tick, Setting::Zone(address, members)));
                     }
                     _ => {}
                 }
@@ -166,6 +169,8 @@ impl<'a> Scan<'a> {
             MetaMessage::TimeSignature(numerator, power, ..) => {
                 let meter = 1_u8.checked_shl(power.into()).and_then(|d| Meter::new(numerator, d));
                 self.meters.extend(meter.map(|meter| (tick, meter)));
+                let absurd = MidiWarning::TimeSignature { numerator, power };
+                self.absurd_meter = self.absurd_meter.take().or(meter.is_none().then_some(absurd));
             }
             MetaMessage::KeySignature(fifths @ -7..=7, minor) => {
                 self.keys.push((tick, KeySignature { fifths, minor }));

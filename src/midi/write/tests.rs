@@ -11,6 +11,7 @@ fn quarters(numerator: i64, denominator: i64) -> Time {
 /// below middle C are on the lower staff.
 fn piece(notes: &[(Form, Time, Time, u8)], clock: Clock) -> (Score, Performance) {
     let bar = |start, meter, key: &str| ScoreBar {
+        closes: false,
         start: quarters(start, 1),
         lead: Time::ZERO,
         meter,

@@ -34,8 +34,18 @@ impl Anchor {
                 // LilyPond's importer takes only whole numbers here.
                 |xml| playback_tempo(xml, quarters(beats).round().max(1.0)),
             ),
-            Mark::UnprintedTempo(beats) => playback_tempo(xml.line(3), quarters(beats)),
+            // MuseScore prints a `sound` that stands alone as a metronome mark.
+            Mark::UnprintedTempo(beats) => self.direction(
+                xml,
+                "above",
+                |xml| xml.empty("words", &[]),
+                |xml| playback_tempo(xml, quarters(beats)),
+            ),
             Mark::Swing => self.direction(xml, "above", |xml| xml.value("words", "Swing"), swing),
+            Mark::Straight => {
+                self.direction(xml, "above", |xml| xml.value("words", "Straight"), straight)
+            }
+            Mark::Accelerando => words(xml, "above", "accel."),
             Mark::Ritardando => words(xml, "above", "rit."),
             Mark::ATempo => words(xml, "above", "a tempo"),
             Mark::WithPedal => words(xml, "below", "con pedale"),
@@ -99,4 +109,8 @@ fn swing(xml: &mut Xml) {
             xml.value("second", 1);
         });
     });
+}
+
+fn straight(xml: &mut Xml) {
+    xml.element("sound", &[], |xml| xml.element("swing", &[], |xml| xml.empty("straight", &[])));
 }

@@ -27,6 +27,11 @@ enum Aside {
 }
 
 impl Aside {
+    /// Whether playback depends on its place. Editors ignore an offset on those.
+    fn sounds(self) -> bool {
+        matches!(self, Aside::Mark(Mark::Tempo(_) | Mark::UnprintedTempo(_)))
+    }
+
     /// Whether it belongs to the notes before it, and so to the earlier bar at a bar line.
     fn closes(self) -> bool {
         matches!(self, Aside::Mark(Mark::PedalUp) | Aside::OctaveLine { starts: false, .. })
@@ -49,6 +54,7 @@ pub(super) fn write(xml: &mut Xml, score: &Score, part: usize) {
                 staff.write_bar(xml, bar, unit);
             }
             match score.bars.get(index + 1) {
+                _ if bar.closes => bar_line(xml, "light-heavy"),
                 None => bar_line(xml, "light-heavy"),
                 Some(next) if next.key.fifths() != bar.key.fifths() => bar_line(xml, "light-light"),
                 Some(_) => {}
@@ -79,11 +85,14 @@ fn remaining(score: &Score, part_index: usize, index: usize) -> Remaining<'_> {
     Remaining { staff, number: index + 1, voices, asides }
 }
 
-/// The longest unit of `Time` that measures a quarter note and every event before `end`.
+/// The longest unit of `Time` that measures a quarter note and every event and tempo before `end`.
 fn division(staves: &[Remaining], end: Time) -> i64 {
     let voices = staves.iter().flat_map(|staff| &staff.voices);
     let events = voices.flat_map(|voice| voice.iter().take_while(|event| event.onset < end));
-    events.fold(Time::QUARTER, |unit, event| unit.common_measure(event.length)).units()
+    let asides =
+        staves.iter().flat_map(|staff| staff.asides.iter().rev().take_while(|aside| aside.0 < end));
+    let tempos = asides.filter(|aside| aside.1.sounds()).map(|aside| aside.0);
+    events.map(|event| event.length).chain(tempos).fold(Time::QUARTER, Time::common_measure).units()
 }
 
 fn signatures(
@@ -94,7 +103,7 @@ fn signatures(
 ) {
     let new_unit = before.is_none_or(|before| before.1 != unit);
     let new_key = before.is_none_or(|before| before.0.key.fifths() != bar.key.fifths());
-    let new_meter = before.is_none_or(|before| before.0.meter != bar.meter);
+    let new_meter = before.is_none_or(|before| before.0.meter != bar.meter || before.0.closes);
     if !(new_unit || new_key || new_meter) {
         return;
     }
@@ -175,7 +184,15 @@ impl Remaining<'_> {
         due: impl Fn(Time, Aside) -> bool,
     ) {
         while let Some((time, aside)) = self.asides.pop_if(|(time, aside)| due(*time, *aside)) {
-            let anchor = Anchor { staff_number: self.number, offset: (time - now).units() / unit };
+            let later = (time - now).units() / unit;
+            let stride = if aside.sounds() { later } else { 0 };
+            let anchor = Anchor { staff_number: self.number, offset: later - stride };
+            let walk = |xml: &mut Xml, way| {
+                if stride > 0 {
+                    xml.line(3).element(way, &[], |xml| xml.value("duration", stride));
+                }
+            };
+            walk(xml, "forward");
             match aside {
                 Aside::Clef(new) => {
                     xml.line(3).element("attributes", &[], |xml| clef(xml, self.number, new));
@@ -183,6 +200,7 @@ impl Remaining<'_> {
                 Aside::Mark(mark) => anchor.mark(xml, mark, bar.meter),
                 Aside::OctaveLine { above, starts } => anchor.octave_line(xml, above, starts),
             }
+            walk(xml, "backup");
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Beams by the beat, and which tuplets print their number.
 
+use super::grouping::Grouping;
 use crate::music::score::Event;
 use crate::music::{Meter, Time};
 
@@ -8,7 +9,8 @@ const EIGHTH: Time = Time::from_units(Time::QUARTER.units() / 2);
 const NUMBERED_TUPLETS: usize = 4;
 
 /// Beams one voice's events in the bar that starts at `start`.
-pub(crate) fn join(events: &mut [Event], start: Time, meter: Meter) {
+pub(crate) fn join(events: &mut [Event], start: Time, meter: Meter, grouping: &Grouping) {
+    let group = |position| group(position, meter, grouping);
     let flags = |event: &Event| match event.value {
         Some(value) if !event.heads.is_empty() => value.flags(),
         _ => 0,
@@ -21,7 +23,7 @@ pub(crate) fn join(events: &mut [Event], start: Time, meter: Meter) {
         }
         let (from, position) = (before.onset - start, event.onset - start);
         let same_tuplet = event.tuplet.is_some_and(|tuplet| !tuplet.first);
-        if !same_tuplet && group(from, meter) != group(position, meter) {
+        if !same_tuplet && group(from) != group(position) {
             count = u8::from(in_run_of_eighths(events, index, start, meter));
         } else if !same_tuplet && position % EIGHTH == Time::ZERO {
             let subdivided = count > 2 || before.tuplet.is_some() || event.tuplet.is_some();
@@ -33,13 +35,12 @@ pub(crate) fn join(events: &mut [Event], start: Time, meter: Meter) {
 }
 
 /// The index of the beamed group that holds a position.
-fn group(position: Time, meter: Meter) -> i64 {
+fn group(position: Time, meter: Meter, grouping: &Grouping) -> i64 {
     let beat = position.units() / meter.beat_length().units();
     match meter.denominator() {
         _ if meter.is_compound() && meter.denominator() >= 8 => beat,
         ..=4 => position.units() / Time::QUARTER.units(),
-        // Pairs, with three in the last group of an odd bar.
-        _ => (beat / 2).min((i64::from(meter.beats()) / 2 - 1).max(0)),
+        _ => grouping.group(meter, beat),
     }
 }
 

@@ -3,5 +3,6 @@
 
 pub(super) mod beams;
 pub(super) mod clefs;
+pub(super) mod grouping;
 pub(super) mod instruments;
 pub(super) mod stems;

@@ -5,6 +5,7 @@
 mod dynamics;
 mod pedal;
 mod tempo;
+mod tempo_map;
 pub(super) mod touch;
 
 pub(super) use tempo::pauses;

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use super::tempo_map;
 use crate::music::score::{Mark, ScoreBar};
 use crate::music::{Seconds, Time};
 use crate::notation::context::Context;
+use crate::statistics::median;
 use crate::viterbi;
 
 /// The search for steady sections knows so many tempos, this far apart in ln, around the median.
@@ -24,11 +26,6 @@ const PAUSE_RATIO: f64 = 2.0;
 const PAUSE_SECONDS: Seconds = 1.0;
 /// The tempo on a side is that of so many onsets.
 const PAUSE_CONTEXT: usize = 6;
-/// A file's own tempo is printed if it holds so many bars and differs by this ratio.
-const HELD_BARS: i64 = 2;
-const PRINTED_RATIO: f64 = 1.04;
-/// Tempos within this ratio differ only by the file's rounding.
-const SAME_RATIO: f64 = 1.0001;
 
 /// The spans between onsets at which free playing stops its pulse.
 pub(crate) fn pauses(context: Context) -> Vec<(Time, Time)> {
@@ -49,48 +46,17 @@ pub(crate) fn pauses(context: Context) -> Vec<(Time, Time)> {
 
 /// The first is the opening tempo.
 pub(super) fn marks(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
-    if context.timeline.on_file_grid { of_file(context, bars) } else { of_playing(context, bars) }
+    if context.timeline.on_file_grid {
+        tempo_map::marks(context, bars)
+    } else {
+        of_playing(context, bars)
+    }
 }
 
 /// Beats a minute over a span that is not empty.
 fn tempo(context: Context, from: Time, to: Time) -> f64 {
     let seconds = context.timeline.clock.seconds_at(to) - context.timeline.clock.seconds_at(from);
     60.0 * (to - from).quarters() / context.bar_at(from).meter.beat_length().quarters() / seconds
-}
-
-fn ratio(a: f64, b: f64) -> f64 {
-    (a / b).max(b / a)
-}
-
-fn of_file(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
-    let (start, end) = (bars[0].lead, bars[bars.len() - 1].end());
-    let changes = context.timeline.clock.points().iter().map(|point| point.0);
-    let mut times: Vec<Time> = changes.filter(|&time| start < time && time < end).collect();
-    times.insert(0, start);
-    // A tempo ramp may have an event at every tick; one a beat plays the same.
-    times.dedup_by(|next, kept| *next - *kept < context.bar_at(*kept).meter.beat_length());
-    times.push(end);
-    let quarter = |from: Time, to| {
-        tempo(context, from, to) * context.bar_at(from).meter.beat_length().quarters()
-    };
-    let mut spans: Vec<(Time, f64)> =
-        times.windows(2).map(|pair| (pair[0], quarter(pair[0], pair[1]))).collect();
-    spans.dedup_by(|next, kept| ratio(next.1, kept.1) < SAME_RATIO);
-    let mut marks = Vec::new();
-    let mut printed = spans[0].1;
-    for (index, &(time, quarters)) in spans.iter().enumerate() {
-        let meter = context.bar_at(time).meter;
-        let lasts =
-            spans.get(index + 1).is_none_or(|next| next.0 - time >= meter.bar_length() * HELD_BARS);
-        let beats = quarters / meter.beat_length().quarters();
-        if index == 0 || (lasts && ratio(quarters, printed) >= PRINTED_RATIO) {
-            printed = quarters;
-            marks.push((time, Mark::Tempo(beats)));
-        } else {
-            marks.push((time, Mark::UnprintedTempo(beats)));
-        }
-    }
-    marks
 }
 
 fn of_playing(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
@@ -106,7 +72,7 @@ fn of_playing(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
     let mut marks = Vec::new();
     let sections = sections(&tempos);
     for section in &sections {
-        let steady = median(tempos[section.clone()].iter().copied());
+        let steady = median(tempos[section.clone()].iter().copied()).unwrap_or_default();
         let opening = &bars[section.start];
         marks.push((opening.start + opening.lead, Mark::Tempo(steady.round().max(1.0))));
         let mut start = section.start;
@@ -127,7 +93,7 @@ fn of_playing(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
 
 /// The runs of bars that share a metronome mark.
 fn sections(tempos: &[f64]) -> Vec<Range<usize>> {
-    let usual = median(tempos.iter().copied());
+    let usual = median(tempos.iter().copied()).unwrap_or_default();
     let emission = |bar: usize| {
         let own = (tempos[bar] / usual).ln();
         std::array::from_fn::<_, TEMPOS, _>(|level| {
@@ -151,11 +117,4 @@ fn sections(tempos: &[f64]) -> Vec<Range<usize>> {
         start += run.len();
     }
     sections
-}
-
-/// The middle of at least one value.
-fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    let middle = values.len() / 2;
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
 }

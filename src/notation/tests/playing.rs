@@ -56,9 +56,12 @@ fn the_files_hands_outweigh_pitch_and_sure_evidence_does_too() {
     let staves = |sketch: &Sketch, evidence| -> Vec<u8> {
         sketch.score_with(evidence).notes.iter().map(|note| note.staff).collect()
     };
-    let mut steps = vec![0; 4 * Head::OUTPUTS];
-    (0..4).for_each(|note| steps[note * Head::OUTPUTS + Head::Staff.offset() + note / 2] = u8::MAX);
-    let evidence = Evidence::from_steps(steps);
+
+    let evidence = Evidence::made(4, |note, head, steps| {
+        if head == Head::Staff {
+            steps[note / 2] = u8::MAX;
+        }
+    });
     assert_eq!(staves(&sketch, Some(&evidence)), [1, 1, 0, 0]);
     let hands = [Hand::Right, Hand::Left, Hand::Right, Hand::Left];
     sketch.performance.notes.iter_mut().zip(hands).for_each(|(note, hand)| note.hand = Some(hand));

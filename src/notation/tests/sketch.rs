@@ -104,10 +104,12 @@ impl Sketch {
 
     pub fn score_with(&self, evidence: Option<&Evidence>) -> Score {
         notate(
-            &self.performance,
-            &self.timeline,
-            std::slice::from_ref(&self.grammar),
-            evidence,
+            &[crate::notation::Parsed {
+                performance: &self.performance,
+                timeline: &self.timeline,
+                grammars: std::slice::from_ref(&self.grammar),
+                evidence,
+            }],
             &self.settings,
         )
     }

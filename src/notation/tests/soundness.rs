@@ -134,8 +134,9 @@ fn any_notes_give_full_bars_that_hold_them_all() {
     for seed in 0..120 {
         let mut random = Rng::with_seed(seed);
         let sketch = random_sketch(&mut random);
-        let steps = (0..sketch.performance.notes.len() * Head::OUTPUTS).map(|_| random.u8(..40));
-        let evidence = (seed % 2 == 0).then(|| Evidence::from_steps(steps.collect()));
+        let fill = |_, _: Head, steps: &mut [u8]| steps.fill_with(|| random.u8(..40));
+        let evidence =
+            (seed % 2 == 0).then(|| Evidence::made(sketch.performance.notes.len(), fill));
         println!("seed {seed}");
         check(&sketch, &sketch.score_with(evidence.as_ref()));
     }

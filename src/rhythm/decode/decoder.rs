@@ -3,7 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::beam::{self, BeamSize};
+use super::beam::{self, BeamSize, Survivors};
+use super::draft::Draft;
 use super::exact;
 use super::path::Path;
 use super::table::Table;
@@ -11,8 +12,8 @@ use crate::grammar::Grammar;
 use crate::rhythm::Error;
 use crate::rhythm::model::Transducer;
 
-/// The share of the work that is the beam of the first search.
-const BEAM_SHARE: f32 = 0.8;
+/// The share of the remaining work that each search is taken to be.
+const BEAM_SHARE: f32 = 0.5;
 /// If the beam loses every path it is made so many times wider, up to so many times.
 const WIDENING: usize = 4;
 const RETRIES: usize = 2;
@@ -49,15 +50,20 @@ impl<'a> Decoder<'a> {
         (self.keep_going)(self.progress.get())
     }
 
-    /// `None` if no word fits, even with the beam widened and the model's grid loosened.
-    pub fn best_path(&self, model: &mut Transducer<'_>) -> Result<Option<Path>, Error> {
-        let (tables, mut size) = (self.tables(model), BeamSize::of(model.evidence.is_some()));
+    /// `None` if `finish` gets nothing from the beam, even widened and with the model's grid loosened.
+    fn through_beam<T>(
+        &self,
+        model: &mut Transducer<'_>,
+        finish: impl Fn(Survivors, &Transducer<'_>) -> Result<Option<T>, Error>,
+    ) -> Result<Option<T>, Error> {
+        let (tables, mut size) = (self.tables(model), BeamSize::of(model.heard));
+        let done = self.progress.get();
         for _ in 0..=RETRIES {
-            let keep_going = |share: f32| self.report(share * BEAM_SHARE);
-            if let Some(lattice) = beam::prune(model, &tables, size, &keep_going)?
-                && let Some(path) = lattice.best_path(model)?
+            let keep_going = |share: f32| self.report(done + (1.0 - done) * share * BEAM_SHARE);
+            if let Some(survivors) = beam::prune(model, &tables, size, &keep_going)?
+                && let Some(found) = finish(survivors, model)?
             {
-                return Ok(Some(path));
+                return Ok(Some(found));
             }
             log::debug!("the beam lost every path; widening it");
             size = size.times(WIDENING);
@@ -65,6 +71,19 @@ impl<'a> Decoder<'a> {
             model.timing.loosen(WIDENING as i64);
         }
         Ok(None)
+    }
+
+    /// The beam's best onsets, with no trees.
+    pub fn draft(&self, model: &mut Transducer<'_>) -> Result<Option<Draft>, Error> {
+        self.through_beam(model, |survivors, model| {
+            let (onsets, weight) = survivors.best_onsets();
+            Ok(Some(Draft::new(&onsets, weight, model)))
+        })
+    }
+
+    /// The best word, by the marking search on what the beam leaves.
+    pub fn best_path(&self, model: &mut Transducer<'_>) -> Result<Option<Path>, Error> {
+        self.through_beam(model, |survivors, model| survivors.into_lattice().best_path(model))
     }
 
     /// The best word of the whole product. `known` is the weight of some word, which bounds it.

@@ -7,10 +7,12 @@
 
 mod beam;
 mod decoder;
+mod draft;
 mod exact;
 mod lattice;
 mod path;
 mod table;
 
 pub(super) use decoder::Decoder;
+pub(super) use draft::Draft;
 pub(super) use path::{Landing, Path};

@@ -3,7 +3,7 @@
 use super::hypothesis::MeterHypothesis;
 use super::pulse::LogSteps;
 use super::timing::Timing;
-use crate::music::{Seconds, Time};
+use crate::music::{Meter, Seconds, Time};
 
 #[derive(Clone)]
 pub(crate) struct Constraints {
@@ -11,19 +11,21 @@ pub(crate) struct Constraints {
     /// The meters that a bar may have.
     pub meters: Vec<MeterHypothesis>,
     pub heed: Heed,
-    /// Whether uneven pairs are to be written as straight eighths.
-    pub swing: bool,
     /// For each of the timing's strokes. Those past the end are free.
     pub strokes: Vec<StrokeConstraint>,
 }
 
-/// How much of the network's evidence counts.
+/// How much of the networks' evidence counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Heed {
     All,
-    /// The network counts other beats than those asked for, and not a multiple of them.
+    /// Beats, but not which of them start bars.
+    NoBars,
+    /// The networks may count other beats than those asked for.
     NoCounting,
-    /// The file leaves it nothing to say.
+    /// The user insists on a tempo that they do not hear, so timing outweighs them.
+    Clock,
+    /// The file leaves them nothing to say.
     Nothing,
 }
 
@@ -32,8 +34,13 @@ pub(crate) struct StrokeConstraint {
     pub demand: Demand,
     /// Where in its bar a hint implies that it lies. This overrules the network's count.
     pub guide: Option<Time>,
-    /// The quarter note to keep near, where the network counts at half or double the piece's tempo.
-    pub tempo: Option<LogSteps>,
+    /// The length of a beat that its section keeps near.
+    pub anchor: Option<LogSteps>,
+    /// Its section's meter, and whether that is the user's word.
+    pub meter: Option<Meter>,
+    pub meter_binds: bool,
+    /// Whether the first network counts another beat or meter here than the section's.
+    pub miscounted: bool,
 }
 
 /// What a hint, or the wish for another reading, demands of a stroke.
@@ -45,8 +52,6 @@ pub(crate) enum Demand {
     Before(Time),
     /// It starts a leaf, and a bar line falls in the silence, so many seconds before it.
     AfterBarLine(Seconds),
-    /// It does not start a bar.
-    NoDownbeat,
 }
 
 impl Demand {

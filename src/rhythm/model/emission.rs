@@ -3,16 +3,33 @@
 use std::sync::LazyLock;
 
 use super::constraints::StrokeConstraint;
-use super::costs::Costs;
+use super::costs::{Costs, HeadWeights};
 use super::pulse::{LogSteps, OCTAVE, log_steps};
-use super::stroke::Stroke;
 use crate::listen::classes::{
     self, BEATS, LONGEST_BEAT, METERS, PHASES, RATIOS, SHORTEST_BEAT, SPANS, TEMPOS,
 };
-use crate::listen::{Evidence, Head};
-use crate::music::Time;
+use crate::listen::{Answers, Evidence, Head};
+use crate::music::{Seconds, Time};
 
-/// A cost for each class of each head, of which the least is zero.
+/// What the networks have said so far.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Heard<'a> {
+    pub first: Option<&'a Evidence>,
+    /// The bar network's answers.
+    pub second: Option<&'a Answers>,
+}
+
+impl Heard<'_> {
+    pub fn costs(self) -> Costs {
+        match (self.first, self.second) {
+            (None, _) => Costs::ALONE,
+            (_, None) => Costs::DRAFT,
+            _ => Costs::FINAL,
+        }
+    }
+}
+
+/// A cost for each class of each head.
 #[derive(Clone, Debug)]
 pub(crate) struct Emissions {
     pub phase: [f32; PHASES],
@@ -20,13 +37,21 @@ pub(crate) struct Emissions {
     pub downbeat: [f32; 2],
     pub interval: [f32; SPANS],
     pub meter: [f32; METERS.len() + 1],
+    /// For coming in time, and after a halt.
+    pub halt: [f32; 2],
     ratio: [f32; RATIOS],
     /// With the last class twice, to interpolate up to it.
     tempo: [f32; TEMPOS + 1],
 }
 
-/// The beat that listeners tap most readily, in seconds.
-const MODERATE_BEAT: f64 = 0.6;
+/// The beat that listeners tap most readily.
+const MODERATE_BEAT: Seconds = 0.6;
+/// The time between strokes at which answers on the place in the bar have their plain weights,
+const USUAL_GAP: Seconds = 0.2;
+/// and the most by which another is taken to differ, as a factor.
+const GAP_RANGE: f64 = 4.0;
+const HALTED: f32 = 1.0;
+const HALTED_RATIO: f32 = 1.0;
 /// Beyond 8:1 no ratio has a class of its own.
 const WIDEST_RATIO: i32 = 3 * OCTAVE as i32 + 4;
 
@@ -43,57 +68,97 @@ static RATIO_CLASSES: LazyLock<Vec<u8>> = LazyLock::new(|| {
     table
 });
 
-/// The shortest beat and the width of a tempo class, in `LogSteps`.
-static TEMPO_SCALE: LazyLock<(f32, f32)> = LazyLock::new(|| {
-    (
-        f32::from(log_steps(SHORTEST_BEAT)),
-        f32::from(log_steps(LONGEST_BEAT / SHORTEST_BEAT)) / (TEMPOS - 1) as f32,
-    )
+/// The classes of tempo, in `LogSteps`.
+#[derive(Clone, Copy)]
+struct TempoScale {
+    shortest: f32,
+    width: f32,
+}
+
+static TEMPO_SCALE: LazyLock<TempoScale> = LazyLock::new(|| TempoScale {
+    shortest: f32::from(log_steps(SHORTEST_BEAT)),
+    width: f32::from(log_steps(LONGEST_BEAT / SHORTEST_BEAT)) / (TEMPOS - 1) as f32,
 });
 
 impl Emissions {
+    /// Of the stroke that starts with `note`. `gap` is the usual time between strokes there.
     pub fn of(
-        stroke: &Stroke,
-        accent: f32,
+        (note, gap, accent): (usize, Seconds, f32),
         constraint: &StrokeConstraint,
-        evidence: Option<&Evidence>,
+        heard: Heard<'_>,
         costs: &Costs,
     ) -> Emissions {
-        let costs = &if constraint.tempo.is_some() { costs.without_counting() } else { *costs };
-        // A guide moves the bar lines, so the network's own count would only fight it.
-        let counting = if constraint.guide.is_some() { 0.0 } else { 1.0 };
         let mut own = Emissions {
-            phase: head(stroke, evidence, Head::Phase, costs.phase * counting),
-            beat: head(stroke, evidence, Head::Beat, costs.beat * counting),
-            downbeat: head(stroke, evidence, Head::Downbeat, costs.downbeat * counting),
-            interval: head(stroke, evidence, Head::Interval, costs.interval),
-            meter: head(stroke, evidence, Head::Meter, costs.meter),
-            ratio: head(stroke, evidence, Head::Ratio, costs.ratio),
-            tempo: [0.0; TEMPOS + 1],
+            phase: [0.0; _],
+            beat: [0.0; _],
+            downbeat: [0.0; _],
+            interval: [0.0; _],
+            meter: [0.0; _],
+            halt: [0.0, costs.halt],
+            ratio: [costs.new_interval; _],
+            tempo: [0.0; _],
         };
-        own.tempo[..TEMPOS].copy_from_slice(&head::<TEMPOS>(
-            stroke,
-            evidence,
-            Head::Tempo,
-            costs.tempo,
-        ));
-
-        let (marked, slight) = (accent.max(0.0) * counting, (-accent).max(0.0) * counting);
-        own.phase[0] += costs.beat_accent * slight;
-        own.phase[1..].iter_mut().for_each(|cost| *cost += costs.beat_accent * marked);
-        own.downbeat[1] += costs.bar_accent * slight;
-        own.downbeat[0] += costs.bar_accent * marked;
-        own.ratio[1..].iter_mut().for_each(|cost| *cost += costs.new_interval);
+        own.ratio[0] = 0.0;
+        // A guide moves the bar lines, so the networks' own count would only fight it.
+        let counting = if constraint.guide.is_some() { 0.0 } else { 1.0 };
+        let sparseness = (gap / USUAL_GAP).clamp(1.0 / GAP_RANGE, GAP_RANGE) as f32;
+        let in_bar = counting * sparseness.powf(costs.density);
+        // After a halt, the time that has passed misleads the networks about the interval.
+        let halted =
+            heard.first.map_or(0.0, |first| first.strokes.probability(note, Head::Halt, 1));
+        let in_time = 1.0 - HALTED * halted;
+        if let Some(Evidence { strokes: first, .. }) = heard.first {
+            add(
+                &mut own.ratio,
+                first.steps(note, Head::Ratio),
+                costs.ratio * (1.0 - HALTED_RATIO * halted),
+            );
+            add(&mut own.halt, first.steps(note, Head::Halt), costs.heard_halt);
+            let weights = match constraint.miscounted {
+                true => HeadWeights::NONE,
+                false => costs.first,
+            };
+            own.count(first, note, weights, (counting, in_bar, in_time));
+        }
+        if let Some(second) = heard.second {
+            own.count(second, note, costs.second, (counting, in_bar, in_time));
+        }
+        if costs.heeds_accents() {
+            let (marked, slight) = (accent.max(0.0) * counting, (-accent).max(0.0) * counting);
+            own.phase[0] += costs.beat_accent * slight;
+            own.phase[1..].iter_mut().for_each(|cost| *cost += costs.beat_accent * marked);
+            own.downbeat[1] += costs.bar_accent * slight;
+            own.downbeat[0] += costs.bar_accent * marked;
+        }
         if costs.unusual_tempo > 0.0 {
-            let (moderate, classes_an_octave) =
-                (classes::tempo(MODERATE_BEAT) as f32, f32::from(OCTAVE) / TEMPO_SCALE.1);
+            let (moderate, an_octave) =
+                (classes::tempo(MODERATE_BEAT) as f32, f32::from(OCTAVE) / TEMPO_SCALE.width);
             for (class, cost) in own.tempo.iter_mut().enumerate() {
-                *cost +=
-                    costs.unusual_tempo * ((class as f32 - moderate) / classes_an_octave).powi(2);
+                *cost += costs.unusual_tempo * ((class as f32 - moderate) / an_octave).powi(2);
             }
         }
         own.tempo[TEMPOS] = own.tempo[TEMPOS - 1];
         own
+    }
+
+    /// Adds one network's count, with further factors on the place in the beat and in the bar.
+    fn count(
+        &mut self,
+        answers: &Answers,
+        note: usize,
+        weights: HeadWeights,
+        (in_beat, in_bar, in_time): (f32, f32, f32),
+    ) {
+        for (costs, head, weight) in [
+            (&mut self.phase[..], Head::Phase, weights.phase * in_beat),
+            (&mut self.beat, Head::Beat, weights.beat * in_bar),
+            (&mut self.downbeat, Head::Downbeat, weights.downbeat * in_bar),
+            (&mut self.interval, Head::Interval, weights.interval * in_time),
+            (&mut self.tempo, Head::Tempo, weights.tempo),
+            (&mut self.meter, Head::Meter, weights.meter),
+        ] {
+            add(costs, answers.steps(note, head), weight);
+        }
     }
 
     #[inline]
@@ -105,28 +170,20 @@ impl Emissions {
     /// The cost of a beat of so many seconds.
     #[inline]
     pub fn tempo(&self, beat: LogSteps) -> f32 {
-        let (shortest, width) = *TEMPO_SCALE;
+        let TempoScale { shortest, width } = *TEMPO_SCALE;
         let class = ((f32::from(beat) - shortest) / width).clamp(0.0, (TEMPOS - 1) as f32);
         let below = class as usize;
         self.tempo[below] + (self.tempo[below + 1] - self.tempo[below]) * (class - below as f32)
     }
 }
 
-/// The mean over the stroke's notes, less that of the best class.
-fn head<const CLASSES: usize>(
-    stroke: &Stroke,
-    evidence: Option<&Evidence>,
-    head: Head,
-    weight: f32,
-) -> [f32; CLASSES] {
-    let Some(evidence) = evidence else { return [0.0; CLASSES] };
-    let mut sums = [0u32; CLASSES];
-    for note in stroke.notes.clone() {
-        for (sum, &steps) in sums.iter_mut().zip(evidence.steps(note, head)) {
-            *sum += u32::from(steps);
-        }
+/// Adds a head's costs, less that of its best class.
+fn add(costs: &mut [f32], steps: &[u8], weight: f32) {
+    if weight > 0.0 {
+        let (least, scale) = (steps.iter().copied().min().unwrap_or(0), weight * Evidence::STEP);
+        costs
+            .iter_mut()
+            .zip(steps)
+            .for_each(|(cost, steps)| *cost += f32::from(steps - least) * scale);
     }
-    let least = sums.iter().copied().min().unwrap_or(0);
-    let scale = weight * Evidence::STEP / stroke.notes.len() as f32;
-    sums.map(|sum| (sum - least) as f32 * scale)
 }

@@ -16,7 +16,8 @@ mod swt;
 mod timing;
 mod transducer;
 
-pub(super) use constraints::{Constraints, Demand, Heed};
+pub(super) use constraints::{Constraints, Demand, Heed, StrokeConstraint};
+pub(super) use emission::Heard;
 pub(super) use hypothesis::{HypothesisId, Interval, MeterHypothesis, Spot};
 pub(super) use pulse::{LogSteps, OCTAVE, Pulse, log_steps};
 pub(super) use sections::Sections;

@@ -51,7 +51,7 @@ fn student_in(table: &StudentTable, spreads: f32) -> f32 {
 pub(crate) struct Pulse {
     /// The seconds in a quarter note.
     pub tempo: LogSteps,
-    /// The last interval, in quarter notes.
+    /// The last interval as written, in quarter notes.
     pub interval: LogSteps,
     /// How long this tempo has been heard, up to the tempo memory. Zero until the first interval.
     pub settled: u8,
@@ -109,6 +109,7 @@ pub(crate) struct Expectation {
     settled_after_jump: u8,
     timing: f32,
     jump: f32,
+    long_halt: f32,
     student: &'static StudentTable,
 }
 
@@ -134,6 +135,7 @@ impl Expectation {
             settled_after_jump: settle(played),
             timing: costs.timing,
             jump: costs.tempo_jump,
+            long_halt: costs.long_halt / f32::from(OCTAVE),
             student: &STUDENT,
         }
     }
@@ -154,21 +156,24 @@ impl Expectation {
 
     /// No cost that [`Expectation::meet`] hands over is less.
     #[inline]
-    pub fn least(&self, interval: LogSteps) -> f32 {
+    pub fn least(&self, interval: LogSteps, halt: f32) -> f32 {
+        let error = self.ideal - i32::from(interval);
         match self.pulse.settled {
             0 => 0.0,
-            _ => self.misfit(self.ideal - i32::from(interval)).min(self.jump),
+            _ if error > SURPRISE => self.misfit(error).min(self.jump).min(halt),
+            _ => self.misfit(error).min(self.jump),
         }
     }
 
     /// Hands over each pulse that may follow if the gap is written as `interval`, with its cost.
     /// The correction is in the manner of Large and Jones: a share of the error, larger for a long
-    /// interval than a short one.
+    /// interval than a short one. `halts` has the costs of coming in time, and after a halt.
     #[inline]
     pub fn meet(
         &self,
         interval: LogSteps,
         tempos: (LogSteps, LogSteps),
+        [in_time, halt]: [f32; 2],
         mut each: impl FnMut(f32, Pulse),
     ) {
         let error = self.ideal - i32::from(interval);
@@ -181,19 +186,20 @@ impl Expectation {
         }
         if self.pulse.settled == 0 {
             return each(
-                self.misfit(heard - allowed(heard)),
+                self.misfit(heard - allowed(heard)) + in_time.min(halt),
                 pulse(allowed(heard), self.settled_after_jump),
             );
         }
-        let cost = self.misfit(error);
+        let cost = self.misfit(error) + in_time;
         let pull = (self.gain * error.clamp(-LONGEST_PULL, LONGEST_PULL) as f32) as i32;
         each(cost, pulse(allowed(tempo + pull), self.settled));
         if error > SURPRISE {
             // A pause, after which the playing goes on as before.
-            each(cost, pulse(allowed(tempo), self.pulse.settled));
+            let halt = halt + self.long_halt * f32::from((interval - self.pulse.interval).max(0));
+            each(cost.min(halt), pulse(allowed(tempo), self.pulse.settled));
         }
         if error.abs() > SURPRISE && allowed(heard) == heard {
-            each(self.jump, pulse(heard, self.settled_after_jump));
+            each(self.jump + in_time, pulse(heard, self.settled_after_jump));
         }
     }
 }

@@ -8,6 +8,7 @@ use super::stroke::Stroke;
 use super::timing::Timing;
 use crate::listen::classes::Function;
 use crate::listen::{Evidence, Head};
+use crate::music::{Note, Seconds};
 
 /// The gaps inside a chord: shares and means, in seconds, of three exponentials.
 const CHORD_GAPS: [(f32, f32); 3] = [(0.88, 0.011), (0.115, 0.04), (0.005, 0.2)];
@@ -18,6 +19,9 @@ const GRACE_GAP: f32 = 0.07;
 const GRACE_SPREAD: f32 = 0.45;
 /// An extra note comes within about so many seconds of another.
 const EXTRA_GAP: f32 = 0.3;
+/// In seconds: the wait before a player strikes a chord again, and how far apart its notes may be.
+const SHORTEST_HALT: Seconds = 0.6;
+const CHORD_SPREAD: Seconds = 0.1;
 /// Seconds past which one gap is as long as another.
 const LONG_GAP: f32 = 3.0;
 
@@ -37,6 +41,7 @@ pub(crate) struct RoleCosts {
 }
 
 pub(super) fn role_costs(
+    notes: &[Note],
     strokes: &[Stroke],
     evidence: Option<&Evidence>,
     timing: &Timing,
@@ -61,7 +66,9 @@ pub(super) fn role_costs(
             .map(|(share, mean)| share * before / mean * (-before / mean).exp())
             .sum();
         let chord = chord - costs.chord_gap * in_chord.max(1e-20).ln();
-        let extra = extra + costs.extra + (before / EXTRA_GAP).max(1.0).powi(2) - 1.0;
+        let restrike =
+            if restrikes(notes, strokes, index) { costs.restrike } else { f32::INFINITY };
+        let extra = extra + restrike.min(costs.extra + (before / EXTRA_GAP).max(1.0).powi(2) - 1.0);
         let slowness = ((after / GRACE_GAP).ln() / GRACE_SPREAD).max(0.0);
         let grace = grace + costs.grace + costs.chord_gap * slowness * slowness / 2.0;
         // On a grid a long rest is many bars, and dearer than any price on swallowing the note after it.
@@ -80,11 +87,21 @@ pub(super) fn role_costs(
     roles.collect()
 }
 
+/// Whether a stroke has only notes of the chord before it, after a silence in which one might halt.
+fn restrikes(notes: &[Note], strokes: &[Stroke], index: usize) -> bool {
+    let (own, Some(last)) = (&strokes[index], strokes[..index].last()) else { return false };
+    let before = notes[..own.notes.start].iter().rev();
+    let chord = before.take_while(|note| note.onset > last.seconds - CHORD_SPREAD);
+    own.seconds - last.seconds > SHORTEST_HALT
+        && notes[own.notes.clone()].iter().all(|note| chord.clone().any(|n| n.pitch == note.pitch))
+}
+
 /// The costs that a stroke starts a leaf, joins a chord, is a grace note, or is extra.
 /// One note that starts a leaf is enough for the first; the others take all its notes.
 fn heard_functions(evidence: &Evidence, notes: Range<usize>) -> [f32; 4] {
-    let chance =
-        |note, function: Function| (-evidence.cost(note, Head::Function, function as usize)).exp();
+    let chance = |note, function: Function| {
+        evidence.notes.probability(note, Head::Function, function as usize)
+    };
     let total = |function| notes.clone().map(|note| chance(note, function)).sum::<f32>();
     let starts = notes.clone().map(|note| chance(note, Function::Starts)).fold(0.0, f32::max);
     let others = [

@@ -4,6 +4,7 @@ use super::hypothesis::Spot;
 use super::pulse::student;
 use super::sections::Sections;
 use super::stroke::{Moment, Stroke};
+use crate::listen::Known;
 use crate::music::{self, Clock, Meter, Note, Seconds, Time};
 
 /// How far from its written place a note is played to a click: on a beat,
@@ -74,6 +75,32 @@ impl Timing {
 
     pub fn is_sequenced(&self) -> bool {
         self.grid().is_some_and(|grid| grid.sequenced)
+    }
+
+    /// Whether the file's bars are kept.
+    pub fn has_bars(&self) -> bool {
+        self.grid().is_some_and(|grid| grid.bars.is_some())
+    }
+
+    /// What the networks are told of a moment, beside what they knew.
+    pub fn tell(&self, moment: Seconds, known: Known) -> Known {
+        let Some(grid) = self.grid() else { return known };
+        let at = Time::nearest(grid.clock.quarters_at(moment));
+        let bar = grid.bars.as_ref().map(|bars| bars.at(at));
+        let (origin, meter) =
+            (bar.map_or(Time::ZERO, |bar| bar.0), bar.map(|bar| bar.1).or(known.meter));
+        let beat = meter.map_or(Time::QUARTER, Meter::beat_length);
+        let share = |of: Time| (((at - origin) % of).quarters() / of.quarters()) as f32;
+        // Without the file's bars, only its quarter notes are sure to fall on beats.
+        let in_beat = (bar.is_some() || beat == Time::QUARTER).then(|| share(beat));
+        let seconds = grid.clock.seconds_at(at + beat) - grid.clock.seconds_at(at);
+        Known {
+            meter,
+            beat: Some(seconds),
+            in_beat,
+            in_bar: bar.map(|bar| share(bar.1.bar_length())),
+            ..known
+        }
     }
 
     /// The same tempo, under bars of the search's choosing.

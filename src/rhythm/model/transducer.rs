@@ -13,14 +13,14 @@
 
 use super::constraints::{Constraints, Demand, StrokeConstraint};
 use super::costs::Costs;
-use super::emission::Emissions;
+use super::emission::{Emissions, Heard};
 use super::hypothesis::{HypothesisId, Interval, MeterHypothesis, Spot};
 use super::pulse::{Expectation, Gap, OCTAVE, Pulse, STEPS_PER_NAT};
 use super::roles::{RoleCosts, role_costs};
 use super::stroke::{Moment, Stroke, StrokeId, accents};
 use super::timing::Timing;
 use crate::grammar::Grammar;
-use crate::listen::Evidence;
+use crate::listen::classes;
 use crate::music::{Meter, Note, Seconds, Time};
 
 /// In nats. A piece does not open with a tie, unless its grammar has no rest for the pickup bar.
@@ -31,6 +31,8 @@ const EMPTY_BARS: i64 = 8;
 const BAR_LINE_SLACK: Seconds = 0.15;
 /// or this share of the silence if that is more.
 const BAR_LINE_SLACK_SHARE: f64 = 0.15;
+/// Strokes either side over which the time between them is averaged.
+const DENSITY_REACH: usize = 4;
 
 pub(crate) struct Transducer<'a> {
     pub costs: Costs,
@@ -44,7 +46,7 @@ pub(crate) struct Transducer<'a> {
     pub strokes: Vec<Stroke>,
     /// For each stroke.
     pub roles: Vec<RoleCosts>,
-    pub evidence: Option<&'a Evidence>,
+    pub heard: Heard<'a>,
     pub constraints: &'a Constraints,
     /// For each stroke, or none if they do not count.
     accents: Vec<f32>,
@@ -83,7 +85,7 @@ pub(crate) struct Passing {
 
 /// An onset and its pulse, about to meet a later stroke.
 pub(crate) struct Departure {
-    pub expectation: Expectation,
+    expectation: Expectation,
     pub pulse: Pulse,
     at: Time,
     silence: Seconds,
@@ -129,12 +131,12 @@ impl Input {
 impl<'a> Transducer<'a> {
     pub fn new(
         notes: &[Note],
-        evidence: Option<&'a Evidence>,
+        heard: Heard<'a>,
         constraints: &'a Constraints,
         grammars_for: impl Fn(Meter) -> Vec<Grammar>,
     ) -> Transducer<'a> {
         let timing = constraints.timing.clone();
-        let costs = Costs::of(evidence.is_some()).under(&timing, constraints.heed);
+        let costs = heard.costs().under(&timing, constraints.heed);
         let (mut hypotheses, mut grammars, mut grammar_of) = (Vec::new(), Vec::new(), Vec::new());
         for hypothesis in &constraints.meters {
             let has_meter = |grammar: &Grammar| grammar.meter() == hypothesis.meter;
@@ -148,7 +150,7 @@ impl<'a> Transducer<'a> {
         }
         let strokes = timing.strokes(notes);
         Transducer {
-            roles: role_costs(&strokes, evidence, &timing, &costs),
+            roles: role_costs(notes, &strokes, heard.first, &timing, &costs),
             accents: if costs.heeds_accents() { accents(notes, &strokes) } else { Vec::new() },
             costs,
             timing,
@@ -156,7 +158,7 @@ impl<'a> Transducer<'a> {
             grammars,
             grammar_of,
             strokes,
-            evidence,
+            heard,
             constraints,
         }
     }
@@ -170,13 +172,25 @@ impl<'a> Transducer<'a> {
         self.strokes.iter().enumerate().map(|(index, stroke)| {
             let constraint = self.constraints.strokes.get(index).copied().unwrap_or_default();
             let accent = self.accents.get(index).copied().unwrap_or_default();
-            let emissions = Emissions::of(stroke, accent, &constraint, self.evidence, &self.costs);
+            let around = &self.strokes[index.saturating_sub(DENSITY_REACH)..];
+            let around = &around[..around.len().min(2 * DENSITY_REACH + 1)];
+            let gap = (around[around.len() - 1].seconds - around[0].seconds) / around.len() as f64;
+            let traits = (stroke.notes.start, gap, accent);
+            let emissions = Emissions::of(traits, &constraint, self.heard, &self.costs);
+            let prior = |own: &MeterHypothesis| {
+                let section = match constraint.meter {
+                    Some(meter) if constraint.meter_binds && meter != own.meter => f32::INFINITY,
+                    Some(meter) if meter != own.counted() => self.costs.other_meter,
+                    _ => 0.0,
+                };
+                own.prior + emissions.meter[classes::meter(own.counted())] + section
+            };
             Input {
                 stroke: StrokeId::new(index),
                 moment: stroke.moment,
                 next: self.strokes.get(index + 1).map(|next| next.moment),
                 roles: self.roles[index],
-                priors: self.hypotheses.iter().map(|own| own.prior_cost(&emissions)).collect(),
+                priors: self.hypotheses.iter().map(prior).collect(),
                 constraint,
                 emissions,
             }
@@ -200,7 +214,6 @@ impl<'a> Transducer<'a> {
                 (spot.position + lead) % self.hypotheses[hypothesis].meter.bar_length()
                     == Time::ZERO
             }
-            Demand::NoDownbeat => spot.position != Time::ZERO,
         };
         if !allowed {
             return f32::INFINITY;
@@ -326,12 +339,19 @@ impl<'a> Transducer<'a> {
         let by_tempo = departures.iter().map(|each| each.expectation.longest(own.tempos.0)).max();
         let by_tempo = by_tempo.map_or(f32::MAX, |log| ((log + 1) as f32 / STEPS_PER_NAT).exp());
         // Swing writes the second eighth of a pair half as long again as it sounds.
-        let by_tempo = Time::nearest(f64::from(by_tempo).min(1e7)) * (1 + i64::from(own.swing));
+        let by_tempo =
+            Time::nearest(f64::from(by_tempo).min(1e7)) * (1 + i64::from(own.swing.is_some()));
         let (shortest, longest) = match self.timing.window(to) {
             Some((earliest, latest)) => (earliest - from.at, latest - from.at),
             None => (Time::ZERO, own.meter.bar_length() * (EMPTY_BARS + 1)),
         };
         (shortest, longest.min(by_tempo))
+    }
+
+    /// No cost that [`Transducer::arrive`] hands over for this interval is less.
+    #[inline]
+    pub fn least(&self, input: &Input, departure: &Departure, interval: Interval) -> f32 {
+        departure.expectation.least(interval.played, input.emissions.halt[1])
     }
 
     /// The rest of a step's cost, with each pulse that may follow.
@@ -346,7 +366,7 @@ impl<'a> Transducer<'a> {
         let Departure { expectation, pulse, at, silence } = departure;
         let Arrival { spot, written, interval, .. } = *arrival;
         let (own, emissions) = (&self.hypotheses[arrival.hypothesis], &input.emissions);
-        if i32::from(interval.log) > expectation.longest(own.tempos.0) {
+        if i32::from(interval.played) > expectation.longest(own.tempos.0) {
             return;
         }
         if let Demand::AfterBarLine(ago) = input.constraint.demand
@@ -355,17 +375,18 @@ impl<'a> Transducer<'a> {
             return;
         }
         let ratio =
-            if pulse.settled > 0 { emissions.ratio(interval.log, pulse.interval) } else { 0.0 };
+            if pulse.settled > 0 { emissions.ratio(interval.written, pulse.interval) } else { 0.0 };
         let halvings =
-            f32::from((own.heard_beat - interval.log).clamp(0, 2 * OCTAVE)) / f32::from(OCTAVE);
+            f32::from((own.beat - interval.written).clamp(0, 2 * OCTAVE)) / f32::from(OCTAVE);
         let fixed =
             ratio + self.costs.brevity * halvings + self.off_grid(input, *at + written, spot);
-        expectation.meet(interval.log, own.tempos, |cost, next| {
-            let octaves_off = (input.constraint.tempo)
-                .map_or(0.0, |tempo| f32::from(next.tempo - tempo) / f32::from(OCTAVE));
-            let tempo = emissions.tempo(next.tempo + own.heard_beat)
-                + self.costs.steady * octaves_off * octaves_off;
-            each(fixed + cost + tempo, next);
+        expectation.meet(interval.played, own.tempos, emissions.halt, |cost, next| {
+            let beat = next.tempo + own.beat;
+            let off = input.constraint.anchor.map_or(0, |anchor| beat.abs_diff(anchor));
+            let octaves =
+                (f32::from(off) / f32::from(OCTAVE) - self.costs.anchor_slack).clamp(0.0, 1.0);
+            let tempo = emissions.tempo(beat) + self.costs.anchor * octaves * octaves;
+            each(fixed + cost + tempo, Pulse { interval: interval.written, ..next });
         });
     }
 }

@@ -1,80 +1,90 @@
-//! Other readings that a musician would call different: another meter, pickup or level of beat.
+//! Other readings that a musician would call different: other bar lines, another meter or level.
 //!
-//! The k best words of one search lie a note apart, so each of these is the best word of a search
-//! that is barred from one trait of the first reading.
+//! The k best words of one search lie a note apart. So each of these is the best word of another
+//! search: under another plan, or with the bar lines of a reading moved.
 
-use super::Context;
-use super::meters::COMMON_METERS;
-use crate::music::{Meter, Role, Time};
-use crate::rhythm::model::{Constraints, Demand, Timing};
-use crate::rhythm::{Grid, Offer, Reading};
+use super::{Context, Plan, respells};
+use crate::music::{Time, astray};
+use crate::rhythm::Reading;
+use crate::rhythm::model::Constraints;
 
-/// Two readings in one meter are the same if this share of their downbeats are.
-const SAME_DOWNBEATS: f64 = 0.75;
+/// Two readings have the same barring if no more than this share of one's beats are astray in the other.
+const SAME_BARRING: f64 = 0.12;
+/// Of readings with one barring, the chance that a later one's spelling is wanted, against the first's.
+const OTHER_SPELLING: f32 = 0.2;
+/// The most other plans tried for each reading asked for: with other bars, and with the same.
+const PLANS_A_READING: usize = 1;
 
-/// `best`, then those of the others that differ, by weight, up to `wanted` in all.
-pub(crate) fn ranked(best: Reading, mut others: Vec<Reading>, wanted: usize) -> Vec<Reading> {
-    others.sort_by(|a, b| a.weight.total_cmp(&b.weight));
-    let mut readings = vec![best];
-    for other in others {
-        if readings.len() < wanted && readings.iter().all(|known| differ(known, &other)) {
-            readings.push(other);
+/// The plans after the first that are worth a search.
+pub(crate) fn plans(plans: &[Plan], readings: usize) -> impl Iterator<Item = &Plan> {
+    let same_bars = |plan: &&Plan| {
+        let [own, first] = [*plan, &plans[0]].map(|plan| plan.beat * f64::from(plan.meter.beats()));
+        let octaves = (own / first).log2();
+        respells(plan.meter, plans[0].meter)
+            && (octaves - octaves.round()).abs() < 0.2
+            && octaves.abs() < 1.2
+    };
+    let (same, other): (Vec<&Plan>, Vec<&Plan>) = plans[1..].iter().partition(same_bars);
+    [other, same]
+        .into_iter()
+        .flat_map(move |plans| plans.into_iter().take(PLANS_A_READING * readings))
+}
+
+/// Constraints that move a reading's bar lines, to each other beat and by half a beat.
+pub(crate) fn shifted(
+    context: &Context<'_>,
+    constraints: &Constraints,
+    reading: &Reading,
+) -> Vec<Constraints> {
+    let hints = context.request.hints;
+    if hints.pickup.is_some() || !hints.bar_lines().is_empty() {
+        return Vec::new();
+    }
+    let meter = reading.main_meter();
+    let steps =
+        if meter.beats() == 2 { 2 * meter.beat_divisions() } else { meter.beats().min(7).into() };
+    let step = Time::from_units(meter.bar_length().units() / steps.max(meter.beats().into()));
+    let strokes = constraints.timing.strokes(&context.performance.notes);
+    let moved = (1..steps).map(|count| {
+        let mut moved =
+            Constraints { timing: constraints.timing.without_bars(), ..constraints.clone() };
+        moved.meters.retain(|hypothesis| hypothesis.interrupts.is_none());
+        for (index, stroke) in strokes.iter().enumerate() {
+            let (position, meter) = reading.place(stroke.notes.start);
+            moved.stroke_mut(index).guide = Some((position - step * count) % meter.bar_length());
         }
+        moved
+    });
+    moved.collect()
+}
+
+/// `best`, then those of the others that differ, by their chance of being right, up to `wanted`.
+pub(crate) fn ranked(best: Reading, mut others: Vec<Reading>, wanted: usize) -> Vec<Reading> {
+    let mut readings = vec![best];
+    while readings.len() < wanted {
+        others.retain(|other| {
+            readings
+                .iter()
+                .all(|known| !(same_barring(known, other) && same_spelling(known, other)))
+        });
+        let chance = |other: &Reading| {
+            let repeats = readings.iter().any(|known| same_barring(known, other));
+            other.barring.confidence * if repeats { OTHER_SPELLING } else { 1.0 }
+        };
+        let next = (0..others.len())
+            .rev()
+            .max_by(|&a, &b| chance(&others[a]).total_cmp(&chance(&others[b])));
+        let Some(next) = next else { break };
+        readings.push(others.remove(next));
     }
     readings
 }
 
-/// The searches to make after `best` was found under `found_under`.
-pub(crate) fn constraints(
-    context: &Context<'_>,
-    found_under: &Constraints,
-    best: &Reading,
-) -> Vec<Constraints> {
-    let (request, hints) = (context.request, context.request.hints);
-    if request.readings <= 1 {
-        return Vec::new();
-    }
-    // The file's tempo stays if the user asked for that, or if nothing else could fit better.
-    let keeps_grid = hints.grid == Grid::File || found_under.timing.is_sequenced();
-    let timing = if keeps_grid { found_under.timing.without_bars() } else { Timing::Free };
-    let meters: Vec<Meter> = match (&request.offer, &context.posterior) {
-        (Offer::Any(_), Some(posterior)) if !hints.swing => {
-            posterior.ranking().into_iter().map(|ranked| ranked.0).collect()
-        }
-        (Offer::Any(_), _) if !hints.swing => COMMON_METERS.iter().map(|common| common.0).collect(),
-        _ => context.meters(hints.tempo),
-    };
-    let meter = best.main_meter();
-    let others = meters.into_iter().filter(|&other| other != meter).take(request.readings + 1);
-    let mut all: Vec<Constraints> =
-        others.map(|other| context.among(&[other], hints.tempo, timing.clone())).collect();
-
-    if hints.pickup.is_none() && hints.downbeats.is_empty() {
-        let tempo = hints.tempo.or(Some((best.tempo(), best.tempo())));
-        let mut moved = context.among(&[meter], tempo, timing.clone());
-        for (index, stroke) in timing.strokes(&context.performance.notes).iter().enumerate() {
-            if is_downbeat(best, stroke.notes.start) {
-                moved.stroke_mut(index).demand = Demand::NoDownbeat;
-            }
-        }
-        all.push(moved);
-    }
-    if hints.tempo.is_none() && timing.is_free() {
-        let levels = [best.tempo() / 2.0, best.tempo() * 2.0];
-        all.extend(levels.map(|tempo| context.among(&[meter], Some((tempo, tempo)), Timing::Free)));
-    }
-    all
+fn same_barring(a: &Reading, b: &Reading) -> bool {
+    astray((0..a.timeline.placements.len()).map(|note| (a.place(note), b.place(note))))
+        <= SAME_BARRING
 }
 
-fn is_downbeat(reading: &Reading, note: usize) -> bool {
-    reading.timeline.placements[note].role == Role::Main && reading.position(note) == Time::ZERO
-}
-
-fn differ(a: &Reading, b: &Reading) -> bool {
-    let notes = 0..a.timeline.placements.len();
-    let downbeats = notes.map(|note| (is_downbeat(a, note), is_downbeat(b, note)));
-    let (shared, either) = downbeats.fold((0, 0), |(shared, either), (a, b)| {
-        (shared + u32::from(a && b), either + u32::from(a || b))
-    });
-    a.main_meter() != b.main_meter() || f64::from(shared) < SAME_DOWNBEATS * f64::from(either)
+fn same_spelling(a: &Reading, b: &Reading) -> bool {
+    a.main_meter() == b.main_meter() && (a.tempo() / b.tempo()).log2().abs() < 0.3
 }

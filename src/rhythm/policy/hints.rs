@@ -4,17 +4,19 @@
 //! go back to counting as before. So where the first reading has the bar lines elsewhere, the
 //! strokes up to the next hint are guided to that reading's places, moved by the difference.
 
-use super::Context;
+use super::{Context, Plan};
 use crate::music::{Role, Seconds, Time};
-use crate::rhythm::Reading;
-use crate::rhythm::model::{Constraints, Demand, Stroke};
+use crate::rhythm::confidence::warps;
+use crate::rhythm::decode::Draft;
+use crate::rhythm::model::{Constraints, Demand, Heed, Stroke, Timing, log_steps};
+use crate::rhythm::request::CLICK_SLACK;
+use crate::rhythm::{Hints, Reading};
 
-/// A hinted downbeat this near a stroke means that stroke.
-const CLICK_SLACK: Seconds = 0.12;
+/// A hint's shift reaches no further than the nearest bar that looks this warped: the reading most
+/// likely slipped there.
+const SLIP: f32 = 0.5;
 /// A first hint within so many bars of the start speaks for those bars too.
 const OPENING_BARS: usize = 16;
-/// What a meter pays for each hint that it must shift its bar lines again for.
-const RECOUNT: f64 = 1e4;
 
 #[derive(Clone, Copy)]
 struct Hint {
@@ -36,7 +38,7 @@ impl BarLineHints {
         reading: &Reading,
     ) -> BarLineHints {
         let given = context.request.hints;
-        if given.pickup.is_none() && given.downbeats.is_empty() {
+        if !given.has_bar_lines() {
             return BarLineHints { strokes: Vec::new(), hints: Vec::new() };
         }
         let strokes = constraints.timing.strokes(&context.performance.notes);
@@ -54,39 +56,62 @@ impl BarLineHints {
         constraints
     }
 
-    /// Constraints that move a reading's bar lines to the hints, with a rank: the lower, the better.
-    pub fn guided(&self, mut constraints: Constraints, unhinted: &Reading) -> (f64, Constraints) {
-        let BarLineHints { strokes, hints } = self;
-        let shifts: Vec<Time> = hints.iter().map(|hint| shift(hint, strokes, unhinted)).collect();
-        let bar = unhinted.main_meter().bar_length();
-        for (index, (hint, &shift)) in hints.iter().zip(&shifts).enumerate() {
-            let onset = unhinted.timeline.placements[strokes[hint.stroke].notes.start].onset;
-            let from =
-                if index == 0 && onset < bar * OPENING_BARS as i64 { 0 } else { hint.stroke };
-            let to = hints.get(index + 1).map_or(strokes.len(), |next| next.stroke);
-            for stroke in (from..to).filter(|_| shift != Time::ZERO) {
-                let position = unhinted.position(strokes[stroke].notes.start);
-                constraints.stroke_mut(stroke).guide = Some((position - shift) % bar);
+    /// Constraints that move a reading's bar lines to the hints.
+    pub fn guided(&self, mut constraints: Constraints, unhinted: &Reading) -> Constraints {
+        let (BarLineHints { strokes, hints }, timeline) = (self, &unhinted.timeline);
+        constraints.timing = constraints.timing.without_bars();
+        let (warps, slip) = (warps(timeline), SLIP);
+        let bar_of = |stroke: usize| {
+            let onset = timeline.placements[strokes[stroke].notes.start].onset;
+            timeline.bars.partition_point(|bar| bar.start <= onset) - 1
+        };
+        for (index, hint) in hints.iter().enumerate() {
+            let (shift, own_bar) = (shift(hint, strokes, unhinted), bar_of(hint.stroke));
+            let in_step = |&stroke: &usize| {
+                warps[bar_of(stroke)] < slip || bar_of(stroke).abs_diff(own_bar) < 2
+            };
+            let opens = index == 0 && own_bar < OPENING_BARS;
+            let before = (0..if opens { hint.stroke } else { 0 }).rev().take_while(in_step);
+            let end = hints.get(index + 1).map_or(strokes.len(), |next| next.stroke);
+            for stroke in
+                before.chain((hint.stroke..end).take_while(in_step)).filter(|_| shift != Time::ZERO)
+            {
+                let (position, meter) = unhinted.place(strokes[stroke].notes.start);
+                constraints.stroke_mut(stroke).guide =
+                    Some((position - shift) % meter.bar_length());
             }
         }
-        let recounts = shifts.windows(2).filter(|pair| pair[0] != pair[1]).count();
-        (unhinted.weight + RECOUNT * recounts as f64, self.demanded(constraints))
+        self.demanded(constraints)
     }
 }
 
-/// The constraints narrowed to each meter that has room for the pickup, with its bar lines free.
-pub(crate) fn each_meter(context: &Context<'_>, constraints: &Constraints) -> Vec<Constraints> {
-    let mut meters = constraints.meters.clone();
-    meters.retain(|own| {
-        let pickup = context.request.hints.pickup.unwrap_or_default();
-        own.interrupts.is_none() && pickup < own.meter.bar_length()
-    });
-    let narrowed = meters.chunk_by(|a, b| a.meter == b.meter).map(|meters| Constraints {
-        timing: constraints.timing.without_bars(),
-        meters: meters.to_vec(),
-        ..constraints.clone()
-    });
-    narrowed.collect()
+/// The first notes of the strokes that the hints say start bars, in order.
+pub(crate) fn downbeat_notes(hints: &Hints, draft: &Draft) -> Vec<usize> {
+    let onsets = &draft.onsets;
+    let at = |&moment: &Seconds| {
+        let next = onsets.partition_point(|onset| onset.seconds < moment);
+        let near = &onsets[next.saturating_sub(1)..onsets.len().min(next + 1)];
+        let away = |seconds: Seconds| (seconds - moment).abs();
+        let nearest = near.iter().min_by(|a, b| away(a.seconds).total_cmp(&away(b.seconds)))?;
+        (away(nearest.seconds) <= CLICK_SLACK).then_some(nearest.note)
+    };
+    let mut notes: Vec<usize> = hints.bar_lines().iter().filter_map(at).collect();
+    notes.extend((hints.pickup == Some(Time::ZERO)).then_some(onsets[0].note));
+    notes.sort_unstable();
+    notes
+}
+
+/// The constraints under which a plan keeps to the hinted tempo, whatever the networks count.
+pub(crate) fn held_to_tempo(context: &Context<'_>, plan: &Plan) -> Constraints {
+    let (slowest, fastest) = context.request.hints.tempo.unwrap_or((60.0, 60.0));
+    let mut constraints =
+        plan.at(60.0 / (slowest * fastest).sqrt()).constraints(context, &Timing::Free);
+    for hypothesis in &mut constraints.meters {
+        let quarter =
+            |tempo: f64| log_steps(60.0 / tempo / hypothesis.counted().beat_length().quarters());
+        hypothesis.tempos = (quarter(fastest), quarter(slowest));
+    }
+    Constraints { heed: Heed::Clock, ..constraints }
 }
 
 /// In order of stroke.
@@ -133,7 +158,7 @@ fn hints(context: &Context<'_>, strokes: &[Stroke], reading: &Reading) -> Vec<Hi
     };
     let mut hints: Vec<Hint> = pickup
         .into_iter()
-        .chain(context.request.hints.downbeats.iter().filter_map(downbeat))
+        .chain(context.request.hints.bar_lines().iter().filter_map(downbeat))
         .collect();
     hints.sort_by_key(|hint| hint.stroke);
     hints
@@ -153,7 +178,7 @@ fn shift(hint: &Hint, strokes: &[Stroke], reading: &Reading) -> Time {
     let bar_line = match hint.demand {
         Demand::Before(lead) => reading.timeline.placements[stroke.notes.start].onset + lead,
         Demand::AfterBarLine(ago) => bar_line_near(stroke.moment.seconds() - ago, reading),
-        Demand::Nothing | Demand::NoDownbeat => return Time::ZERO,
+        Demand::Nothing => return Time::ZERO,
     };
     let bar = reading.bar_at(bar_line);
     (bar_line - bar.start) % bar.meter.bar_length()

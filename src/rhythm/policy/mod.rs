@@ -1,12 +1,22 @@
-//! Turns hints, the file's grid and earlier readings into constraints. Nothing here starts a search.
+//! Turns hints, the file's grid and a draft parse into constraints. Nothing here starts a search.
+//!
+//! `context` sets up the draft. `votes` pools what the draft and the networks say of meter and
+//! tempo, `sections` and `anchor` find where each holds, and `plan` makes of those the few ways of
+//! counting the piece that are worth a final search.
 
 pub(super) mod alternatives;
+mod anchor;
 mod context;
 pub(super) mod grid;
 pub(super) mod hints;
-pub(super) mod level;
 mod meters;
-mod posterior;
+mod pieces;
+pub(super) mod plan;
+mod sections;
+pub(super) mod swing;
+mod votes;
 
 pub(super) use context::Context;
-pub(super) use grid::Candidates;
+pub(super) use meters::respells;
+pub(crate) use pieces::pieces;
+pub(super) use plan::Plan;

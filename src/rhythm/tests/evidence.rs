@@ -14,8 +14,7 @@ fn counted(
     heard: impl Fn(usize) -> f64,
 ) -> Evidence {
     let notes = &performance.notes;
-    let mut steps = vec![0; notes.len() * Head::OUTPUTS];
-    for (note, outputs) in steps.chunks_mut(Head::OUTPUTS).enumerate() {
+    Evidence::made(notes.len(), |note, head, costs| {
         let before = note.max(1) - 1;
         let (position, interval) =
             (Time::nearest(heard(note)) % meter.bar_length(), heard(before + 1) - heard(before));
@@ -31,13 +30,11 @@ fn counted(
             (Head::Meter, classes::meter(meter)),
             (Head::Ratio, 0),
         ];
-        for (head, class) in answers {
-            let costs = &mut outputs[head.offset()..][..head.classes()];
-            costs.fill(if sure(note) { 64 } else { 40 });
-            costs[class] = if sure(note) { 0 } else { 12 };
-        }
-    }
-    Evidence::from_steps(steps)
+        let class = answers.iter().find(|answer| answer.0 == head).map_or(0, |answer| answer.1);
+        let sure = sure(note) || matches!(head, Head::Halt | Head::Swing);
+        costs.fill(if sure { 64 } else { 40 });
+        costs[class] = if sure { 0 } else { 12 };
+    })
 }
 
 fn even_eighths(bars: usize) -> (String, Performance) {
@@ -66,7 +63,7 @@ fn a_given_meter_binds_and_still_takes_its_bar_lines_from_the_evidence() {
     let (_, performance) = even_eighths(6);
     let evidence = counted(&performance, FOUR_FOUR, |_| true, |note| 3.0 + note as f64 / 2.0);
     let reading = read(&performance, Some(&evidence), offer(&["2/2"]), &Hints::default()).unwrap();
-    assert_eq!((reading.main_meter(), reading.position(0)), (Meter::of(2, 2), quarters("3")));
+    assert_eq!((reading.main_meter(), reading.position(2)), (Meter::of(2, 2), Time::ZERO));
 }
 
 #[test]

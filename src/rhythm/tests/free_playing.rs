@@ -82,6 +82,7 @@ fn the_search_can_be_cancelled() {
         offer: offer(&["4/4"]),
         hints: &Hints::default(),
         readings: 1,
+        threads: 1,
         keep_going: &|_| false,
     };
     assert_eq!(
@@ -109,7 +110,7 @@ fn any_notes_get_places_in_bars_that_lie_end_to_end() {
         let performance = Performance::of_notes((0..1 + case / 2).map(note).collect());
         let meters: &[&str] = [&["4/4"][..], &["7/8"], &["6/8", "3/4"], &["1/4"]][case % 4];
         let hints = Hints {
-            swing: case % 3 == 0,
+            swing: (case % 3 == 0).then_some(true),
             tempo: (case % 5 == 0).then_some((60.0, 80.0)),
             ..Hints::default()
         };

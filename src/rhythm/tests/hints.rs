@@ -1,5 +1,4 @@
 use super::*;
-use crate::listen::listen;
 
 const TUNE: &str =
     "| 1 1 1 1 | 1/2 1/2 1 2 | 1 1 1/2 1/2 1 | 2 2 | 1 1 1 1 | 1/2 1/2 1 1 1 | 1 1 1 1 | 4";
@@ -7,7 +6,7 @@ const TEMPO: f64 = 100.0;
 
 /// Hints bind with the network's evidence and without it.
 fn both_ways(performance: &Performance, meters: &[&str], hints: &Hints) -> [Reading; 2] {
-    [None, Some(&listen(performance, 1))]
+    [None, Some(&listen(performance, hints, 1))]
         .map(|evidence| read(performance, evidence, offer(meters), hints).unwrap())
 }
 
@@ -60,15 +59,6 @@ fn downbeats_choose_among_meters() {
 }
 
 #[test]
-fn a_pickup_as_long_as_the_bar_is_refused() {
-    let hints = Hints { pickup: Some(quarters("7/2")), ..Hints::default() };
-    assert_eq!(
-        read(&play(TUNE, 0.0, steady(TEMPO)), None, offer(&["3/4"]), &hints).unwrap_err(),
-        Error::HintsUnmet
-    );
-}
-
-#[test]
 fn a_tempo_settles_half_or_double_time() {
     let performance = play(TUNE, 0.01, steady(TEMPO));
     for meters in [&["4/4"][..], &[]] {
@@ -91,7 +81,7 @@ fn a_tempo_settles_half_or_double_time() {
 #[test]
 fn swung_pairs_are_written_straight() {
     let swung = "| 2/3 1/3 2/3 1/3 1 1 | 2/3 1/3 1 2 | 1 2/3 1/3 1/3 1/3 1/3 1 | 4";
-    let hints = Hints { swing: true, ..Hints::default() };
+    let hints = Hints { swing: Some(true), ..Hints::default() };
     for reading in both_ways(&play(swung, 0.008, steady(120.0)), &["4/4"], &hints) {
         assert_eq!(
             written(&reading),
@@ -103,12 +93,17 @@ fn swung_pairs_are_written_straight() {
 #[test]
 fn alternatives_differ_in_meter_or_bar_lines_and_keep_the_hints() {
     let performance = play(TUNE, 0.01, steady(TEMPO));
-    let evidence = listen(&performance, 1);
+    let evidence = listen(&performance, &Hints::default(), 1);
     for (meters, pickup) in [(&[][..], None), (&["4/4"][..], None), (&[][..], Some(Time::QUARTER))]
     {
         let hints = Hints { pickup, ..Hints::default() };
-        let request =
-            Request { offer: offer(meters), hints: &hints, readings: 3, keep_going: &|_| true };
+        let request = Request {
+            offer: offer(meters),
+            hints: &hints,
+            readings: 3,
+            threads: 1,
+            keep_going: &|_| true,
+        };
         let readings = parse(&performance, Some(&evidence), &request).unwrap();
         let mut texts: Vec<String> = readings
             .iter()

@@ -12,6 +12,13 @@ use crate::grammar::Grammar;
 use crate::listen::Evidence;
 use crate::music::{Meter, Note, Performance, Role, Seconds, Time};
 
+impl Reading {
+    /// How far into its bar a note is.
+    fn position(&self, note: usize) -> Time {
+        self.place(note).0
+    }
+}
+
 fn quarters(text: &str) -> Time {
     let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
     Time::from_quarters(numerator.parse().unwrap(), denominator.parse().unwrap()).unwrap()
@@ -81,7 +88,7 @@ fn read(
     offer: Offer<'_>,
     hints: &Hints,
 ) -> Result<Reading, Error> {
-    let request = Request { offer, hints, readings: 1, keep_going: &|_| true };
+    let request = Request { offer, hints, readings: 1, threads: 1, keep_going: &|_| true };
     parse(performance, evidence, &request).map(|mut readings| readings.remove(0))
 }
 

@@ -69,10 +69,11 @@ impl Trainer {
 
     /// Takes in one score: plain MusicXML, `.mxl` or gzip.
     pub fn add_score(&mut self, bytes: &[u8]) -> Result<BarCounts, MusicXmlError> {
-        Ok(self.add_sheet(&musicxml::read(bytes)?))
+        Ok(self.add_sheet(&musicxml::read(bytes)?, 1.0))
     }
 
-    fn add_sheet(&mut self, sheet: &Sheet) -> BarCounts {
+    /// `weight` is how many pieces it counts as.
+    pub(crate) fn add_sheet(&mut self, sheet: &Sheet, weight: f64) -> BarCounts {
         let meter = self.base.meter();
         let mut counts = BarCounts::default();
         let mut used = vec![false; sheet.bars.len()];
@@ -96,7 +97,7 @@ impl Trainer {
             let bars = bars.into_iter().filter(|&bar| used[bar]);
             voices.extend(bars.map(|bar| stream.within(&sheet.bars[bar])));
         }
-        let piece = counts.used.min(WHOLE_PIECE_BARS) as f64 / WHOLE_PIECE_BARS as f64;
+        let piece = weight * counts.used.min(WHOLE_PIECE_BARS) as f64 / WHOLE_PIECE_BARS as f64;
         for (rhythms, share) in [(merged, 1.0 - VOICE_SHARE), (voices, VOICE_SHARE)] {
             let weight = piece * share / rhythms.len() as f64;
             for rhythm in rhythms {

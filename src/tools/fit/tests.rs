@@ -32,7 +32,7 @@ fn run_of(notes: i64, bars: i64) -> Sheet {
 fn trained(base: &Grammar, sheets: &[Sheet]) -> Grammar {
     let mut trainer = Trainer::new(base);
     for sheet in sheets {
-        trainer.add_sheet(sheet);
+        trainer.add_sheet(sheet, 1.0);
     }
     trainer.finish()
 }
@@ -88,6 +88,6 @@ fn each_bar_is_used_or_skipped_for_a_reason() {
     let mut sheet = sheet(5, &["0:1 2:1/11 4:1 6:1 8:1"]);
     sheet.bars[2].meter = Meter::of(4, 8);
     sheet.bars[4].length = time("1");
-    let counts = Trainer::new(&named("2-4")).add_sheet(&sheet);
+    let counts = Trainer::new(&named("2-4")).add_sheet(&sheet, 1.0);
     assert_eq!(counts, BarCounts { used: 2, other_meter: 1, irregular: 1, unwritable: 1 });
 }

@@ -27,10 +27,7 @@ fn take(text: &str, pace: Seconds) -> (Performance, Reading) {
     let clock = Clock::new([], pace);
     let timeline =
         Timeline { bars, placements, clock, on_file_grid: false, sequenced: false, swing: false };
-    (
-        Performance::of_notes(notes),
-        Reading { timeline, grammars: Vec::new(), word: Vec::new(), weight: 0.0 },
-    )
+    (Performance::of_notes(notes), Reading::of(timeline))
 }
 
 fn merged(texts: &[&str]) -> Result<String, Unrelated> {

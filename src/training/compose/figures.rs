@@ -2,7 +2,7 @@
 
 use super::Event;
 use crate::music::{Meter, Seconds, Time};
-use crate::training::chance::Chance;
+use crate::training::random::Random;
 
 /// In a beat.
 pub(super) const TICKS: i64 = 24;
@@ -54,7 +54,7 @@ const COMPOUND: [(Figure, f64); 10] = [
 const QUICK_BEAT: Seconds = 0.4;
 
 /// The few figures that one tune is made of.
-pub(super) fn vocabulary(meter: Meter, beat: Seconds, chance: &mut Chance) -> Vec<Figure> {
+pub(super) fn vocabulary(meter: Meter, beat: Seconds, random: &mut Random) -> Vec<Figure> {
     let stock: &[(Figure, f64)] = match () {
         () if meter.is_compound() => &COMPOUND,
         () if meter.denominator() == 8 => &SIMPLE[..3],
@@ -62,8 +62,8 @@ pub(super) fn vocabulary(meter: Meter, beat: Seconds, chance: &mut Chance) -> Ve
         () => &SIMPLE,
     };
     let mut figures = vec![stock[0].0];
-    figures.extend((0..2 + chance.below(4)).map(|_| chance.weighted(stock)));
-    if chance.happens(0.2) {
+    figures.extend((0..2 + random.below(4)).map(|_| random.weighted(stock)));
+    if random.happens(0.2) {
         // A tune mostly of whole bars, or of half bars.
         let long: Figure = if meter.beats() == 3 { &[3 * TICKS] } else { &[2 * TICKS] };
         figures.extend([long; 8]);
@@ -87,10 +87,16 @@ const PATTERNS: [&[&[i64]]; 10] = [
 ];
 
 /// One bar of accompaniment, in steps above the bass.
-pub(super) fn accompaniment(meter: Meter, chance: &mut Chance) -> Vec<Event> {
+pub(super) fn accompaniment(meter: Meter, random: &mut Random) -> Vec<Event> {
     let (bar, beats) = (meter.bar_length(), i64::from(meter.beats()));
     let (usual, other) = (meter.beat_divisions(), 6 / meter.beat_divisions());
-    let count = chance.weighted(&[
+    if beats >= 3 && random.happens(0.1) {
+        // A bass note, and a chord that is held over it.
+        let beat = meter.beat_length();
+        let chord = [4, 7, 9].map(|step| (beat, bar - beat, step));
+        return [&[(Time::ZERO, beat, 0)], &chord[..]].concat();
+    }
+    let count = random.weighted(&[
         (1, 0.22),
         (if beats % 2 == 0 { 2 } else { 1 }, 0.14),
         (beats, if beats == 3 { 0.7 } else { 0.33 }),
@@ -101,8 +107,8 @@ pub(super) fn accompaniment(meter: Meter, chance: &mut Chance) -> Vec<Event> {
     let fits =
         |pattern: &&[&[i64]]| count % pattern.len() as i64 == 0 && (count < 9 || pattern.len() > 1);
     let fitting: Vec<_> = PATTERNS.into_iter().filter(fits).collect();
-    let pattern = if fitting.is_empty() { PATTERNS[0] } else { *chance.one_of(&fitting) };
-    let waltzes = count == 3 && beats == 3 && chance.happens(0.5);
+    let pattern = if fitting.is_empty() { PATTERNS[0] } else { *random.one_of(&fitting) };
+    let waltzes = count == 3 && beats == 3 && random.happens(0.5);
     let pattern = if waltzes { OOM_PAH_PAH } else { pattern };
     let length = Time::from_units(bar.units() / count);
     let chords = (0..count).zip(pattern.iter().cycle());

@@ -3,7 +3,7 @@
 mod timing;
 mod touch;
 
-use super::chance::Chance;
+use super::random::Random;
 use super::take::{Played, Take, Truth, Written};
 use crate::listen::classes::Sign;
 use crate::music::{Pedal, Seconds, Time};
@@ -16,10 +16,30 @@ pub(super) enum Player {
     Artist,
     /// Means to keep time and to play evenly, and may hesitate.
     Amateur,
+    /// Plays slowly, and halts to find the next notes.
+    Learner,
     /// Plays to a metronome.
     Click,
     Sequencer,
 }
+
+impl Player {
+    pub fn is_free(self) -> bool {
+        !matches!(self, Player::Click | Player::Sequencer)
+    }
+}
+
+/// How a piece is played, whoever plays it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Style {
+    /// The share of a quarter note that the first of two swung eighths takes.
+    pub swing: Option<f64>,
+    /// Whether chords are struck string by string.
+    pub strummed: bool,
+}
+
+/// The share of halts after which a player strikes the last notes again.
+const RESTRIKES: f64 = 0.25;
 
 /// The notes of one written onset.
 struct Chord {
@@ -30,34 +50,61 @@ struct Chord {
     graces: Vec<(u8, Written)>,
 }
 
+impl Chord {
+    fn has_fermata(&self) -> bool {
+        self.notes.iter().any(|note| note.1.fermata)
+    }
+}
+
 /// Plays a take's written notes with a quarter note of about the given length.
-pub(super) fn perform(take: &Take, quarter: Seconds, player: Player, chance: &mut Chance) -> Take {
+pub(super) fn perform(
+    take: &Take,
+    quarter: Seconds,
+    player: Player,
+    style: Style,
+    random: &mut Random,
+) -> Take {
     let chords = chords(take);
     if chords.is_empty() {
         return Take::default();
     }
-    let map = TimeMap::new(&chords, quarter, player, chance);
-    let pedals = chance.happens(if player == Player::Artist { 0.7 } else { 0.25 });
-    let pedal = if pedals { pedalling(&chords, &map, chance) } else { Vec::new() };
-    let mut touch = Touch::new(player, pedals, chance);
-    let slips = if player == Player::Sequencer { 0.0 } else { chance.sometimes(0.5, 0.03) };
+    let map = TimeMap::new(&chords, quarter, (player, style.swing.unwrap_or(0.5)), random);
+    let pedals = random.happens(if player == Player::Artist { 0.7 } else { 0.25 });
+    let pedal = if pedals { pedalling(&chords, &map, random) } else { Vec::new() };
+    let mut touch = Touch::new(player, pedals, style.strummed, random);
+    let slips = if player == Player::Sequencer { 0.0 } else { random.sometimes(0.5, 0.03) };
     let mut notes = Vec::new();
     for (index, chord) in chords.iter().enumerate() {
         let first = notes.len();
-        for played in touch.strike(chord, &map, chance) {
-            if !chance.happens(slips / 2.0) {
-                ornament(played, &mut notes, chance);
+        for played in touch.strike(chord, &map, random) {
+            if !random.happens(slips / 2.0) {
+                ornament(played, &mut notes, random);
             }
-            if chance.happens(slips) {
-                notes.push(slip(played, chance));
+            if random.happens(slips) {
+                notes.push(slip(played, random));
             }
         }
         let time = map.at(chord.place.onset);
         let room = index.checked_sub(1).map_or(1.0, |last| time - map.at(chords[last].place.onset));
         let velocity = notes.get(first).map_or(60, |played| played.note.velocity);
-        notes.extend(graces(chord, time, room, velocity, chance));
+        let next = chords.get(index + 1).map(|next| next.place.onset);
+        if let Some(&(next, halt)) = map.halts.iter().find(|halt| Some(halt.0) == next) {
+            let beat = (map.at(next) - time - halt).max(0.05);
+            let again = random.happens(RESTRIKES) && halt > 0.4;
+            let struck = notes.len();
+            // The keys come up in time, unless the player holds on while thinking.
+            let held = if again || random.happens(0.5) { beat } else { beat + halt.min(2.5) };
+            for index in first..struck {
+                let note = &mut notes[index].note;
+                note.release = note.release.min(note.onset + held * random.between(0.7, 1.0));
+                let [onset, release] = [note.onset, note.release].map(|moment| moment + halt);
+                let twin = Played::new(onset, release, note.pitch, note.velocity, Truth::Slip);
+                notes.extend((again && (index + 1 == struck || halt > 1.0)).then_some(twin));
+            }
+        }
+        notes.extend(graces(chord, time, room, velocity, random));
     }
-    let mut take = Take::of(notes, pedal);
+    let mut take = Take { swung: style.swing.is_some(), ..Take::of(notes, pedal) };
     lift_restruck_keys(&mut take);
     take
 }
@@ -81,35 +128,35 @@ fn graces(
     time: Seconds,
     room: Seconds,
     velocity: u8,
-    chance: &mut Chance,
+    random: &mut Random,
 ) -> Vec<Played> {
     let count = chord.graces.len() as f64;
-    let step = chance.between(0.05, 0.13).min(room / (count + 1.0));
+    let step = random.between(0.05, 0.13).min(room / (count + 1.0));
     let graces = chord.graces.iter().enumerate().map(|(index, &(pitch, written))| {
-        let onset = time - step * (count - index as f64) + chance.normal(0.1 * step);
-        let release = onset + step * chance.between(0.6, 1.4);
+        let onset = time - step * (count - index as f64) + random.normal(0.1 * step);
+        let release = onset + step * random.between(0.6, 1.4);
         Played::new(onset, release, pitch, velocity.saturating_sub(6), Truth::Written(written))
     });
     graces.collect()
 }
 
 /// Adds a note, with the further notes that its sign asks for.
-fn ornament(played: Played, notes: &mut Vec<Played>, chance: &mut Chance) {
-    let (note, step) = (played.note, chance.between(0.055, 0.1));
+fn ornament(played: Played, notes: &mut Vec<Played>, random: &mut Random) {
+    let (note, step) = (played.note, random.between(0.055, 0.1));
     let fitting = ((note.release - note.onset) / step) as usize;
-    let (above, below) = (1 + chance.below(2) as i8, -1 - chance.below(2) as i8);
+    let (above, below) = (1 + random.below(2) as i8, -1 - random.below(2) as i8);
     let figure: Vec<i8> = match played.written().map(|written| written.sign) {
         Some(Sign::Trill) => [0, above].into_iter().cycle().take(fitting.clamp(3, 60)).collect(),
-        Some(Sign::Mordent) if fitting > 5 && chance.happens(0.4) => vec![0, above, 0, below, 0],
-        Some(Sign::Mordent) => vec![0, *chance.one_of(&[above, below]), 0],
+        Some(Sign::Mordent) if fitting > 5 && random.happens(0.4) => vec![0, above, 0, below, 0],
+        Some(Sign::Mordent) => vec![0, *random.one_of(&[above, below]), 0],
         _ => return notes.push(played),
     };
     for (index, &offset) in figure.iter().enumerate() {
-        let onset = note.onset + step * index as f64 + chance.normal(0.007);
+        let onset = note.onset + step * index as f64 + random.normal(0.007);
         let end = if index + 1 == figure.len() { note.release } else { onset };
-        let release = end.max(onset + step * chance.between(0.6, 1.2));
+        let release = end.max(onset + step * random.between(0.6, 1.2));
         let truth = if index == 0 { played.truth } else { Truth::Ornament };
-        let velocity = note.velocity.saturating_sub(chance.below(12) as u8);
+        let velocity = note.velocity.saturating_sub(random.below(12) as u8);
         notes.push(Played::new(
             onset,
             release,
@@ -121,17 +168,17 @@ fn ornament(played: Played, notes: &mut Vec<Played>, chance: &mut Chance) {
 }
 
 /// A neighbouring key, brushed with the right one or struck just before it.
-fn slip(meant: Played, chance: &mut Chance) -> Played {
-    let early = if chance.happens(0.3) { chance.between(0.04, 0.16) } else { chance.normal(0.015) };
+fn slip(meant: Played, random: &mut Random) -> Played {
+    let early = if random.happens(0.3) { random.between(0.04, 0.16) } else { random.normal(0.015) };
     let onset = meant.note.onset - early;
-    let pitch = meant.note.pitch.saturating_add_signed(*chance.one_of(&[-2, -1, 1, 2]));
-    let velocity = (f64::from(meant.note.velocity) * chance.between(0.35, 0.95)) as u8;
-    Played::new(onset, onset + 0.04 * chance.factor(0.5), pitch, velocity, Truth::Slip)
+    let pitch = meant.note.pitch.saturating_add_signed(*random.one_of(&[-2, -1, 1, 2]));
+    let velocity = (f64::from(meant.note.velocity) * random.between(0.35, 0.95)) as u8;
+    Played::new(onset, onset + 0.04 * random.factor(0.5), pitch, velocity, Truth::Slip)
 }
 
 /// Changes the pedal at most new basses and on some other beats, and sometimes leaves it up.
-fn pedalling(chords: &[Chord], map: &TimeMap, chance: &mut Chance) -> Vec<Pedal> {
-    let (on_beats, usage) = (chance.between(0.05, 0.8), chance.between(0.4, 1.0));
+fn pedalling(chords: &[Chord], map: &TimeMap, random: &mut Random) -> Vec<Pedal> {
+    let (on_beats, usage) = (random.between(0.05, 0.8), random.between(0.4, 1.0));
     let mut changes: Vec<Seconds> = Vec::new();
     let mut bass = 0;
     for chord in chords {
@@ -145,17 +192,17 @@ fn pedalling(chords: &[Chord], map: &TimeMap, chance: &mut Chance) -> Vec<Pedal>
             () => 0.02,
         };
         let time = map.at(lowest.onset);
-        if changes.last().is_none_or(|last| time > last + 0.3) && chance.happens(probability) {
+        if changes.last().is_none_or(|last| time > last + 0.3) && random.happens(probability) {
             changes.push(time);
             bass = pitch;
         }
     }
-    let (delay, kept) = (chance.between(0.0, 0.2), chance.between(0.5, 1.5));
+    let (delay, kept) = (random.between(0.0, 0.2), random.between(0.5, 1.5));
     let presses = changes.windows(2).filter_map(|pair| {
-        let down = pair[0] + delay * chance.factor(0.3) + chance.normal(0.02);
-        let up = pair[0] + (pair[1] - pair[0]) * (kept * chance.factor(0.2)).min(1.0);
-        let up = up + chance.normal(0.04);
-        (down < up && chance.happens(usage)).then_some(Pedal { down, up, instrument: 0 })
+        let down = pair[0] + delay * random.factor(0.3) + random.normal(0.02);
+        let up = pair[0] + (pair[1] - pair[0]) * (kept * random.factor(0.2)).min(1.0);
+        let up = up + random.normal(0.04);
+        (down < up && random.happens(usage)).then_some(Pedal { down, up, instrument: 0 })
     });
     presses.collect()
 }

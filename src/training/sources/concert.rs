@@ -1,13 +1,9 @@
-//! Concert performances, aligned with their scores note by note.
+//! Performances, aligned with their scores note by note.
 
-use std::io::Read;
-
-use flate2::read::GzDecoder;
-
-use super::SourceError;
+use super::{SourceError, table};
 use crate::listen::classes::Sign;
-use crate::music::{Meter, Seconds, Time};
-use crate::training::take::{Played, Take, Truth, Written};
+use crate::music::Seconds;
+use crate::training::take::{Played, Take, Truth};
 
 /// A note further than this from the rest of its chord was misaligned.
 const WIDEST_CHORD: Seconds = 0.4;
@@ -17,52 +13,22 @@ const TRILL_PERIOD: Seconds = 0.32;
 const REACH: usize = 8;
 
 pub(super) fn read(midi: &[u8], table: &[u8]) -> Result<Take, SourceError> {
-    let mut text = String::new();
-    GzDecoder::new(table).read_to_string(&mut text)?;
-    let notes = text.lines().skip(1).map(row).collect::<Result<_, _>>()?;
-    let mut take = Take::of(notes, crate::midi::read(midi)?.pedal);
+    let mut take = Take::of(table::rows(table, row)?, crate::midi::read(midi)?.pedal);
     find_ornaments(&mut take.notes);
     doubt_alignment(&mut take);
     Ok(take)
 }
 
-fn row(line: &str) -> Result<Played, SourceError> {
-    let cells: Vec<&str> = line.split('\t').collect();
-    let [time, release, pitch, velocity, score @ ..] = &cells[..] else {
-        return Err(format!("too few columns in {line:?}").into());
+fn row(cells: &[&str]) -> Result<Played, SourceError> {
+    let [time, release, pitch, velocity, score @ ..] = cells else {
+        return Err(format!("too few columns in {cells:?}").into());
     };
     let truth = if score.iter().all(|cell| cell.is_empty()) {
         Truth::Slip
     } else {
-        written(score).map_or(Truth::Unknown, Truth::Written)
+        table::written(score).map_or(Truth::Unknown, Truth::Written)
     };
     Ok(Played::new(time.parse()?, release.parse()?, pitch.parse()?, velocity.parse()?, truth))
-}
-
-fn written(cells: &[&str]) -> Option<Written> {
-    let [onset, length, position, meter, _, staff, voice, _, marks] = cells else { return None };
-    let (beats, unit) = meter.split_once('/')?;
-    let meter = Meter::new(beats.parse().ok()?, unit.parse().ok()?)?;
-    let signs = [
-        ("trill", Sign::Trill),
-        ("mordent", Sign::Mordent),
-        ("turn", Sign::Mordent),
-        ("arpeggiate", Sign::Arpeggio),
-        ("staccat", Sign::Staccato),
-    ];
-    Some(Written {
-        staff: u8::from(*staff != "1"),
-        voice: voice.parse().ok()?,
-        grace: marks.contains("grace"),
-        fermata: marks.contains("fermata"),
-        sign: signs.iter().find(|sign| marks.contains(sign.0)).map_or(Sign::Plain, |sign| sign.1),
-        ..Written::new(quarters(onset)?, quarters(length)?, quarters(position)?, meter)
-    })
-}
-
-fn quarters(fraction: &str) -> Option<Time> {
-    let (numerator, denominator) = fraction.split_once('/').unwrap_or((fraction, "1"));
-    Time::from_quarters(numerator.parse().ok()?, denominator.parse().ok()?)
 }
 
 fn around(notes: &[Played], index: usize) -> &[Played] {

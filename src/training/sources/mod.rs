@@ -2,10 +2,14 @@
 
 mod concert;
 mod pop;
+mod scores;
 mod song;
+mod table;
 
 use std::collections::BTreeMap;
 
+pub use self::scores::Genre;
+use self::scores::Score;
 use super::take::Take;
 
 /// Why a file of the corpus could not be read.
@@ -16,6 +20,10 @@ pub type SourceError = Box<dyn std::error::Error>;
 pub struct Corpus {
     /// The performances of each piece.
     pub(super) concerts: BTreeMap<String, Vec<Take>>,
+    pub(super) salon: Vec<Take>,
+    pub(super) keyboard: Vec<Take>,
+    pub(super) hymns: Vec<Take>,
+    pub(super) tunes: Vec<Take>,
     pub(super) songs: Vec<Take>,
     pub(super) pop: Vec<Take>,
 }
@@ -33,6 +41,42 @@ impl Corpus {
         Ok(())
     }
 
+    /// Adds a piece that was sequenced with rubato, with its gzipped table of notes.
+    pub fn add_salon(&mut self, midi: &[u8], table: &[u8]) -> Result<(), SourceError> {
+        self.salon.push(concert::read(midi, table)?);
+        Ok(())
+    }
+
+    /// Adds each score of a folder's index to the corpus that `table` numbers for its name. That
+    /// also gives the score's gzipped table.
+    pub fn add_scores(
+        corpora: &mut [Corpus],
+        genre: Genre,
+        index: &str,
+        table: impl Fn(&str) -> Result<(usize, Vec<u8>), SourceError>,
+    ) -> Result<(), SourceError> {
+        let mut scores = Vec::new();
+        for line in index.lines().skip(1) {
+            let [name, _, _, _, title, heading, ..] = line.split('\t').collect::<Vec<_>>()[..]
+            else {
+                return Err(format!("too few columns in {line:?}").into());
+            };
+            let (corpus, table) = table(name)?;
+            let score = Score::read(&table, heading, &format!("{title} {name}"));
+            scores.push((corpus, score.map_err(|error| format!("{name}: {error}"))?));
+        }
+        let stated: Vec<_> = scores.iter().filter_map(|(_, score)| score.stated()).collect();
+        for (corpus, score) in scores {
+            let takes = match genre {
+                Genre::Keyboard => &mut corpora[corpus].keyboard,
+                Genre::Hymn => &mut corpora[corpus].hymns,
+                Genre::Tune => &mut corpora[corpus].tunes,
+            };
+            takes.extend(Some(score.take(genre, &stated)).filter(|take| take.quarter().is_some()));
+        }
+        Ok(())
+    }
+
     /// Adds a MusicXML score for voice and piano. Scores for other forces are passed over.
     pub fn add_song(&mut self, score: &[u8]) -> Result<(), SourceError> {
         self.songs.extend(song::read(&crate::musicxml::read(score)?));
@@ -45,8 +89,16 @@ impl Corpus {
         Ok(())
     }
 
-    /// How many piano pieces, songs and pop arrangements there are.
-    pub fn counts(&self) -> [usize; 3] {
-        [self.concerts.len(), self.songs.len(), self.pop.len()]
+    /// How many pieces there are of each kind.
+    pub fn counts(&self) -> [(&'static str, usize); 7] {
+        [
+            ("concert", self.concerts.len()),
+            ("salon", self.salon.len()),
+            ("keyboard", self.keyboard.len()),
+            ("hymns", self.hymns.len()),
+            ("tunes", self.tunes.len()),
+            ("songs", self.songs.len()),
+            ("pop", self.pop.len()),
+        ]
     }
 }

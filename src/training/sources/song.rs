@@ -35,11 +35,7 @@ pub(super) fn read(sheet: &Sheet) -> Option<Take> {
             sign: sign(note.marks),
             ..Written::new(note.onset, note.length, note.onset - bar.start + bar.lead, bar.meter)
         };
-        let mut played = Played::deadpan(written, note.pitch, 0.0);
-        // Grace notes must keep their written order when the take is sorted.
-        played.note.onset = seconds + notes.len() as f64 * 1e-9;
-        played.note.release = played.note.onset;
-        notes.push(played);
+        notes.push(Played::in_order(written, note.pitch, seconds, notes.len()));
     }
     Some(Take::of(notes, Vec::new())).filter(|take| take.quarter().is_some())
 }

@@ -17,6 +17,7 @@ use swparse::{Format, Transcriber, Transcription};
 use crate::args::RunArgs;
 use crate::failure::{Failure, InFile, Outcome};
 use crate::files::{self, real_path};
+use crate::single::Wanted;
 use crate::{output, single, stdio, terminal};
 use plan::{Job, Plan};
 use summary::{Line, Status, Summary};
@@ -93,6 +94,8 @@ fn check_usage(args: &RunArgs) -> Outcome {
         |what: &str| Err(Failure::Usage(format!("{what} is for one recording, not for a batch")));
     if args.alternatives > 1 {
         return refuse("--alternatives");
+    } else if args.split {
+        return refuse("--split");
     } else if args.report.is_some() {
         return refuse("--report");
     } else if args.inputs.iter().any(|input| stdio::is_standard(input)) {
@@ -202,7 +205,8 @@ impl Batch<'_> {
         if self.args.skips(job) {
             return Ok(None);
         }
-        let score = single::readings(&self.transcriber, &job.input, 1)?.swap_remove(0);
+        let score =
+            single::readings(&self.transcriber, &job.input, Wanted::Readings(1))?.swap_remove(0);
         let bytes = score.to_bytes(self.format).in_file(&job.input)?;
         files::make_folder(files::folder_of(&job.output))?;
         files::write(&job.output, &bytes)?;

@@ -36,8 +36,15 @@ pub struct Line {
     key: Option<String>,
     tempo: Option<f64>,
     confidence: Option<f64>,
+    barring: Option<Barring>,
     warnings: Vec<String>,
     seconds: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Barring {
+    confidence: f64,
+    doubt: Option<String>,
 }
 
 impl Line {
@@ -65,6 +72,10 @@ impl Line {
             key: score.map(|score| score.key().to_string()),
             tempo: score.map(|score| score.tempo().round()),
             confidence: score.map(|score| thousandths(score.confidence())),
+            barring: score.map(Transcription::barring).map(|barring| Barring {
+                confidence: thousandths(barring.confidence),
+                doubt: barring.doubt.map(|doubt| doubt.to_string()),
+            }),
             warnings: score.map(|score| score.warnings().to_vec()).unwrap_or_default(),
             seconds: thousandths(seconds),
         }

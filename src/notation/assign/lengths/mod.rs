@@ -28,6 +28,9 @@ const LENGTH_WEIGHT: f32 = 0.3;
 // Costs in nats.
 /// For neighbours in a chord that end apart.
 const PARTING: f32 = 0.8;
+/// The same in a strum, whose strings ring on as they may: a guitar's chord of at least so many notes.
+const PARTING_IN_STRUM: f32 = 30.0;
+const STRUM_NOTES: usize = 4;
 /// For ending before, at and after the staff's next onset. The likeliest end alone would write
 /// too few rests and held notes, since each has several lengths that share its probability.
 const ENDING_COSTS: [f32; 3] = [0.0, 1.3, 0.0];
@@ -69,8 +72,11 @@ pub(super) fn choose_by(model: Option<&CostModel>, context: Context, tones: &mut
                     *cost += outside_cost(context, tone, end);
                 }
             }
+            let strummed = moment.tones.len() >= STRUM_NOTES
+                && context.instrument(&tones[moment.tones.start]).is_strummed();
+            let parting = if strummed { PARTING_IN_STRUM } else { PARTING };
             // The steps are the chord's notes, from the lowest.
-            let path = viterbi::best_path(costs.chunks(ends.len()), viterbi::per_change(PARTING));
+            let path = viterbi::best_path(costs.chunks(ends.len()), viterbi::per_change(parting));
             chosen.extend(path.into_iter().map(|end| ends[end].time));
         }
         for (tone, end) in tones.iter_mut().zip(chosen) {

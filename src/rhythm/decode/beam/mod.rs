@@ -12,3 +12,4 @@ mod trail;
 
 pub(super) use search::prune;
 pub(super) use size::BeamSize;
+pub(super) use trail::Survivors;

@@ -1,6 +1,6 @@
 //! The ways on from each slot under one hypothesis, worked out when first needed.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
@@ -40,8 +40,8 @@ pub(super) struct Routes<'a> {
     pub has_graces: bool,
     /// By slot, after a plain note and after a graced one.
     leaving: Vec<[OnceCell<Leaving>; 2]>,
-    /// By their length as played.
-    far: FxHashMap<Time, Option<Interval>>,
+    /// By their length as written and as played.
+    intervals: RefCell<FxHashMap<(Time, Time), Option<Interval>>>,
 }
 
 impl<'a> Routes<'a> {
@@ -59,7 +59,7 @@ impl<'a> Routes<'a> {
             priced: None,
             has_graces: table.slot_ids().any(|slot| table.holds(slot, Leaf::Grace)),
             leaving: table.slot_ids().map(|_| Default::default()).collect(),
-            far: FxHashMap::default(),
+            intervals: RefCell::default(),
         }
     }
 
@@ -86,17 +86,21 @@ impl<'a> Routes<'a> {
             let ways = this_bar.chain(next_bar).filter(|(.., grammar)| grammar.is_finite());
             let near = ways.filter_map(|(bar, slot, grammar)| {
                 let written = bar + self.spots[slot].position - from.position;
-                let interval = own.interval(written, from, &self.spots[slot])?;
+                let interval = self.interval(written, from, slot)?;
                 Some(Route { written, interval, slot, hypothesis, grammar, cost: grammar })
             });
             Leaving { near: near.collect(), to_bar_line }
         })
     }
 
-    /// An interval that comes from before the last bar, or from another hypothesis.
-    pub fn far(&mut self, written: Time, from: &Spot, to: SlotId) -> Option<Interval> {
+    /// The hypothesis's own, remembered.
+    pub fn interval(&self, written: Time, from: &Spot, to: SlotId) -> Option<Interval> {
         let (own, to) = (&self.model.hypotheses[self.hypothesis], &self.spots[to]);
         let played = written + to.delay - from.delay;
-        *self.far.entry(played).or_insert_with(|| own.interval(written, from, to))
+        *self
+            .intervals
+            .borrow_mut()
+            .entry((written, played))
+            .or_insert_with(|| own.interval(written, from, to))
     }
 }

@@ -6,11 +6,11 @@ use super::frontier::{Frontier, Step};
 use super::routes::{Route, Routes};
 use super::size::BeamSize;
 use super::token::Token;
-use super::trail::{Link, Trail};
+use super::trail::{Ending, Link, Survivors, Trail};
 use crate::grammar::Leaf;
 use crate::music::Time;
 use crate::rhythm::Error;
-use crate::rhythm::decode::lattice::{Lattice, START};
+use crate::rhythm::decode::lattice::START;
 use crate::rhythm::decode::table::{SlotId, Table};
 use crate::rhythm::model::{Arrival, Departure, Input, Onset, Pulse, Transducer};
 
@@ -25,7 +25,7 @@ pub(crate) fn prune(
     tables: &[Rc<Table>],
     size: BeamSize,
     keep_going: &dyn Fn(f32) -> bool,
-) -> Result<Option<Lattice>, Error> {
+) -> Result<Option<Survivors>, Error> {
     let mut beam = Beam {
         model,
         size,
@@ -45,10 +45,10 @@ pub(crate) fn prune(
     }
     let endings = tokens.iter().filter(|token| token.graces == 0).map(|token| {
         let leaving = beam.routes[token.onset.hypothesis].leaving(token.slot, token.leaf);
-        (token.node, token.cost + leaving.to_bar_line, token.carried)
+        Ending { node: token.node, cost: token.cost + leaving.to_bar_line, carried: token.carried }
     });
-    let endings: Vec<_> = endings.filter(|ending| ending.1.is_finite()).collect();
-    Ok(beam.trail.into_lattice(&endings))
+    let endings = endings.filter(|ending| ending.cost.is_finite()).collect();
+    Ok(Survivors::new(beam.trail, endings))
 }
 
 struct Beam<'a> {
@@ -164,7 +164,7 @@ impl Beam<'_> {
                     break;
                 }
                 let leaf = if token.graces > 0 { Leaf::Grace } else { Leaf::Note };
-                if before_timing + departure.expectation.least(interval.log) > limit
+                if before_timing + model.least(input, departure, interval) > limit
                     || !routes.table.holds(slot, leaf)
                 {
                     continue;
@@ -249,7 +249,7 @@ impl Beam<'_> {
                     } else if entry + price <= budget
                         && entry.is_finite()
                         && written >= shortest
-                        && let Some(interval) = routes.far(written, &from, slot)
+                        && let Some(interval) = routes.interval(written, &from, slot)
                     {
                         let grammar = grammar + entry;
                         let cost = grammar + change + price + input.span(interval);

@@ -1,5 +1,7 @@
 //! How much the beam keeps.
 
+use crate::rhythm::model::Heard;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BeamSize {
     /// In nats: tokens that cost this much more than the best of their bucket are dropped,
@@ -13,11 +15,19 @@ pub(crate) struct BeamSize {
 }
 
 impl BeamSize {
-    /// The network's evidence spreads the costs out.
-    pub fn of(network: bool) -> BeamSize {
-        match network {
-            true => BeamSize { width: 16.0, bucket_lag: 45.0, buckets: 7, leaders: 8, members: 3 },
-            false => BeamSize { width: 11.0, bucket_lag: 15.0, buckets: 8, leaders: 8, members: 3 },
+    const ALONE: BeamSize =
+        BeamSize { width: 11.0, bucket_lag: 15.0, buckets: 8, leaders: 8, members: 3 };
+    /// The networks' evidence spreads the costs out.
+    const DRAFT: BeamSize =
+        BeamSize { width: 14.0, bucket_lag: 30.0, buckets: 4, leaders: 5, members: 2 };
+    const FINAL: BeamSize =
+        BeamSize { width: 18.0, bucket_lag: 45.0, buckets: 7, leaders: 8, members: 3 };
+
+    pub fn of(heard: Heard<'_>) -> BeamSize {
+        match (heard.first, heard.second) {
+            (None, _) => BeamSize::ALONE,
+            (_, None) => BeamSize::DRAFT,
+            _ => BeamSize::FINAL,
         }
     }
 

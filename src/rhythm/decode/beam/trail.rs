@@ -62,25 +62,6 @@ impl Trail {
         }
     }
 
-    /// Each ending is a last node, its whole cost, and the transducer's cost after that node.
-    pub fn into_lattice(mut self, endings: &[(NodeId, f32, f32)]) -> Option<Lattice> {
-        let best = endings.iter().map(|ending| ending.1).min_by(f32::total_cmp)?;
-        let endings: Vec<_> =
-            endings.iter().filter(|ending| ending.1 - best <= RIVAL_MARGIN).collect();
-        let renamed = self.keep(endings.iter().map(|ending| (ending.0, ending.1 - best)));
-        let arcs = self.nodes.iter().enumerate().skip(1).flat_map(|(to, node)| {
-            node.links().map(move |(Link { from, written, cost, graces }, _)| Arc {
-                from,
-                to: NodeId::new(to),
-                written,
-                cost,
-                graces,
-            })
-        });
-        let endings = endings.iter().map(|ending| (renamed[ending.0], ending.2));
-        Some(Lattice::new(self.nodes.iter().map(|node| node.onset), arcs.collect(), endings))
-    }
-
     /// Keeps what lies on a path within the margin to one of the given nodes, each with the slack
     /// that it has used up. Returns the new index of each node that was kept.
     fn keep(&mut self, ends: impl Iterator<Item = (NodeId, f32)>) -> Vec<NodeId> {
@@ -111,5 +92,55 @@ impl Trail {
         }
         self.nodes.truncate(kept);
         renamed
+    }
+}
+
+/// A way for the piece to end.
+#[derive(Clone, Copy)]
+pub(super) struct Ending {
+    pub node: NodeId,
+    /// The whole cost less `Trail::base`, and the transducer's cost after that node.
+    pub cost: f32,
+    pub carried: f32,
+}
+
+/// What the beam has left after the last stroke.
+pub(crate) struct Survivors {
+    trail: Trail,
+    endings: Vec<Ending>,
+    best: Ending,
+}
+
+impl Survivors {
+    pub(super) fn new(trail: Trail, endings: Vec<Ending>) -> Option<Survivors> {
+        let best = *endings.iter().min_by(|a, b| a.cost.total_cmp(&b.cost))?;
+        Some(Survivors { trail, endings, best })
+    }
+
+    /// The onsets of the best path, each with the written time since the one before, and its weight.
+    pub fn best_onsets(&self) -> (Vec<(Onset, Time)>, f64) {
+        let node = |id: NodeId| (id != START).then(|| &self.trail.nodes[id]);
+        let nodes = std::iter::successors(node(self.best.node), |next| node(next.link.from));
+        let mut onsets: Vec<_> = nodes.map(|node| (node.onset, node.link.written)).collect();
+        onsets.reverse();
+        (onsets, self.trail.base + f64::from(self.best.cost))
+    }
+
+    pub fn into_lattice(self) -> Lattice {
+        let Survivors { mut trail, mut endings, best } = self;
+        endings.retain(|ending| ending.cost - best.cost <= RIVAL_MARGIN);
+        let renamed =
+            trail.keep(endings.iter().map(|ending| (ending.node, ending.cost - best.cost)));
+        let arcs = trail.nodes.iter().enumerate().skip(1).flat_map(|(to, node)| {
+            node.links().map(move |(Link { from, written, cost, graces }, _)| Arc {
+                from,
+                to: NodeId::new(to),
+                written,
+                cost,
+                graces,
+            })
+        });
+        let endings = endings.iter().map(|ending| (renamed[ending.node], ending.carried));
+        Lattice::new(trail.nodes.iter().map(|node| node.onset), arcs.collect(), endings)
     }
 }

@@ -202,7 +202,8 @@ fn arrival(step: &Step, so_far: f32, timing: f32, pulse: Pulse, before: Option<u
 
 /// All that the timing of a step depends on: the two hypotheses, the stroke, the interval, and under
 /// a hint or a grid the two vertices and the written interval.
-type TimingKey = (HypothesisId, HypothesisId, StrokeId, LogSteps, Option<(Time, Vertex, Time)>);
+type TimingKey =
+    (HypothesisId, HypothesisId, StrokeId, [LogSteps; 2], Option<(Time, Vertex, Time)>);
 
 /// The first step of an ending, which may start with any pulse.
 #[derive(Default)]
@@ -237,11 +238,12 @@ impl FreeStarts {
         step: &Step,
         budget: f32,
     ) -> &[(f32, Pulse)] {
-        let (model, to, interval) = (graph.model, step.to.onset, step.interval.log);
+        let (model, to, interval) = (graph.model, step.to.onset, step.interval.written);
         let (from, input) = (start.onset, &graph.inputs[to.stroke]);
         let placed = !model.timing.is_free() || input.constraint.demand != Demand::Nothing;
         let place = placed.then_some((from.at, step.to, step.written));
-        let key = (from.hypothesis, to.hypothesis, to.stroke, interval, place);
+        let key =
+            (from.hypothesis, to.hypothesis, to.stroke, [interval, step.interval.played], place);
         let (covered, timings) = self.timings.entry(key).or_insert((f32::NEG_INFINITY, Vec::new()));
         if *covered >= budget {
             return timings;

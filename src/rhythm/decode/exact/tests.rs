@@ -6,9 +6,10 @@ use crate::automata::{Applied, EpsilonFree, Product, Search, best_word};
 use crate::grammar::{Bars, Grammar};
 use crate::music::{Clock, Note, Performance, Time};
 use crate::rhythm::decode::Decoder;
-use crate::rhythm::model::{Demand, FileGrid, Timing, Transducer};
-use crate::rhythm::passes::Passes;
-use crate::rhythm::{Error, Hints, Offer, Request};
+use crate::rhythm::model::{
+    Constraints, Demand, FileGrid, Heard, Heed, MeterHypothesis, Timing, Transducer,
+};
+use crate::rhythm::{Error, Offer};
 
 /// A bar of one leaf or of `beats`, with random costs; with `eighths`, a beat may be halved.
 fn tiny_grammar(rng: &mut Rng, beats: usize, eighths: bool) -> Grammar {
@@ -50,15 +51,18 @@ fn search_both(
     demands: &[Demand],
     check: impl FnOnce(Result<f64, Error>, f64, &Transducer<'_>),
 ) {
-    let (offer, hints) = (Offer::Given(grammars.to_vec()), Hints::default());
-    let request = Request { offer, hints: &hints, readings: 1, keep_going: &|_| true };
-    let (passes, decoder) = (Passes::new(performance, None, &request), Decoder::new(&|_| true));
-    let meters: Vec<_> = grammars.iter().map(Grammar::meter).collect();
-    let mut constraints = passes.context.among(&meters, Some((90.0, 150.0)), timing);
+    let decoder = Decoder::new(&|_| true);
+    let meters =
+        grammars.iter().map(|grammar| MeterHypothesis::new(grammar.meter(), (82.0, 165.0), None));
+    let mut constraints =
+        Constraints { timing, meters: meters.collect(), heed: Heed::All, strokes: Vec::new() };
     for (stroke, &demand) in demands.iter().enumerate() {
         constraints.stroke_mut(stroke).demand = demand;
     }
-    let mut model = passes.transducer(&constraints);
+    let offer = Offer::Given(grammars.to_vec());
+    let mut model = Transducer::new(&performance.notes, Heard::default(), &constraints, |meter| {
+        offer.grammars(meter)
+    });
     model.costs.meter_change = 0.5;
     let pruned = decoder.best_path(&mut model).unwrap().unwrap().weight;
     check(decoder.exact_path(&model, pruned).map(|path| path.unwrap().weight), pruned, &model);
@@ -103,7 +107,7 @@ fn its_bounds_lose_nothing_and_the_pruning_seldom_does() {
         let performance = random_playing(rng, 4);
         let grid = Timing::Grid(FileGrid::new(Clock::new([], 0.5), 0.5, false, None));
         let timing = if on_grid { grid } else { Timing::Free };
-        let demands = [Demand::Before(Time::QUARTER), Demand::Nothing, Demand::NoDownbeat];
+        let demands = [Demand::Before(Time::QUARTER), Demand::Nothing, Demand::Before(Time::ZERO)];
         let demands = if hinted { &demands[..] } else { &[] };
         search_both(&performance, &grammars, timing, demands, |exact, pruned, model| {
             let (exact, truth) = (exact.unwrap(), unbounded(model, false));

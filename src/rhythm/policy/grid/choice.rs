@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::fit::Fit;
 use super::stress::Stress;
-use crate::music::{Clock, Meter, Seconds, Time};
+use crate::music::{Clock, Meter, Performance, Seconds, Time};
 use crate::rhythm::model::{Constraints, FileGrid, Heed, MeterHypothesis, Sections, Timing};
-use crate::rhythm::policy::Context;
-use crate::rhythm::{Error, Grid};
+use crate::rhythm::policy::context::{ANY_TEMPO, Context};
+use crate::rhythm::{Error, Grid, Hints, Request};
 
 /// The least [`Fit::gathering`] and [`Fit::significance`] for some verdict.
 struct Threshold {
@@ -43,13 +43,9 @@ const MOST_METERS: usize = 40;
 /// The factor by which a hinted tempo may miss the file's.
 const TEMPO_SLACK: f64 = 1.2;
 const COMMON_TIME: Meter = Meter::of(4, 4);
-/// The meters tried under a file's tempo, with the nats that a stroke pays for their rarity there.
-const SONG_METERS: [(Meter, f32); 4] =
-    [(COMMON_TIME, 0.0), (Meter::of(3, 4), 0.5), (Meter::of(6, 8), 0.5), (Meter::of(2, 4), 1.5)];
-/// Songs in 4/4 drop or add a beat or two between sections.
-const ODD_BARS: [Meter; 3] = [Meter::of(1, 4), Meter::of(2, 4), Meter::of(3, 4)];
-/// The nats that a stroke pays for a meter that the network cannot have counted at the file's tempo.
-const UNHEARD: f32 = 1.0;
+/// The meters of a draft under a file's tempo, each with the nats that a stroke pays for it.
+const DRAFT_METERS: [(Meter, f32); 3] =
+    [(COMMON_TIME, 0.0), (Meter::of(3, 4), 0.1), (Meter::of(6, 8), 0.1)];
 
 /// Ways to time a take.
 pub(crate) struct Candidates {
@@ -93,6 +89,19 @@ pub(crate) fn candidates(context: &Context<'_>) -> Result<Candidates, Error> {
     if hints.tempo.is_none_or(allows) { Ok(file.weigh(&fit)) } else { no_grid() }
 }
 
+/// Whether the file's tempo is followed, or beyond doubt.
+pub(crate) fn is_certain(performance: &Performance, hints: &Hints) -> bool {
+    /// Fewer notes than this lie on any grid by chance.
+    const FEWEST_NOTES: usize = 8;
+    let Performance { notes, header, .. } = performance;
+    let fits = |clock| Fit::of(notes, clock, &Sections::new(&header.meters)).reaches(CERTAIN);
+    match hints.grid {
+        Grid::File => true,
+        Grid::Free => false,
+        Grid::Auto => notes.len() >= FEWEST_NOTES && header.clock.as_ref().is_some_and(fits),
+    }
+}
+
 /// For notes that lie exactly on their header's clock.
 pub(crate) fn on_exact_clock(context: &Context<'_>) -> Result<Candidates, Error> {
     let clock = context.performance.header.clock.as_ref().ok_or(Error::NoGrid)?;
@@ -110,8 +119,21 @@ pub(crate) fn announce(chosen: &Constraints) {
 }
 
 fn free(context: &Context<'_>) -> Option<Constraints> {
-    let tempo = context.request.hints.tempo;
-    Some(context.among(&context.meters(tempo), tempo, Timing::Free))
+    Some(context.free())
+}
+
+/// The constraints of a timing that keeps the file's bars. `None` if it does not, or if one of the
+/// file's meters is not on offer.
+pub(crate) fn with_file_bars(context: &Context<'_>, timing: &Timing) -> Option<Constraints> {
+    let Request { offer, hints, .. } = context.request;
+    let offered = |meter| {
+        let hypothesis = MeterHypothesis::new(meter, ANY_TEMPO, context.swing);
+        (!offer.grammars(meter).is_empty() && hints.meter_changes.is_empty()).then_some(hypothesis)
+    };
+    let meters =
+        timing.grid()?.bars.as_ref()?.meters().into_iter().map(offered).collect::<Option<_>>()?;
+    let heed = if timing.is_sequenced() { Heed::Nothing } else { Heed::All };
+    Some(Constraints { timing: timing.clone(), meters, heed, strokes: Vec::new() })
 }
 
 impl Fit {
@@ -174,15 +196,13 @@ impl File<'_> {
         Timing::Grid(FileGrid::new(clock, fit.quarter, fit.sequenced, bars))
     }
 
-    /// `None` if a meter of the file's is not on offer.
+    /// The first network has not been told of the grid, so it may count other beats.
     fn with_its_bars(&self, fit: &Fit) -> Option<Constraints> {
-        let offered = |meter| {
-            let hypothesis = MeterHypothesis { prior: 0.0, ..self.hypothesis(meter, fit) };
-            (!self.context.request.offer.grammars(meter).is_empty()).then_some(hypothesis)
-        };
-        let meters = self.bars.meters().into_iter().map(offered).collect::<Option<_>>()?;
-        let heed = if fit.sequenced { Heed::Nothing } else { Heed::All };
-        Some(self.context.constraints(self.timing(fit, Some(self.bars.clone())), meters, heed))
+        let constraints = with_file_bars(self.context, &self.timing(fit, Some(self.bars.clone())))?;
+        Some(Constraints {
+            heed: if fit.sequenced { Heed::Nothing } else { Heed::NoCounting },
+            ..constraints
+        })
     }
 
     /// The file's tempo, under bars of the search's choosing.
@@ -197,26 +217,19 @@ impl File<'_> {
         let sixteenths = (0..4).max_by(|&a, &b| stress[a].total_cmp(&stress[b])).unwrap_or(0);
         let fit = &Fit { lag: fit.lag + sixteenths as f64 / 4.0, ..*fit };
 
-        let meters = match self.context.request.offer.meters() {
-            Some(given) => given.into_iter().map(|meter| self.hypothesis(meter, fit)).collect(),
-            None => {
-                let host = self.hypothesis(COMMON_TIME, fit);
-                let interrupts = Some(COMMON_TIME);
-                let odd =
-                    ODD_BARS.map(|meter| MeterHypothesis { meter, interrupts, ..host.clone() });
-                let usual =
-                    SONG_METERS.map(|(meter, rarity)| self.hypothesis(meter, fit).dearer(rarity));
-                usual.into_iter().chain(odd).collect()
-            }
+        let given = self.context.request.offer.meters();
+        let meters = given
+            .map_or(DRAFT_METERS.to_vec(), |given| given.into_iter().map(|m| (m, 0.0)).collect());
+        let hypothesis = |(meter, prior)| MeterHypothesis {
+            prior,
+            ..MeterHypothesis::new(meter, ANY_TEMPO, self.context.swing)
         };
-        self.context.constraints(self.timing(fit, None), meters, Heed::All)
-    }
-
-    /// With the network's count squared with the file's tempo, if it can be.
-    fn hypothesis(&self, meter: Meter, fit: &Fit) -> MeterHypothesis {
-        let tempo = 60.0 / (fit.quarter * meter.beat_length().quarters());
-        let candidates = self.context.candidates(Some((tempo, tempo)));
-        let heard = candidates.given(meter).into_iter().next();
-        heard.unwrap_or_else(|| candidates.hypothesis(meter, meter).dearer(UNHEARD))
+        let meters = meters.into_iter().map(hypothesis).collect();
+        Constraints {
+            timing: self.timing(fit, None),
+            meters,
+            heed: Heed::NoCounting,
+            strokes: Vec::new(),
+        }
     }
 }

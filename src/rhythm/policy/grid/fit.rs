@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::music::{Clock, Note, Seconds, Time, strokes};
 use crate::rhythm::model::Sections;
+use crate::statistics::median;
 
 /// The divisions of a beat at which onsets gather, if they follow it.
 const DIVISIONS: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 8.0];
@@ -15,7 +16,10 @@ const SMALL_LAG: Seconds = 0.12;
 const SMALL_LAG_SHARE: f64 = 0.2;
 /// A larger lag must fit this many times as well, or it is only the music's syncopation.
 const SHIFT_ODDS: f64 = 1.25;
-/// A sequenced note is this near a 32nd or a triplet 16th, in quarter notes.
+/// A sequenced note is near one of so many parts of a quarter note: a 32nd, a triplet 16th, or a
+/// triplet within a triplet.
+const EXACT_PARTS: [f64; 3] = [8.0, 6.0, 9.0];
+/// How near, in quarter notes.
 const EXACT: f64 = 0.006;
 /// A file is sequenced if this share of its strokes is; ornaments and quintuplets are the rest.
 const SEQUENCED_SHARE: f64 = 0.75;
@@ -55,7 +59,8 @@ impl Fit {
         let quarter = median(times.iter().step_by(times.len() / 64 + 1).map(|&time| {
             let time = Time::nearest(time);
             clock.seconds_at(time + Time::QUARTER) - clock.seconds_at(time)
-        }));
+        }))
+        .unwrap_or_default();
 
         // The mean of each stroke's phase on the unit circle, for each division.
         let mut means = [(0.0, 0.0); DIVISIONS.len()];
@@ -97,7 +102,7 @@ impl Fit {
         let sample: Vec<f64> = times.iter().copied().step_by(times.len() / SAMPLE + 1).collect();
         let is_sequenced = |lag: &f64| {
             let exact = |time: &&f64| {
-                [8.0, 6.0].iter().any(|parts| residue(**time - lag, 1.0 / parts).abs() <= EXACT)
+                EXACT_PARTS.iter().any(|parts| residue(**time - lag, 1.0 / parts).abs() <= EXACT)
             };
             sample.iter().filter(exact).count() as f64 >= SEQUENCED_SHARE * sample.len() as f64
         };
@@ -125,11 +130,4 @@ impl Fit {
 /// The signed distance from the nearest multiple of `step`.
 fn residue(value: f64, step: f64) -> f64 {
     value - (value / step).round() * step
-}
-
-/// Zero if there are no values.
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied().unwrap_or(0.0)
 }

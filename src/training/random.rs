@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
-pub(super) struct Chance(fastrand::Rng);
+pub(super) struct Random(fastrand::Rng);
 
-impl Chance {
-    pub fn new(seed: u64) -> Chance {
-        Chance(fastrand::Rng::with_seed(seed))
+impl Random {
+    pub fn new(seed: u64) -> Random {
+        Random(fastrand::Rng::with_seed(seed))
     }
 
     pub fn happens(&mut self, probability: f64) -> bool {
@@ -64,13 +64,13 @@ pub(super) struct Drift {
 }
 
 impl Drift {
-    pub fn new(deviation: f64, memory: f64, chance: &mut Chance) -> Drift {
-        Drift { value: chance.normal(deviation), deviation, memory }
+    pub fn new(deviation: f64, memory: f64, random: &mut Random) -> Drift {
+        Drift { value: random.normal(deviation), deviation, memory }
     }
 
-    pub fn advance(&mut self, distance: f64, chance: &mut Chance) -> f64 {
+    pub fn advance(&mut self, distance: f64, random: &mut Random) -> f64 {
         let kept = (-distance.abs() / self.memory).exp();
-        self.value = self.value * kept + chance.normal(self.deviation) * (1.0 - kept * kept).sqrt();
+        self.value = self.value * kept + random.normal(self.deviation) * (1.0 - kept * kept).sqrt();
         self.value
     }
 }

@@ -1,0 +1,129 @@
+//! The notes that audio transcribers imagine: overtones, scoops into a note, and long notes heard twice.
+
+use std::fmt;
+
+use crate::music::{Note, Performance, Seconds};
+
+/// An overtone lies so many semitones above its note,
+const OVERTONES: [u8; 4] = [12, 19, 24, 28];
+/// has at most this share of its velocity, and starts and ends with it or inside it, give or take this.
+const OVERTONE_VELOCITY: f64 = 0.7;
+const SLACK: Seconds = 0.04;
+/// A scoop is at most this long, a step under or over a note that is so many times longer,
+const LONGEST_SCOOP: Seconds = 0.15;
+const SCOOPED_RATIO: f64 = 1.8;
+/// and has at most this share of its velocity.
+const SCOOP_VELOCITY: f64 = 0.82;
+/// The second half of a split note follows a first of at least this length, within this gap,
+const SHORTEST_HALF: Seconds = 0.2;
+const SPLIT_GAP: Seconds = 0.025;
+/// with at most this share of its velocity.
+const SPLIT_VELOCITY: f64 = 0.93;
+/// Notes either side that are searched for a ghost's note.
+const REACH: usize = 16;
+/// A take looks transcribed if two kinds of ghost each make up this share of its notes, and are this
+/// many. Pianists play soft octaves too, but not in a lone line.
+const SUSPECT_SHARE: f64 = 0.025;
+const FEWEST_SUSPECTS: usize = 2;
+/// The most of its other notes that may be struck with another.
+const MOST_CHORDS: f64 = 0.15;
+
+/// Why a note was left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ghost {
+    Overtone,
+    Scoop,
+    /// It was joined to the note before it.
+    Split,
+}
+
+impl Ghost {
+    const ALL: [Ghost; 3] = [Ghost::Overtone, Ghost::Scoop, Ghost::Split];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Ghost::Overtone => "overtone",
+            Ghost::Scoop => "scoop",
+            Ghost::Split => "split",
+        }
+    }
+}
+
+/// For each note, why it is a ghost and the note that it belongs to, if it is one.
+pub(crate) struct Ghosts(Vec<Option<(Ghost, usize)>>);
+
+impl Ghosts {
+    pub fn find(notes: &[Note]) -> Ghosts {
+        let ghost = |index: usize| {
+            let around = index.saturating_sub(REACH)..notes.len().min(index + REACH + 1);
+            let others = around
+                .filter(|&host| host != index && notes[host].instrument == notes[index].instrument);
+            let kinds =
+                others.filter_map(|host| Some((haunts(&notes[index], &notes[host])?, host)));
+            kinds.min_by_key(|&(kind, _)| kind as u8)
+        };
+        Ghosts((0..notes.len()).map(ghost).collect())
+    }
+
+    fn count(&self, kind: Ghost) -> usize {
+        self.0.iter().flatten().filter(|ghost| ghost.0 == kind).count()
+    }
+
+    pub fn are_suspicious(&self, notes: &[Note]) -> bool {
+        let least = FEWEST_SUSPECTS.max((SUSPECT_SHARE * notes.len() as f64) as usize);
+        let real: Vec<_> = notes.iter().zip(&self.0).filter(|(_, ghost)| ghost.is_none()).collect();
+        let together =
+            real.windows(2).filter(|pair| pair[1].0.onset - pair[0].0.onset < SLACK).count();
+        Ghost::ALL.into_iter().filter(|&kind| self.count(kind) >= least).count() >= 2
+            && together as f64 <= MOST_CHORDS * real.len() as f64
+    }
+
+    /// Takes the ghosts out of the performance that they were found in, and returns them.
+    pub fn remove(&self, performance: &mut Performance) -> Vec<(Note, Ghost)> {
+        let notes = &mut performance.notes;
+        let ghosts = notes
+            .iter()
+            .zip(&self.0)
+            .filter_map(|(&note, ghost)| Some((note, (*ghost)?.0)))
+            .collect();
+        // Backwards, since a note may be split more than once.
+        for (index, ghost) in self.0.iter().enumerate().rev() {
+            if let Some((Ghost::Split, host)) = *ghost {
+                notes[host].release = notes[host].release.max(notes[index].release);
+            }
+        }
+        let mut verdicts = self.0.iter();
+        notes.retain(|_| verdicts.next().is_some_and(Option::is_none));
+        ghosts
+    }
+}
+
+/// `5 overtones, 4 scoops and 1 split note`.
+impl fmt::Display for Ghosts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [overtones, scoops, splits] = Ghost::ALL.map(|kind| self.count(kind));
+        let s = |count: usize| if count == 1 { "" } else { "s" };
+        write!(f, "{overtones} overtone{}, {scoops} scoop{} ", s(overtones), s(scoops))?;
+        write!(f, "and {splits} split note{}", s(splits))
+    }
+}
+
+/// A ghost is always fainter than its note, so the loudest note of a take stays.
+fn haunts(note: &Note, host: &Note) -> Option<Ghost> {
+    let [length, host_length] = [note, host].map(|note| note.release - note.onset);
+    let loudness = f64::from(note.velocity) / f64::from(host.velocity.max(1));
+    let inside = note.onset >= host.onset - SLACK && note.release <= host.release + SLACK;
+    match note.pitch.abs_diff(host.pitch) {
+        0 if note.onset > host.onset && (note.onset - host.release).abs() <= SPLIT_GAP => {
+            (host_length >= SHORTEST_HALF && loudness <= SPLIT_VELOCITY).then_some(Ghost::Split)
+        }
+        1 | 2 if note.onset < host.onset && (host.onset - note.release).abs() <= SLACK => {
+            let slight = length <= LONGEST_SCOOP && host_length >= SCOOPED_RATIO * length;
+            (slight && loudness <= SCOOP_VELOCITY).then_some(Ghost::Scoop)
+        }
+        steps if OVERTONES.contains(&steps) && note.pitch > host.pitch => {
+            (inside && loudness <= OVERTONE_VELOCITY).then_some(Ghost::Overtone)
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,110 @@
+//! Sixteen running sums, in each kind of register.
+
+/// Columns that are stored and computed together.
+pub(super) const PANEL: usize = 16;
+
+/// The weights of two inputs for each column of a panel, on a cache line of their own.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(super) struct Line(pub [[i16; 2]; PANEL]);
+
+pub(super) trait Sums: Copy {
+    fn zero() -> Self;
+    /// Adds the products of a pair of inputs with their weights.
+    fn plus(self, inputs: [i16; 2], weights: &Line) -> Self;
+    fn values(self) -> [i32; PANEL];
+}
+
+/// Left to the compiler to vectorise.
+#[derive(Clone, Copy)]
+pub(super) struct Portable([i32; PANEL]);
+
+impl Sums for Portable {
+    #[inline(always)]
+    fn zero() -> Self {
+        Portable([0; PANEL])
+    }
+
+    #[inline(always)]
+    fn plus(mut self, [first, second]: [i16; 2], weights: &Line) -> Self {
+        for (sum, [a, b]) in self.0.iter_mut().zip(weights.0) {
+            *sum += i32::from(first) * i32::from(a) + i32::from(second) * i32::from(b);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn values(self) -> [i32; PANEL] {
+        self.0
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(super) mod x86 {
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+
+    use super::{Line, PANEL, Sums};
+
+    #[inline(always)]
+    fn packed([first, second]: [i16; 2]) -> i32 {
+        let ([a, b], [c, d]) = (first.to_le_bytes(), second.to_le_bytes());
+        i32::from_le_bytes([a, b, c, d])
+    }
+
+    /// Only a kernel that has found AVX2 uses these. All their casts are between 64 plain bytes.
+    #[derive(Clone, Copy)]
+    pub(crate) struct Avx2([__m256i; 2]);
+
+    impl Sums for Avx2 {
+        #[inline(always)]
+        fn zero() -> Self {
+            // SAFETY: see `Avx2`.
+            Avx2(unsafe { [_mm256_setzero_si256(); 2] })
+        }
+
+        #[inline(always)]
+        fn plus(self, inputs: [i16; 2], weights: &Line) -> Self {
+            // SAFETY: see `Avx2`.
+            unsafe {
+                let inputs = _mm256_set1_epi32(packed(inputs));
+                let [low, high] = transmute::<[[i16; 2]; PANEL], [__m256i; 2]>(weights.0);
+                let (low, high) = (_mm256_madd_epi16(inputs, low), _mm256_madd_epi16(inputs, high));
+                Avx2([_mm256_add_epi32(self.0[0], low), _mm256_add_epi32(self.0[1], high)])
+            }
+        }
+
+        #[inline(always)]
+        fn values(self) -> [i32; PANEL] {
+            // SAFETY: see `Avx2`.
+            unsafe { transmute::<[__m256i; 2], [i32; PANEL]>(self.0) }
+        }
+    }
+
+    /// Likewise, for AVX-512 with VNNI.
+    #[derive(Clone, Copy)]
+    pub(crate) struct Avx512(__m512i);
+
+    impl Sums for Avx512 {
+        #[inline(always)]
+        fn zero() -> Self {
+            // SAFETY: see `Avx512`.
+            Avx512(unsafe { _mm512_setzero_si512() })
+        }
+
+        #[inline(always)]
+        fn plus(self, inputs: [i16; 2], weights: &Line) -> Self {
+            // SAFETY: see `Avx512`.
+            unsafe {
+                let weights = transmute::<[[i16; 2]; PANEL], __m512i>(weights.0);
+                Avx512(_mm512_dpwssd_epi32(self.0, _mm512_set1_epi32(packed(inputs)), weights))
+            }
+        }
+
+        #[inline(always)]
+        fn values(self) -> [i32; PANEL] {
+            // SAFETY: see `Avx512`.
+            unsafe { transmute::<__m512i, [i32; PANEL]>(self.0) }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Which onsets of a draft lie a whole number of periods apart.
+//!
+//! Time is counted in the draft's commonest interval, the *unit*, so a draft in doubled values
+//! reads the same. Beats and bars are then among a few periods.
+
+use crate::music::Time;
+
+/// In units.
+pub(crate) const PERIODS: [i32; 16] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 18, 24, 32, 36, 48];
+/// In a unit.
+pub(crate) const TICKS: i32 = 24;
+/// The periods on either side over which a fold fades out, since any slip in the draft spoils it.
+pub(crate) const TEETH: i32 = 6;
+/// In units. No fold reaches usefully across a longer interval.
+const LONGEST_INTERVAL: i64 = 96;
+
+pub(crate) struct Folds {
+    /// For each stroke: its time, and whether it is the first there.
+    pub ticks: Vec<i32>,
+    pub starts: Vec<bool>,
+    /// The first stroke at each tick.
+    by_tick: Vec<Option<u16>>,
+    /// The teeth of each stroke and period in turn, and where each list of them starts.
+    teeth: Vec<(u16, f32)>,
+    lists: Vec<u32>,
+}
+
+impl Folds {
+    /// `written` has the onset of each stroke in a window, and never decreases.
+    pub fn of(written: &[Time]) -> Folds {
+        let unit = commonest_interval(written).unwrap_or(Time::QUARTER);
+        let (mut now, mut ticks) = (Time::ZERO, Vec::with_capacity(written.len()));
+        for (index, &onset) in written.iter().enumerate() {
+            now += (onset - written[index.saturating_sub(1)]).min(unit * LONGEST_INTERVAL);
+            ticks.push(((now * TICKS.into()).units() / unit.units()) as i32);
+        }
+        let mut by_tick = vec![None; ticks.last().map_or(0, |&last| last as usize + 1)];
+        let first_there = |(&tick, stroke)| *by_tick[tick as usize].get_or_insert(stroke) == stroke;
+        let starts = ticks.iter().zip(0..).map(first_there).collect();
+        let mut folds = Folds { ticks, starts, by_tick, teeth: Vec::new(), lists: vec![0] };
+        for &tick in &folds.ticks {
+            for period in PERIODS {
+                for tooth in (-TEETH..0).chain(1..=TEETH) {
+                    let weight = (TEETH + 1 - tooth.abs()) as f32 / (TEETH * (TEETH + 1)) as f32;
+                    if let Some(other) = folds.at(tick + tooth * period * TICKS) {
+                        folds.teeth.push((other as u16, weight));
+                    }
+                }
+                folds.lists.push(folds.teeth.len() as u32);
+            }
+        }
+        folds
+    }
+
+    pub fn at(&self, tick: i32) -> Option<usize> {
+        (*self.by_tick.get(usize::try_from(tick).ok()?)?).map(usize::from)
+    }
+
+    /// The onsets a whole number of periods from a stroke, with weights that add up to one at most.
+    /// `period` is an index into [`PERIODS`].
+    #[inline]
+    pub fn teeth(&self, stroke: usize, period: usize) -> &[(u16, f32)] {
+        let list = stroke * PERIODS.len() + period;
+        &self.teeth[self.lists[list] as usize..self.lists[list + 1] as usize]
+    }
+}
+
+fn commonest_interval(written: &[Time]) -> Option<Time> {
+    let intervals = written.windows(2).map(|pair| pair[1] - pair[0]);
+    let mut intervals: Vec<Time> = intervals.filter(|&interval| interval > Time::ZERO).collect();
+    intervals.sort_unstable();
+    intervals.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
+}

@@ -1,0 +1,67 @@
+//! What is known of a stroke before it is heard: from hints, a true grid or an earlier parse.
+
+use std::f32::consts::TAU;
+
+use super::{Passage, Rows};
+use crate::listen::classes;
+use crate::music::{Meter, Seconds};
+
+/// The beats in a bar that have an input of their own.
+const BEAT_COUNTS: [u8; 5] = [2, 3, 4, 5, 7];
+/// The divisions of a beat, and of a bar, against which a place on the grid is shown.
+const BEAT_HARMONICS: [f32; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 8.0];
+const BAR_HARMONICS: [f32; 4] = [1.0, 2.0, 3.0, 4.0];
+
+const TEMPO_WIDTH: usize = 34;
+pub(super) const WIDTH: usize = classes::METERS.len()
+    + BEAT_COUNTS.len()
+    + TEMPO_WIDTH
+    + 2 * (BEAT_HARMONICS.len() + BAR_HARMONICS.len())
+    + 6;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Known {
+    pub meter: Option<Meter>,
+    /// The usual length of a beat here.
+    pub beat: Option<Seconds>,
+    /// Whether the stroke is known to start a bar.
+    pub downbeat: bool,
+    pub swing: Option<bool>,
+    /// On a true grid, how far into its beat and into its bar it was played, from 0 to 1.
+    pub in_beat: Option<f32>,
+    pub in_bar: Option<f32>,
+}
+
+pub(super) fn describe(known: &Known, passage: &Passage, index: usize, rows: &mut Rows) {
+    let class = known.meter.map(classes::meter);
+    (0..classes::METERS.len()).for_each(|other| rows.flag(class == Some(other)));
+    for count in BEAT_COUNTS {
+        rows.flag(known.meter.is_some_and(|meter| meter.beats() == count));
+    }
+    rows.flag(known.meter.is_some_and(Meter::is_compound));
+    match known.beat.map(|beat| beat.ln() as f32) {
+        Some(beat) => {
+            rows.flag(true);
+            rows.value(beat + 0.5);
+            rows.bins(passage.step(index, -1).log_gap - beat, -2.77, 1.39, 19);
+            rows.bins(passage.strokes[index].log_gap - beat, -2.77, 1.39, 13);
+        }
+        None => rows.skip(TEMPO_WIDTH),
+    }
+    // It is rare, so it is loud.
+    rows.value(3.0 * f32::from(known.downbeat));
+    rows.flag(known.swing == Some(true));
+    rows.flag(known.swing == Some(false));
+    phase(known.in_beat, &BEAT_HARMONICS, rows);
+    phase(known.in_bar, &BAR_HARMONICS, rows);
+}
+
+fn phase(share: Option<f32>, harmonics: &[f32], rows: &mut Rows) {
+    let Some(share) = share else { return rows.skip(1 + 2 * harmonics.len()) };
+    rows.flag(true);
+    for harmonic in harmonics {
+        let (sin, cos) = (TAU * harmonic * share).sin_cos();
+        rows.value(sin);
+        rows.value(cos);
+    }
+}

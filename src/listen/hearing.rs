@@ -1,0 +1,171 @@
+//! Runs the networks over a take, window by window.
+
+use std::ops::Range;
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::thread;
+
+use super::evidence::{Answers, Evidence, MEMO};
+use super::features::{self, DraftFeatures, Features, Known};
+use super::head::Head;
+use super::layers::log_sum_exp;
+use super::network::Networks;
+use crate::music::{Note, Pedal, Performance, Time, strokes};
+
+pub(super) const WEIGHTS: &[u8] = include_bytes!("network.weights");
+pub(super) static NETWORKS: LazyLock<Networks> =
+    LazyLock::new(|| Networks::read(WEIGHTS).expect("the built-in weights are sound"));
+
+/// The most strokes that one pass of a network answers for.
+pub(super) const WINDOW: usize = 384;
+/// Further strokes that a pass hears on either side.
+const MARGIN: usize = 48;
+
+/// What is known of the stroke that starts with a note of the performance.
+type Tell<'a> = &'a (dyn Fn(usize) -> Known + Sync);
+
+/// A take as the networks hear it. Their answers are the same for any number of threads.
+pub(crate) struct Listener<'a> {
+    /// The notes less those that double a key in their stroke. One piano cannot double a key, and
+    /// without doublings a window has a bounded number of notes.
+    notes: Vec<Note>,
+    strokes: Vec<Range<usize>>,
+    /// For each of those notes, its index in the performance.
+    originals: Vec<u32>,
+    /// For each note of the performance, the one that stands for it.
+    stand_ins: Vec<u32>,
+    pedal: &'a [Pedal],
+    threads: usize,
+}
+
+impl<'a> Listener<'a> {
+    pub fn new(performance: &'a Performance, threads: usize) -> Listener<'a> {
+        let (mut notes, mut originals, mut stand_ins) = (Vec::new(), Vec::new(), Vec::new());
+        let mut last_on_key = [None; 256];
+        for stroke in strokes(&performance.notes) {
+            let first = Some(notes.len() as u32);
+            for index in stroke {
+                let note = performance.notes[index];
+                let last = &mut last_on_key[usize::from(note.pitch)];
+                if *last < first {
+                    *last = Some(notes.len() as u32);
+                    notes.push(note);
+                    originals.push(index as u32);
+                }
+                stand_ins.extend(*last);
+            }
+        }
+        let (strokes, pedal) = (strokes(&notes), &performance.pedal);
+        Listener { notes, strokes, originals, stand_ins, pedal, threads }
+    }
+
+    /// The first network's evidence on every note.
+    pub fn listen(&self, tell: Tell<'_>) -> Evidence {
+        let widths = [&Head::OF_STROKES[..], &Head::OF_NOTES].map(Head::width);
+        let mut of_strokes = vec![0; self.strokes.len() * widths[0]];
+        let mut of_notes = vec![0; self.notes.len() * widths[1]];
+        let mut memos = vec![[0; MEMO]; self.strokes.len()];
+        let mut unclaimed = (&mut of_strokes[..], &mut of_notes[..], &mut memos[..]);
+        let claims = self.windows().map_while(|window| {
+            let of_strokes = unclaimed.0.split_off_mut(..window.len() * widths[0])?;
+            let of_notes = unclaimed.1.split_off_mut(..self.notes_of(&window).len() * widths[1])?;
+            Some((of_strokes, of_notes, unclaimed.2.split_off_mut(..window.len())?, window))
+        });
+        self.share(claims, |(of_strokes, of_notes, memos, window)| {
+            let (heard, context) =
+                (self.widen(&window, MARGIN), self.widen(&window, MARGIN + features::REACH));
+            let wanted = heard.start - context.start..heard.end - context.start;
+            let notes = &self.notes[self.notes_of(&context)];
+            let features = Features::of(notes, self.pedal, &self.known(&context, tell), wanted);
+            let outputs = NETWORKS.first.outputs(&features);
+            let skipped = self.notes_of(&window).start - self.notes_of(&context).start;
+            let rows = of_strokes.chunks_exact_mut(widths[0]).zip(memos);
+            for (stroke, (steps, memo)) in (window.start - heard.start..).zip(rows) {
+                write_steps(&Head::OF_STROKES, outputs.of_strokes.row(stroke), steps);
+                *memo = outputs.memo(stroke);
+                for row in features.strokes[stroke].clone() {
+                    let steps = &mut of_notes[(features.order[row] - skipped) * widths[1]..];
+                    write_steps(&Head::OF_NOTES, outputs.of_notes.row(row), steps);
+                }
+            }
+        });
+        let stroke_of =
+            |note: &u32| self.strokes.partition_point(|own| own.end <= *note as usize) as u32;
+        let rows = self.stand_ins.iter().map(stroke_of).collect();
+        Evidence {
+            strokes: Answers { rows, width: widths[0], steps: of_strokes },
+            notes: Answers { rows: self.stand_ins[..].into(), width: widths[1], steps: of_notes },
+            memos,
+        }
+    }
+
+    /// The bar network's answers to [`Head::OF_BARS`], given a draft's onset for each note of the
+    /// performance. `None` if the evidence is not the first network's on this take.
+    pub fn read(&self, evidence: &Evidence, draft: &[Time], tell: Tell<'_>) -> Option<Answers> {
+        let memos = Some(&evidence.memos).filter(|memos| memos.len() == self.strokes.len())?;
+        let width = Head::width(&Head::OF_BARS);
+        let mut steps = vec![0; self.strokes.len() * width];
+        let mut unclaimed = &mut steps[..];
+        let claims = (self.windows())
+            .map_while(|window| Some((unclaimed.split_off_mut(..window.len() * width)?, window)));
+        self.share(claims, |(steps, window)| {
+            let heard = self.widen(&window, MARGIN);
+            let onsets: Vec<Time> = self.first_notes(&heard).map(|note| draft[note]).collect();
+            let notes = &self.notes[self.notes_of(&heard)];
+            let features = DraftFeatures::of(notes, &onsets, &self.known(&heard, tell));
+            let logits = NETWORKS.bars.logits(&features, &memos[heard.clone()]);
+            for (stroke, steps) in (window.start - heard.start..).zip(steps.chunks_exact_mut(width))
+            {
+                write_steps(&Head::OF_BARS, logits.row(stroke), steps);
+            }
+        });
+        Some(Answers { rows: evidence.strokes.rows.clone(), width, steps })
+    }
+
+    fn windows(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (strokes, count) = (self.strokes.len(), self.strokes.len().div_ceil(WINDOW));
+        (0..count).map(move |index| strokes * index / count..strokes * (index + 1) / count)
+    }
+
+    fn widen(&self, window: &Range<usize>, by: usize) -> Range<usize> {
+        window.start.saturating_sub(by)..(window.end + by).min(self.strokes.len())
+    }
+
+    fn notes_of(&self, strokes: &Range<usize>) -> Range<usize> {
+        self.strokes[strokes.start].start..self.strokes[strokes.end - 1].end
+    }
+
+    /// Each stroke's first note, as an index in the performance.
+    fn first_notes(&self, strokes: &Range<usize>) -> impl Iterator<Item = usize> {
+        self.strokes[strokes.clone()].iter().map(|stroke| self.originals[stroke.start] as usize)
+    }
+
+    fn known(&self, strokes: &Range<usize>, tell: Tell<'_>) -> Vec<Known> {
+        self.first_notes(strokes).map(tell).collect()
+    }
+
+    /// Does one job for each window, on the threads.
+    fn share<Job>(&self, jobs: impl Iterator<Item = Job> + Send, work: impl Fn(Job) + Sync) {
+        let jobs = Mutex::new(jobs);
+        let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let worker = || std::iter::from_fn(next).for_each(&work);
+        thread::scope(|scope| {
+            for _ in 1..self.threads.min(self.windows().count()) {
+                // If the system has no thread to spare, the others take its share.
+                drop(thread::Builder::new().spawn_scoped(scope, worker));
+            }
+            worker();
+        });
+    }
+}
+
+/// Turns the logits of some heads into costs, at those heads' places in a row of steps.
+fn write_steps(heads: &[Head], mut logits: &[f32], steps: &mut [u8]) {
+    for head in heads {
+        let own;
+        (own, logits) = logits.split_at(head.classes());
+        let total = log_sum_exp(own);
+        for (step, logit) in steps[head.offset()..].iter_mut().zip(own) {
+            *step = ((total - logit) / Evidence::STEP + 0.5) as u8;
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! The stages of a transcription, one function each.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::transcription::Transcription;
+use super::{Error, Hint, Monitor, Options, Stage, Transcriber, checks};
+use crate::ghosts::{Ghost, Ghosts};
+use crate::listen::Evidence;
+use crate::music::{Note, Performance, Scale, Seconds};
+use crate::rhythm::{self, Hints, Offer, Reading, Request};
+use crate::{midi, notation};
+
+/// The notes that the options select from a file.
+pub(super) struct Selection {
+    pub performance: Arc<Performance>,
+    pub left_out: Vec<(Note, Ghost)>,
+    pub warnings: Vec<String>,
+}
+
+/// One piece of a recording, ready for the search.
+pub(super) struct Piece {
+    pub performance: Arc<Performance>,
+    pub hints: Hints,
+    pub evidence: Option<Evidence>,
+}
+
+impl Transcriber {
+    pub(super) fn read(&self, midi: &[u8], monitor: &Monitor<'_>) -> Result<Selection, Error> {
+        let options = &self.options;
+        monitor.during(Stage::Reading, || {
+            let (mut performance, warnings) =
+                midi::read_tracks(midi, &options.tracks, options.join)?;
+            checks::against_recording(options, &performance)?;
+            cut(&mut performance, options);
+            let mut warnings: Vec<String> = warnings.iter().map(ToString::to_string).collect();
+            let (ghosts, mut left_out) = (Ghosts::find(&performance.notes), Vec::new());
+            if options.clean {
+                left_out = ghosts.remove(&mut performance);
+                warnings.extend((!left_out.is_empty()).then(|| format!("left out {ghosts}")));
+            } else if ghosts.are_suspicious(&performance.notes) {
+                warnings.push(format!(
+                    "this looks transcribed from audio; --clean would leave out {ghosts}"
+                ));
+            }
+            Ok(Selection { performance: Arc::new(performance), left_out, warnings })
+        })
+    }
+
+    /// Lets the first network listen to each run of notes as a piece of its own.
+    pub(super) fn listen(
+        &self,
+        whole: &Arc<Performance>,
+        runs: &[Range<usize>],
+        monitor: &Monitor<'_>,
+    ) -> Result<Vec<Piece>, Error> {
+        let (options, hints) = (&self.options, self.options.rhythm_hints());
+        let piece = |run: &Range<usize>| {
+            let performance =
+                if runs.len() == 1 { Arc::clone(whole) } else { Arc::new(whole.part(run.clone())) };
+            let hints = hints.within(whole.seconds_around(run));
+            let evidence =
+                options.network.then(|| rhythm::listen(&performance, &hints, options.threads));
+            Piece { performance, hints, evidence }
+        };
+        let pieces = || Ok(runs.iter().map(piece).collect());
+        if options.network { monitor.during(Stage::Listening, pieces) } else { pieces() }
+    }
+
+    /// For each piece, at least one and at most `count` readings.
+    pub(super) fn parse(
+        &self,
+        pieces: &[Piece],
+        count: usize,
+        monitor: &Monitor<'_>,
+    ) -> Result<Vec<Vec<Reading>>, Error> {
+        /// A share of 1 is kept for the stage's end.
+        const ALL_BUT_DONE: f32 = 0.99;
+        let any = |meter| self.grammar_for(meter);
+        let parse = |(index, piece): (usize, &Piece)| {
+            let done =
+                |share: f32| ((index as f32 + share) / pieces.len() as f32).min(ALL_BUT_DONE);
+            let request = Request {
+                offer: if self.given.is_empty() {
+                    Offer::Any(&any)
+                } else {
+                    Offer::Given(self.given.clone())
+                },
+                hints: &piece.hints,
+                readings: count.max(1),
+                threads: self.options.threads,
+                keep_going: &|share| monitor.report(Stage::Searching, done(share)).is_ok(),
+            };
+            rhythm::parse(&piece.performance, piece.evidence.as_ref(), &request)
+                .map_err(|error| self.explain(error))
+        };
+        monitor.during(Stage::Searching, || pieces.iter().enumerate().map(parse).collect())
+    }
+
+    /// One score of some pieces, each in one reading. Together they have the selection's notes.
+    pub(super) fn notate(
+        &self,
+        selection: &Selection,
+        pieces: &[Piece],
+        readings: Vec<Reading>,
+    ) -> Result<Transcription, Error> {
+        let readings: Vec<Reading> =
+            readings.into_iter().map(|reading| self.scaled(reading)).collect::<Result<_, _>>()?;
+        let parsed = pieces.iter().zip(&readings).map(|(piece, reading)| notation::Parsed {
+            performance: &piece.performance,
+            timeline: &reading.timeline,
+            grammars: &reading.grammars,
+            evidence: piece.evidence.as_ref(),
+        });
+        let score =
+            notation::notate(&parsed.collect::<Vec<_>>(), &self.options.notation_settings());
+        let mut warnings = selection.warnings.clone();
+        if readings.iter().any(|reading| reading.overruled) {
+            let text = "the file's bar lines contradict the music, so only its tempo is kept; --grid file keeps both";
+            warnings.push(text.to_owned());
+        }
+        warnings.extend(readings.iter().find_map(|reading| reading.forced_from).map(|played| {
+            format!("the playing suggests {played:.0} beats a minute, and its rhythms were bent to fit --tempo")
+        }));
+        if let [first, second, ..] = pieces {
+            let (end, start) = (first.performance.end(), second.performance.notes[0].onset);
+            warnings.push(format!(
+                "found {} pieces, the first two parted by a silence of {} at {end:.1} s; --split writes a score for each",
+                pieces.len(),
+                duration(start - end),
+            ));
+        }
+        let (performance, left_out) =
+            (Arc::clone(&selection.performance), selection.left_out.clone());
+        Ok(Transcription { performance, score, readings, left_out, warnings })
+    }
+
+    fn scaled(&self, reading: Reading) -> Result<Reading, Error> {
+        let (scale, meter) = (self.options.scale, reading.main_meter());
+        if scale == Scale::Same {
+            return Ok(reading);
+        }
+        reading.scaled(scale).ok_or_else(|| Error::Unmet {
+            hints: vec![Hint::new("scale", scale)],
+            reason: format!("a score in {meter} cannot be written in those values"),
+        })
+    }
+
+    /// Adds the hints that may have made a search fail.
+    pub(super) fn explain(&self, error: rhythm::Error) -> Error {
+        let hints = match error {
+            rhythm::Error::Cancelled => return Error::Cancelled,
+            rhythm::Error::TooManyMarkings { limit } => return Error::TooManyMarkings { limit },
+            rhythm::Error::TooLongForExact { limit } => return Error::TooLongForExact { limit },
+            rhythm::Error::NoGrid => vec![Hint::new("grid", "file")],
+            rhythm::Error::Unwritable | rhythm::Error::HintsUnmet => {
+                [self.options.grammar_hints(), self.options.timing_hints()].concat()
+            }
+        };
+        if hints.is_empty() {
+            Error::Unwritable
+        } else {
+            Error::Unmet { hints, reason: error.to_string() }
+        }
+    }
+}
+
+fn duration(seconds: Seconds) -> String {
+    match seconds {
+        ..120.0 => format!("{seconds:.0} s"),
+        ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
+        _ => format!("{:.0} hours", seconds / 3600.0),
+    }
+}
+
+/// Keeps the notes that start within the excerpt, at their own times, and the pedal under them.
+fn cut(performance: &mut Performance, options: &Options) {
+    let (from, to) = (options.from.unwrap_or(0.0), options.to.unwrap_or(f64::INFINITY));
+    performance.notes.retain(|note| options.keeps(note.onset));
+    performance.pedal.retain(|press| press.up > from && press.down < to);
+}

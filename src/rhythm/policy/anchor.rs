@@ -1,0 +1,77 @@
+//! The tempo that each stretch of a section keeps near.
+//!
+//! Where the texture thins or thickens, the networks may count at half or double the tempo, and
+//! their evidence soon outweighs any price on one change of tempo. Players seldom do that. So the
+//! anchor is found over the whole section first, with such stretches taken at the section's level.
+
+use super::votes::Block;
+use crate::listen::classes::{self, TEMPOS};
+use crate::music::Seconds;
+use crate::viterbi;
+
+/// Ratios of tempo that are more often a miscount than the player's doing, each with how much a
+/// vote that far off counts.
+const MISCOUNTS: [(f32, f32); 3] = [(1.5, 0.3), (2.0, 1.0), (3.0, 0.5)];
+const MISCOUNTED_VOTE: f32 = 0.35;
+/// The probability that is left to any tempo in any block.
+const LEAST_TEMPO_CHANCE: f32 = 0.04;
+/// In nats, where each block pays -ln of its tempo's probability: for a new tempo,
+const NEW_TEMPO: f32 = 14.0;
+/// and further for one that is about half or double the last.
+const NEW_LEVEL: f32 = 40.0;
+/// Blocks either side over which the anchor follows the playing.
+const FOLLOWING: usize = 16;
+
+/// How many classes of tempo apart two beats in this ratio are.
+pub(super) fn classes_apart(ratio: f32) -> f32 {
+    ratio.ln() / classes::TEMPO_STEP as f32
+}
+
+/// The length of a beat for each block.
+pub(super) fn anchors(blocks: &[Block]) -> Vec<Seconds> {
+    let miscounts = MISCOUNTS.map(|(ratio, vote)| (classes_apart(ratio), vote * MISCOUNTED_VOTE));
+    let least = LEAST_TEMPO_CHANCE;
+    let emissions = blocks.iter().map(|block| {
+        let near: [f32; TEMPOS] = std::array::from_fn(|class| block.tempo_near(class as f32));
+        let at = |class: f32| {
+            if class > -0.5 { *near.get(class.round() as usize).unwrap_or(&0.0) } else { 0.0 }
+        };
+        std::array::from_fn::<_, TEMPOS, _>(|class| {
+            let off = |&(apart, vote): &(f32, f32)| {
+                vote * (at(class as f32 - apart) + at(class as f32 + apart))
+            };
+            -(least + near[class] + miscounts.iter().map(off).sum::<f32>()).ln()
+        })
+    });
+    let (octave, new_tempo, new_level) = (classes_apart(2.0), NEW_TEMPO, NEW_LEVEL);
+    let path = viterbi::best_path(emissions, |_, from, to| match from.abs_diff(to) as f32 {
+        0.0 => 0.0,
+        apart => new_tempo + new_level * (1.5 - (apart - octave).abs() / 2.0).clamp(0.0, 1.0),
+    });
+    viterbi::runs(&path).flat_map(|run| follow(&blocks[run.clone()], path[run.start])).collect()
+}
+
+/// The running mean of the votes around one class of tempo, and around its half and its double.
+fn follow(blocks: &[Block], class: usize) -> Vec<Seconds> {
+    let octave = classes_apart(2.0);
+    let moments: Vec<(f32, f32)> = (blocks.iter())
+        .map(|block| {
+            let votes = block.tempos.iter().enumerate().map(|(other, &chance)| {
+                let apart = other as f32 - class as f32;
+                let off = apart - (apart / octave).round() * octave;
+                (off, chance * (1.0 - (2.0 * off / octave).powi(2)))
+            });
+            votes.fold((0.0, 1e-3), |(sum, total), (off, weight)| {
+                (sum + off * weight, total + weight)
+            })
+        })
+        .collect();
+    let reach = FOLLOWING;
+    let beat = |index: usize| {
+        let around = &moments[index.saturating_sub(reach)..moments.len().min(index + reach + 1)];
+        let (sum, total) =
+            around.iter().fold((0.0, 0.0), |sums, own| (sums.0 + own.0, sums.1 + own.1));
+        classes::beat_of_tempo(class as f64 + f64::from(sum / total))
+    };
+    (0..blocks.len()).map(beat).collect()
+}

@@ -1,0 +1,87 @@
+//! Counts the costs of the built-in grammars on the corpus.
+
+use super::sources::{Corpus, SourceError};
+use super::take::Take;
+use crate::grammar::Grammar;
+use crate::music::{Sheet, SheetBar, SheetMarks, SheetNote, Time};
+use crate::tools::fit::Trainer;
+
+/// How many pieces each score of the concert repertoire counts as. It has the most varied rhythms,
+/// and a tenth as many scores as the keyboard music or the songs.
+const CONCERT_WEIGHT: f64 = 8.0;
+const SONG_WEIGHT: f64 = 0.6;
+
+/// Each built-in grammar with new costs. `concert_scores` are MusicXML files.
+pub fn fit_grammars(
+    corpus: &Corpus,
+    concert_scores: &[Vec<u8>],
+) -> Result<Vec<Grammar>, SourceError> {
+    let mut sheets = Vec::new();
+    for score in concert_scores {
+        sheets.push((crate::musicxml::read(score)?, CONCERT_WEIGHT));
+    }
+    let tables = corpus.keyboard.iter().chain(&corpus.hymns).chain(&corpus.tunes);
+    sheets.extend(tables.map(|take| (sheet(take), 1.0)));
+    sheets.extend(corpus.songs.iter().map(|take| (sheet(take), SONG_WEIGHT)));
+    let fit = |base: &Grammar| {
+        let mut trainer = Trainer::new(base);
+        for (sheet, weight) in
+            sheets.iter().filter(|own| own.0.bars.iter().any(|bar| bar.meter == base.meter()))
+        {
+            trainer.add_sheet(sheet, *weight);
+        }
+        trainer.finish()
+    };
+    // Starting from no costs makes the result the same each time. The second fit takes out most of
+    // that flat start, which would leave rare rhythms too cheap.
+    let fitted = Grammar::built_in_meters()
+        .map(|meter| Ok(fit(&fit(&without_costs(&Grammar::for_meter(meter))?))));
+    fitted.collect()
+}
+
+fn without_costs(grammar: &Grammar) -> Result<Grammar, SourceError> {
+    let is_cost = |word: &&str| word.contains('.') && word.parse::<f64>().is_ok();
+    let line = |line: &str| {
+        line.split(' ').filter(|word| !is_cost(word)).collect::<Vec<_>>().join(" ") + "\n"
+    };
+    Ok(Grammar::parse(grammar.text().lines().map(line).collect::<String>().as_bytes())?)
+}
+
+/// Bars in which no note starts are left out.
+fn sheet(take: &Take) -> Sheet {
+    let mut sheet = Sheet::default();
+    for (pitch, written) in
+        take.notes.iter().filter_map(|played| Some((played.note.pitch, played.written()?)))
+    {
+        let (start, meter) = (written.bar_start(), written.meter);
+        if sheet.bars.last().is_none_or(|bar| bar.start < start) {
+            if let Some(last) = sheet.bars.last_mut() {
+                last.length = last.length.min(start - last.start);
+            }
+            let length = if sheet.bars.is_empty() {
+                meter.bar_length() - written.position
+            } else {
+                meter.bar_length()
+            };
+            sheet.bars.push(SheetBar {
+                number: String::new(),
+                start,
+                length,
+                lead: Time::ZERO,
+                meter,
+                fifths: 0,
+            });
+        }
+        sheet.notes.push(SheetNote {
+            bar: sheet.bars.len() - 1,
+            onset: written.onset,
+            length: written.length,
+            pitch,
+            part: 0,
+            staff: written.staff,
+            voice: written.voice,
+            marks: SheetMarks { grace: written.grace, ..SheetMarks::default() },
+        });
+    }
+    sheet
+}

@@ -1,0 +1,310 @@
+//! The mix: which music the network hears, in which texture, and from which player.
+
+use std::ops::Range;
+
+use super::arrange::{Texture, arrange};
+use super::compose::{compose, harmonise, strummed};
+use super::figurate::figurate;
+use super::knowledge::{Knowledge, to_click};
+use super::perform::{Player, Style, perform};
+use super::random::Random;
+use super::rebar::{rebar, shorten_a_bar, splice};
+use super::sources::Corpus;
+use super::take::{Played, Take};
+use super::vary;
+use crate::listen::{Head, features};
+use crate::music::{Meter, Seconds, Time, strokes};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Source {
+    /// A real performance.
+    Concert,
+    /// Its notes, from the simulated player.
+    Replayed,
+    /// A piece that someone sequenced with rubato.
+    Salon,
+    Keyboard,
+    Song,
+    /// A song turned into passage work.
+    Variation,
+    Hymn,
+    /// A lead sheet's melody, with a made-up left hand.
+    Tune,
+    Pop,
+    Composed,
+    Strummed,
+}
+
+impl Source {
+    /// Each with its share of the samples, in the order of their declaration.
+    pub const MIX: [(Source, f64); 11] = [
+        (Source::Concert, 0.16),
+        (Source::Replayed, 0.015),
+        (Source::Salon, 0.07),
+        (Source::Keyboard, 0.335),
+        (Source::Song, 0.1),
+        (Source::Variation, 0.035),
+        (Source::Hymn, 0.035),
+        (Source::Tune, 0.07),
+        (Source::Pop, 0.02),
+        (Source::Composed, 0.155),
+        (Source::Strummed, 0.005),
+    ];
+
+    fn textures(self) -> &'static [(Texture, f64)] {
+        use Texture::*;
+        match self {
+            Source::Concert
+            | Source::Replayed
+            | Source::Salon
+            | Source::Keyboard
+            | Source::Variation => &[
+                (Whole, 0.65),
+                (TopLine, 0.26),
+                (BassLine, 0.015),
+                (Outline, 0.04),
+                (Hand(0), 0.02),
+                (Hand(1), 0.015),
+            ],
+            Source::Song => &[
+                (Accompaniment, 0.42),
+                (Whole, 0.22),
+                (TuneAndBass, 0.1),
+                (Outline, 0.02),
+                (Tune, 0.14),
+                (TopLine, 0.08),
+                (BassLine, 0.02),
+            ],
+            Source::Hymn => &[(Whole, 0.7), (TopLine, 0.2), (Outline, 0.1)],
+            Source::Pop => &[(Whole, 0.45), (Accompaniment, 0.2), (TuneAndBass, 0.15), (Tune, 0.2)],
+            Source::Composed | Source::Tune => &[(Whole, 0.6), (Tune, 0.35), (BassLine, 0.05)],
+            Source::Strummed => &[(Whole, 1.0)],
+        }
+    }
+
+    /// Whether it is the plain music that beginners play and make up.
+    fn is_plain(self) -> bool {
+        matches!(self, Source::Hymn | Source::Tune | Source::Composed | Source::Strummed)
+    }
+
+    fn players(self) -> [(Player, f64); 5] {
+        let artists = if self.is_plain() || self == Source::Pop { 0.12 } else { 0.68 };
+        let rest = 1.0 - artists;
+        [
+            (Player::Artist, artists),
+            (Player::Amateur, 0.58 * rest),
+            (Player::Learner, 0.26 * rest),
+            (Player::Click, 0.09 * rest),
+            (Player::Sequencer, 0.07 * rest),
+        ]
+    }
+
+    /// The share of its takes that are swung, of those whose rhythms allow it.
+    fn swung_share(self) -> f64 {
+        match self {
+            Source::Tune => 0.5,
+            Source::Composed | Source::Strummed => 0.35,
+            _ => 0.0,
+        }
+    }
+}
+
+/// The share of samples that begin where their take begins, as a short recording does.
+const TRUE_STARTS: f64 = 0.45;
+/// The shares of recorded pieces that are put into another meter, of scores that are put into
+/// five or seven, and of plain scores that change meter or have a short bar.
+const REBARRED: f64 = 0.2;
+const UNEVEN: f64 = 0.025;
+const METER_CHANGES: f64 = 0.05;
+/// The share of takes that are warped onto a click, which the networks are told of.
+const TO_CLICK: f64 = 0.09;
+/// No simulated beat is longer than this.
+const LONGEST_BEAT: Seconds = 2.6;
+/// Enough notes for a sample of any texture.
+const EXCERPT_NOTES: usize = 1500;
+const FEWEST_STROKES: usize = 8;
+
+/// A take, and the strokes of it that the network is to see.
+pub(super) struct Sample {
+    pub take: Take,
+    pub wanted: Range<usize>,
+    pub source: Source,
+    pub texture: Texture,
+    /// What the first network is told.
+    pub knowledge: Knowledge,
+}
+
+impl Sample {
+    /// Draws a sample of at most `room` strokes. With `varied` off, real playing stays as it was.
+    pub fn draw(
+        corpus: &Corpus,
+        source: Source,
+        room: usize,
+        varied: bool,
+        random: &mut Random,
+    ) -> Option<Sample> {
+        let texture = random.weighted(source.textures());
+        let true_start = random.happens(TRUE_STARTS);
+        let mut take = excerpt(corpus, source, true_start, random)?;
+        if source == Source::Variation {
+            take = figurate(&take.excerpt(0..take.notes.len().min(EXCERPT_NOTES / 2)), random)?;
+        } else if source == Source::Tune && texture != Texture::Tune {
+            take = harmonise(take, random)?;
+        }
+        if varied {
+            take = remeter(take, source, random)?;
+        }
+        let mut take = arrange(take, texture, random);
+        let skipped = if true_start { 0 } else { 4 + random.below(features::REACH / 2) };
+        let bars = if true_start { *random.one_of(&[4, 8, 8, 12, 16, 16, 32, 32]) } else { 999 };
+        shorten(&mut take, bars, skipped + room + features::REACH / 2);
+        let (swing, swing_hint) = swing(&mut take, source, random);
+        let strummed = source == Source::Strummed || (source.is_plain() && random.happens(0.02));
+        let mut take = play(take, source, Style { swing, strummed }, varied, random)?;
+        let mut knowledge = Knowledge::default();
+        if varied {
+            let click = random.happens(TO_CLICK).then(|| to_click(&mut take, random)).flatten();
+            knowledge = match click {
+                Some(click) => Knowledge::of_click(click, random),
+                None => Knowledge::of_user(random),
+            };
+            knowledge.swing = swing_hint;
+            vary::record(&mut take, texture.is_line(), random);
+            take = knowledge.respelled(Knowledge::default(), &take, random).unwrap_or(take);
+        }
+        let count = strokes(&take.plain_notes()).len();
+        let wanted = skipped..count.min(skipped + room);
+        let long_enough = wanted.len() >= FEWEST_STROKES.min(room);
+        long_enough.then_some(Sample { take, wanted, source, texture, knowledge })
+    }
+
+    pub fn teaches(&self, head: Head) -> bool {
+        let notation = Head::OF_NOTES.contains(&head) && head != Head::Function;
+        match (self.source, self.texture) {
+            (Source::Pop | Source::Salon | Source::Strummed, _) => !notation,
+            (_, Texture::Hand(_)) => head != Head::Staff,
+            _ => true,
+        }
+    }
+}
+
+/// Now and then, the take in another meter or with a change of meter.
+fn remeter(take: Take, source: Source, random: &mut Random) -> Option<Take> {
+    let recorded = matches!(source, Source::Concert | Source::Replayed | Source::Salon);
+    if recorded && random.happens(REBARRED) {
+        rebar(take, false, random)
+    } else if source != Source::Pop && random.happens(UNEVEN) {
+        rebar(take, true, random)
+    } else if source.is_plain() && random.happens(METER_CHANGES) {
+        shorten_a_bar(take, random)
+    } else if source == Source::Composed && random.happens(METER_CHANGES) {
+        splice(&take, &compose(random), random)
+    } else {
+        Some(take)
+    }
+}
+
+/// How a score is to be swung, and what a user says of that.
+fn swing(take: &mut Take, source: Source, random: &mut Random) -> (Option<f64>, Option<bool>) {
+    let places: Vec<_> = take.notes.iter().filter_map(Played::measured).collect();
+    let eighth = Time::nearest(0.5);
+    let count =
+        |offset: Time| places.iter().filter(|w| w.position % (offset * 2) == offset).count();
+    let simple = take.only_meter().is_some_and(Meter::can_swing);
+    let suits = simple && 14 * count(eighth) > places.len() && count(Time::nearest(0.25)) == 0;
+    if !suits || !random.happens(source.swung_share()) {
+        (None, random.happens(0.02).then_some(false))
+    } else if random.happens(0.12) {
+        // With swing forbidden, the same sound is written as triplets.
+        let late = |time: Time| if time % Time::QUARTER == eighth { 1.0 / 6.0 } else { 0.0 };
+        for played in &mut take.notes {
+            played.rewrite(|w| {
+                let [start, end] = [w.position, w.position + w.length].map(late).map(Time::nearest);
+                (w.onset, w.position) = (w.onset + start, w.position + start);
+                w.length += end - start;
+            });
+        }
+        (None, Some(false))
+    } else {
+        (Some(random.between(0.565, 0.71)), random.happens(0.25).then_some(true))
+    }
+}
+
+fn excerpt(corpus: &Corpus, source: Source, at_bar: bool, random: &mut Random) -> Option<Take> {
+    let take = match source {
+        Source::Composed => return Some(compose(random)),
+        Source::Strummed => return Some(strummed(random)),
+        Source::Song | Source::Variation => random.one_of(&corpus.songs),
+        Source::Salon => random.one_of(&corpus.salon),
+        Source::Keyboard => random.one_of(&corpus.keyboard),
+        Source::Hymn => random.one_of(&corpus.hymns),
+        Source::Tune => random.one_of(&corpus.tunes),
+        Source::Pop => random.one_of(&corpus.pop),
+        Source::Concert | Source::Replayed => {
+            let performances = corpus.concerts.values().nth(random.below(corpus.concerts.len()))?;
+            random.one_of(performances)
+        }
+    };
+    let count = take.notes.len();
+    // Short pieces are drawn less often, or they would be learnt by heart.
+    if !random.happens((count as f64 / 3000.0).powf(0.6)) {
+        return excerpt(corpus, source, at_bar, random);
+    }
+    let mut start = random.below(count).saturating_sub(count.min(400) / 2);
+    if at_bar && random.happens(0.3) {
+        start = 0;
+    } else if at_bar && start > 0 {
+        start += opening(&take.notes[start..], random)?;
+    }
+    Some(take.excerpt(start..count.min(start + EXCERPT_NOTES)))
+}
+
+/// The first note of the next bar, or now and then of the beat before it.
+pub(super) fn opening(notes: &[Played], random: &mut Random) -> Option<usize> {
+    let first = notes.iter().find_map(Played::measured)?;
+    let mut start = first.bar_start() + first.meter.bar_length();
+    if random.happens(0.15) {
+        start = start.max(first.onset + first.meter.beat_length()) - first.meter.beat_length();
+    }
+    notes.iter().position(|played| played.measured().is_some_and(|written| written.onset >= start))
+}
+
+/// Ends a take after so many bars, or after so many written onsets.
+pub(super) fn shorten(take: &mut Take, bars: i64, onsets: usize) {
+    let Some(first) = take.notes.iter().find_map(Played::measured) else { return };
+    let pickup = i64::from(first.position > Time::ZERO);
+    let end = first.bar_start() + first.meter.bar_length() * (bars + pickup);
+    let end = take.onsets().get(onsets).map_or(end, |onset| onset.0.min(end));
+    let past = |played: &Played| played.written().is_some_and(|written| written.onset >= end);
+    take.notes.truncate(take.notes.iter().position(past).unwrap_or(take.notes.len()));
+}
+
+fn play(
+    take: Take,
+    source: Source,
+    style: Style,
+    varied: bool,
+    random: &mut Random,
+) -> Option<Take> {
+    let as_recorded = match source {
+        Source::Concert => true,
+        Source::Salon => !varied || random.happens(0.7),
+        Source::Pop => !varied || random.happens(0.5),
+        _ => false,
+    };
+    if as_recorded {
+        return Some(if varied { vary::retime(take, random) } else { take });
+    }
+    let player = random.weighted(&source.players());
+    let pace = match player {
+        Player::Learner if source.is_plain() => random.between(1.0, 2.0),
+        Player::Learner => random.between(1.2, 2.4),
+        Player::Amateur if !source.is_plain() && source != Source::Pop => random.between(1.0, 1.6),
+        // Piano music moves faster than songs do.
+        Player::Artist if source == Source::Song => random.between(0.7, 1.15),
+        _ => 1.0,
+    };
+    let beat = take.notes.iter().find_map(Played::measured)?.meter.beat_length().quarters();
+    let quarter = (take.quarter()? * pace * random.factor(0.15)).min(LONGEST_BEAT / beat);
+    Some(perform(&take, quarter, player, style, random))
+}

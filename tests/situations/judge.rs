@@ -1,0 +1,123 @@
+//! Holds a score against what was meant.
+
+use fastrand::Rng;
+use serde_json::Value;
+use swparse::{Format, Options, Transcription};
+
+use crate::tune::{Played, TICKS};
+
+const VARIANTS: u64 = 20;
+const LEAST_PASSING: usize = 16;
+/// The share of the notes that must be at their place in the bar.
+const LEAST_PLACED: f64 = 0.95;
+
+pub type Verdict = Result<(), String>;
+
+pub fn most_variants_pass(variant: impl Fn(&mut Rng) -> Verdict) {
+    let failure =
+        |seed| Some(format!("seed {seed}: {}", variant(&mut Rng::with_seed(seed)).err()?));
+    let failures: Vec<String> = (0..VARIANTS).filter_map(failure).collect();
+    println!("{} of {VARIANTS} fail: {failures:#?}", failures.len());
+    assert!(VARIANTS as usize - failures.len() >= LEAST_PASSING);
+}
+
+pub fn require(holds: bool, otherwise: impl ToString) -> Verdict {
+    if holds { Ok(()) } else { Err(otherwise.to_string()) }
+}
+
+pub struct Score {
+    pub json: Value,
+    pub xml: String,
+    summary: String,
+}
+
+impl Score {
+    pub fn of(midi: &[u8]) -> Score {
+        Score::with(midi, |_| ())
+    }
+
+    pub fn with(midi: &[u8], set: impl FnOnce(&mut Options)) -> Score {
+        let mut options = Options::default();
+        set(&mut options);
+        Score::from(&swparse::transcribe(midi, options).unwrap())
+    }
+
+    pub fn from(score: &Transcription) -> Score {
+        let [json, xml] =
+            [Format::Json, Format::MusicXml].map(|format| score.to_bytes(format).unwrap());
+        let (json, xml) = (serde_json::from_slice(&json).unwrap(), String::from_utf8(xml).unwrap());
+        Score { json, xml, summary: score.to_string() }
+    }
+
+    pub fn list(&self, name: &str) -> &[Value] {
+        self.json[name].as_array().unwrap()
+    }
+
+    /// The values that a field takes in turn, from bar to bar.
+    pub fn runs(&self, field: &str) -> Vec<&str> {
+        let mut runs: Vec<&str> =
+            self.list("bars").iter().map(|bar| bar[field].as_str().unwrap()).collect();
+        runs.dedup();
+        runs
+    }
+
+    pub fn warns(&self, of: &str) -> bool {
+        self.list("warnings").iter().any(|warning| warning.as_str().unwrap().contains(of))
+    }
+
+    pub fn has(&self, holds: bool, what: &str) -> Verdict {
+        require(holds, format!("{what}: {} in {:?}", self.summary, self.runs("meter")))
+    }
+
+    /// Whether the notes are where they were meant, with no beat added, in so many meters. All values
+    /// may be halved or doubled, and bars split in two or joined in pairs.
+    pub fn follows(&self, played: &[Played], meters: std::ops::RangeInclusive<usize>) -> Verdict {
+        let ticks = |value: &Value| {
+            let text = value.as_str().unwrap();
+            let (count, parts) = text.split_once('/').unwrap_or((text, "1"));
+            TICKS as f64 * count.parse::<f64>().unwrap() / parts.parse::<f64>().unwrap()
+        };
+        let pairs = played.iter().filter_map(|note| {
+            let away =
+                |other: &&Value| ((other["time"].as_f64().unwrap() - note.time).abs() * 1e4) as u64;
+            let found = self
+                .list("notes")
+                .iter()
+                .filter(|other| other["pitch"] == note.pitch)
+                .min_by_key(away)?;
+            Some((note.written?, ticks(&found["onset"]), ticks(&found["position"])))
+        });
+        let pairs: Vec<_> = pairs.collect();
+        let (first, last) = (pairs[0], pairs[pairs.len() - 1]);
+        let scale = (last.1 - first.1) / (last.0.onset - first.0.onset) as f64;
+        self.has(
+            [0.5, 1.0, 2.0].iter().any(|plain| (scale / plain - 1.0).abs() < 1e-9),
+            "beats were added or lost",
+        )?;
+        let placed = |split: i64| {
+            let is_placed = |(meant, _, position): &&(crate::tune::Written, f64, f64)| {
+                let half = if meant.bar_length == 4 * TICKS {
+                    meant.bar_length / split
+                } else {
+                    meant.bar_length
+                };
+                (position / scale % meant.bar_length as f64 - (meant.position % half) as f64).abs()
+                    < 1e-6
+            };
+            pairs.iter().filter(is_placed).count()
+        };
+        let placed = placed(1).max(placed(2));
+        let meant = played.iter().filter(|note| note.written.is_some()).count();
+        self.has(
+            placed as f64 >= LEAST_PLACED * meant as f64,
+            &format!("{placed} of {meant} in place"),
+        )?;
+        self.has(meters.contains(&self.runs("meter").len()), "another number of meters")
+    }
+
+    /// [`Score::follows`] in one meter, with no swing mark.
+    pub fn is_plainly(&self, played: &[Played]) -> Verdict {
+        self.has(!self.xml.contains("Swing"), "a swing mark")?;
+        self.follows(played, 1..=1)
+    }
+}

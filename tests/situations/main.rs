@@ -1,0 +1,7 @@
+//! What users meet, each kind in twenty seeded variants with other tunes, tempos and timing.
+
+mod files;
+mod judge;
+mod playing;
+mod smf;
+mod tune;
