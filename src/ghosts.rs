@@ -53,8 +53,12 @@ impl Ghost {
 pub(crate) struct Ghosts(Vec<Option<(Ghost, usize)>>);
 
 impl Ghosts {
-    pub fn find(notes: &[Note]) -> Ghosts {
+    pub fn find(performance: &Performance) -> Ghosts {
+        let notes = &performance.notes;
         let ghost = |index: usize| {
+            if performance.is_drum(&notes[index]) {
+                return None;
+            }
             let around = index.saturating_sub(REACH)..notes.len().min(index + REACH + 1);
             let others = around
                 .filter(|&host| host != index && notes[host].instrument == notes[index].instrument);

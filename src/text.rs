@@ -71,10 +71,15 @@ pub(crate) fn decode_name(bytes: &[u8]) -> String {
     if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
         return plain(&encoding.decode_without_bom_handling(&bytes[mark..]).0);
     }
-    match (str::from_utf8(bytes), as_japanese(bytes)) {
-        (Ok(text), _) => plain(text),
-        (_, Some(text)) => plain(&text),
-        _ => plain(&WINDOWS_1252.decode_without_bom_handling(bytes).0),
+    plain(&guess_encoding(bytes).decode_without_bom_handling(bytes).0)
+}
+
+/// The likeliest of the encodings that MIDI files use.
+pub(crate) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    match str::from_utf8(bytes) {
+        Ok(_) => UTF_8,
+        Err(_) if as_japanese(bytes).is_some() => SHIFT_JIS,
+        Err(_) => WINDOWS_1252,
     }
 }
 

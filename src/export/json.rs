@@ -47,6 +47,7 @@ struct Barring {
 struct Part<'a> {
     name: &'a str,
     staves: usize,
+    drums: bool,
 }
 
 #[derive(Serialize)]
@@ -125,7 +126,7 @@ pub(super) fn write(transcription: &Transcription) -> serde_json::Result<Vec<u8>
         parts: score
             .parts
             .iter()
-            .map(|part| Part { name: &part.name, staves: part.staves.len() })
+            .map(|part| Part { name: &part.name, staves: part.staves.len(), drums: part.drums })
             .collect(),
         bars: bars(transcription),
         beats: beats

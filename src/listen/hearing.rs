@@ -9,7 +9,7 @@ use super::features::{self, DraftFeatures, Features, Known};
 use super::head::Head;
 use super::layers::log_sum_exp;
 use super::network::Networks;
-use crate::music::{Note, Pedal, Performance, Time, strokes};
+use crate::music::{Drum, Note, Pedal, Performance, Time, strokes};
 
 pub(super) const WEIGHTS: &[u8] = include_bytes!("network.weights");
 pub(super) static NETWORKS: LazyLock<Networks> =
@@ -19,6 +19,10 @@ pub(super) static NETWORKS: LazyLock<Networks> =
 pub(super) const WINDOW: usize = 384;
 /// Further strokes that a pass hears on either side.
 const MARGIN: usize = 48;
+
+/// The networks know no drums. Between pitched notes they hear a bass drum as the last bass note
+/// struck again, and any other as the last top note. Before the first, those are these.
+const LONE_DRUMS: (u8, u8) = (36, 67);
 
 /// What is known of the stroke that starts with a note of the performance.
 type Tell<'a> = &'a (dyn Fn(usize) -> Known + Sync);
@@ -40,11 +44,23 @@ pub(crate) struct Listener<'a> {
 impl<'a> Listener<'a> {
     pub fn new(performance: &'a Performance, threads: usize) -> Listener<'a> {
         let (mut notes, mut originals, mut stand_ins) = (Vec::new(), Vec::new(), Vec::new());
-        let mut last_on_key = [None; 256];
+        let (mut last_on_key, mut outer) = ([None; 256], LONE_DRUMS);
         for stroke in strokes(&performance.notes) {
             let first = Some(notes.len() as u32);
+            let pitched =
+                performance.notes[stroke.clone()].iter().filter(|own| !performance.is_drum(own));
+            let range =
+                pitched.clone().map(|own| own.pitch).min().zip(pitched.map(|own| own.pitch).max());
+            outer = range.unwrap_or(outer);
             for index in stroke {
-                let note = performance.notes[index];
+                let mut note = performance.notes[index];
+                if performance.is_drum(&note) {
+                    if range.is_some() {
+                        stand_ins.extend(first);
+                        continue;
+                    }
+                    note.pitch = if Drum::is_bass(note.pitch) { outer.0 } else { outer.1 };
+                }
                 let last = &mut last_on_key[usize::from(note.pitch)];
                 if *last < first {
                     *last = Some(notes.len() as u32);

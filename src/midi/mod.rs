@@ -12,8 +12,8 @@ mod write;
 
 #[cfg(any(test, feature = "training"))]
 pub(crate) use read::read;
-pub(crate) use read::read_tracks;
 pub use read::{
     MAX_MIDI_BYTES, MidiError, MidiLimit, MidiSummary, MidiWarning, TrackRole, TrackSummary,
 };
+pub(crate) use read::{Wanted, read_tracks};
 pub(crate) use write::write;

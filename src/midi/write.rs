@@ -173,7 +173,8 @@ fn staff_track<'a, 'b>(
 ) -> Vec<Timed<'a>> {
     let part = &score.parts[index];
     let (port, slot) = ((index / CHANNELS_A_PORT) as u8, (index % CHANNELS_A_PORT) as u8);
-    let channel = (slot + u8::from(slot >= DRUM_CHANNEL)).into();
+    let channel =
+        if part.drums { DRUM_CHANNEL } else { slot + u8::from(slot >= DRUM_CHANNEL) }.into();
     let message = |time, message| (time, TrackEventKind::Midi { channel, message });
     let mut events =
         vec![(Time::ZERO, TrackEventKind::Meta(MetaMessage::TrackName(name.as_bytes())))];

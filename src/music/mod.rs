@@ -12,6 +12,7 @@
 
 mod barring;
 mod clock;
+mod drums;
 mod key;
 mod meter;
 mod performance;
@@ -23,11 +24,13 @@ mod timeline;
 
 pub(crate) use barring::{BarPlace, astray};
 pub(crate) use clock::Clock;
+pub(crate) use drums::{Drum, Head as DrumHead};
 pub(crate) use key::Spelling;
 pub use key::{Key, ParseKeyError};
 pub use meter::{Meter, ParseMeterError};
 pub(crate) use performance::{
-    Hand, Header, Instrument, KeySignature, Note, Pedal, Performance, runs_within, strokes,
+    Hand, Header, Instrument, KeySignature, Note, Pedal, Performance, Syllable, runs_within,
+    strokes,
 };
 pub use scale::{ParseScaleError, Scale};
 pub(crate) use score::Score;

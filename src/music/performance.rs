@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Clock, Meter, Seconds, Time};
 
-/// The pitched notes of a recording, and what its file says about them.
+/// The notes of a recording, and what its file says about them.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Performance {
     /// In order of onset, then pitch. Later stages name a note by its index here.
@@ -13,6 +13,8 @@ pub(crate) struct Performance {
     pub instruments: Vec<Instrument>,
     /// In order of `down`.
     pub pedal: Vec<Pedal>,
+    /// In order of instrument, verse and time.
+    pub lyrics: Vec<Syllable>,
     pub title: Option<String>,
     pub header: Header,
 }
@@ -21,6 +23,19 @@ impl Performance {
     /// When the last note ends.
     pub fn end(&self) -> Seconds {
         self.notes.iter().map(|note| note.release).fold(0.0, f64::max)
+    }
+
+    pub fn is_drum(&self, note: &Note) -> bool {
+        self.instruments[usize::from(note.instrument)].drums
+    }
+
+    pub fn is_mostly_drums(&self) -> bool {
+        2 * self.notes.iter().filter(|note| self.is_drum(note)).count() > self.notes.len()
+    }
+
+    /// Whether one instrument plays all the pitched notes.
+    pub fn is_solo(&self) -> bool {
+        self.instruments.iter().filter(|instrument| !instrument.drums).count() == 1
     }
 
     /// The time that belongs to a run of notes: up to halfway to the notes on either side.
@@ -44,6 +59,12 @@ impl Performance {
             notes: self.notes[run].to_vec(),
             instruments: self.instruments.clone(),
             pedal: pedal.copied().collect(),
+            lyrics: self
+                .lyrics
+                .iter()
+                .filter(|own| seconds.contains(&own.seconds))
+                .cloned()
+                .collect(),
             title: self.title.clone(),
             header: Header { keys, ..Header::default() },
         }
@@ -52,11 +73,12 @@ impl Performance {
     /// A take on one piano, with no pedal and no header.
     pub fn of_notes(mut notes: Vec<Note>) -> Performance {
         notes.sort_by(|a, b| a.onset.total_cmp(&b.onset).then(a.pitch.cmp(&b.pitch)));
-        let instruments = vec![Instrument { name: "Piano".to_owned(), program: None }];
+        let instruments = vec![Instrument::new("Piano", None)];
         Performance {
             notes,
             instruments,
             pedal: Vec::new(),
+            lyrics: Vec::new(),
             title: None,
             header: Header::default(),
         }
@@ -88,13 +110,32 @@ pub(crate) struct Instrument {
     pub name: String,
     /// The General MIDI program, from 0.
     pub program: Option<u8>,
+    /// Whether its notes' pitches are the keys of [drums](super::Drum).
+    pub drums: bool,
 }
 
 impl Instrument {
+    /// A pitched one.
+    pub fn new(name: impl Into<String>, program: Option<u8>) -> Instrument {
+        Instrument { name: name.into(), program, drums: false }
+    }
+
     /// A guitar or a banjo.
     pub fn is_strummed(&self) -> bool {
         matches!(self.program, Some(24..=31 | 105))
     }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Syllable {
+    pub seconds: Seconds,
+    /// Plain, non-empty text.
+    pub text: String,
+    /// Whether its word goes on.
+    pub continues: bool,
+    pub instrument: u16,
+    /// From 0.
+    pub verse: u8,
 }
 
 /// One press of the sustain pedal.

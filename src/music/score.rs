@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Clock, Key, Meter, Spelling, Time};
+use super::{Clock, Key, KeySignature, Meter, Spelling, Time};
 
 /// The most voices on a staff.
 pub(crate) const MAX_VOICES: usize = 4;
@@ -87,17 +87,54 @@ pub(crate) enum Ornament {
     Turn,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Part {
     /// An index into `Performance::instruments`.
     pub instrument: u16,
     pub name: String,
+    pub short_name: String,
+    pub family: Option<Family>,
     /// The General MIDI program, from 0.
     pub program: Option<u8>,
+    /// Whether its heads' pitches are the keys of drums.
+    pub drums: bool,
+    /// Its heads are at written pitch. The bars' keys and `Score::notes` are as they sound.
+    pub transposition: Transposition,
     /// One or two, from the top.
     pub staves: Vec<Staff>,
-    /// Dynamics and pedal, in order of time.
+    /// Dynamics, hairpins and pedal, in order of time.
     pub marks: Vec<(Time, Mark)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Family {
+    Woodwind,
+    Brass,
+    Percussion,
+    Plucked,
+    Voices,
+    Strings,
+}
+
+/// The interval from what is written up to what sounds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Transposition {
+    pub steps: i8,
+    pub semitones: i8,
+}
+
+impl Transposition {
+    /// The same interval on the line of fifths.
+    pub fn fifths(self) -> i8 {
+        (7 * i16::from(self.semitones) - 12 * i16::from(self.steps)) as i8
+    }
+
+    /// The key that the player reads. It has seven sharps or flats only if the others' has.
+    pub fn written(self, sounding: Key) -> Key {
+        let fifths = sounding.fifths() - self.fifths();
+        let excess = if self.fifths() == 0 { 0 } else { fifths / 7 };
+        Key(KeySignature { fifths: fifths - 12 * excess.signum(), ..sounding.0 })
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -111,6 +148,13 @@ pub(crate) struct Staff {
     pub clefs: Vec<(Time, Clef)>,
     /// Disjoint and in order.
     pub octave_lines: Vec<OctaveLine>,
+}
+
+impl Staff {
+    /// Whether one of its events is a note or a chord that is not tied to the one before.
+    pub fn strikes(&self, event: &Event) -> bool {
+        !event.heads.is_empty() && !self.heads[event.heads.start as usize].tied_back
+    }
 }
 
 /// A chord, a single note or a rest: one drawn value.
@@ -132,6 +176,20 @@ pub(crate) struct Event {
     /// How many beams join it to the event before, and to the one after.
     pub beams: (u8, u8),
     pub signs: Signs,
+    /// At most one for each verse.
+    pub lyrics: Vec<Lyric>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Lyric {
+    /// From 0.
+    pub verse: u8,
+    pub text: String,
+    /// Whether its word began earlier, and whether it goes on.
+    pub continued: bool,
+    pub continues: bool,
+    /// Whether a line shows that it is sung on over the next notes.
+    pub extends: bool,
 }
 
 /// A note shape with its dots.
@@ -174,6 +232,10 @@ pub(crate) struct Signs {
     pub arpeggio: bool,
     pub fermata: bool,
     pub ornament: Option<Ornament>,
+    /// The alterations printed for the ornament's upper note and its lower.
+    pub ornament_accidentals: [Option<i8>; 2],
+    pub slur_starts: bool,
+    pub slur_stops: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -199,6 +261,7 @@ pub(crate) enum Clef {
     Bass,
     /// Sounds an octave lower, as for a double bass.
     BassDown,
+    Percussion,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -221,6 +284,9 @@ pub(crate) enum Mark {
     Accelerando,
     ATempo,
     Dynamic(Dynamic),
+    Crescendo,
+    Diminuendo,
+    HairpinEnd,
     /// Leaves the pedal to the player, where it changes too often to be marked.
     WithPedal,
     PedalDown,

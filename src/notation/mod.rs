@@ -11,15 +11,18 @@
 //! | `rhythm` | each voice's tree, and the values that draw it |
 //! | `layout` | staves, clefs, stems and beams |
 //! | `marks` | tempo, dynamics, pedal and articulation |
+//! | `band` | drums, lyrics, transposition and the names of parts |
 //!
 //! `costs` holds the fitted models that `assign` chooses by. Every other tuned number is a constant
 //! at the top of the pass that uses it.
 
 pub(crate) mod assign;
+mod band;
 pub(crate) mod context;
 pub(crate) mod costs;
 mod join;
 mod layout;
+mod locate;
 mod marks;
 mod moments;
 mod pitch;
@@ -30,11 +33,13 @@ pub(crate) mod tone;
 
 use assign::ornaments::{self, Satellite};
 use assign::{hands, lengths, voices};
+use band::catalogue::{self, Kind};
+use band::{drums, lyrics, transpose};
 use context::Context;
 use layout::grouping::Grouping;
 use layout::instruments::StaffPlan;
 use layout::{beams, clefs, stems};
-use marks::touch;
+use marks::{slurs, touch};
 use pitch::{accidentals, keys, spelling};
 use rhythm::events::{EventWriter, Names};
 use rhythm::pickup;
@@ -42,8 +47,8 @@ use tone::Tone;
 
 use crate::grammar::Grammar;
 use crate::listen::Evidence;
-use crate::music::score::{Event, Form, MAX_VOICES, Part, ScoreBar, ScoreNote, Staff};
-use crate::music::{Key, Performance, Score, Spelling, Time, Timeline};
+use crate::music::score::{Event, Form, MAX_VOICES, Part, ScoreBar, Staff, Transposition};
+use crate::music::{Key, Performance, Score, Time, Timeline};
 
 /// What the user has said about the notation.
 #[derive(Clone, Debug)]
@@ -56,6 +61,9 @@ pub(crate) struct Settings {
     pub key: Option<Key>,
     /// Whether a late first note always makes a pickup bar, as when the user named its length.
     pub pickup_bar: bool,
+    pub concert_pitch: bool,
+    /// Whether to mark how it was played.
+    pub expression: bool,
     /// In place of the file's.
     pub title: Option<String>,
     pub composer: Option<String>,
@@ -68,6 +76,8 @@ impl Default for Settings {
             staves: None,
             key: None,
             pickup_bar: false,
+            concert_pitch: false,
+            expression: true,
             title: None,
             composer: None,
         }
@@ -79,6 +89,7 @@ struct Draft {
     instrument: usize,
     /// `None` if it plays in no piece.
     staff_plan: Option<StaffPlan>,
+    transposition: Transposition,
     /// In order of onset, then pitch.
     tones: Vec<Tone>,
     satellites: Vec<Satellite>,
@@ -108,11 +119,22 @@ pub(crate) fn notate(pieces: &[Parsed], settings: &Settings) -> Score {
             .clone()
             .zip(&drafts)
             .filter(|(_, drafts)| !drafts[instrument].tones.is_empty());
-        let plans = playing.map(|(context, drafts)| {
-            StaffPlan::of(context, instrument, &drafts[instrument].tones, settings.staves)
+        let ways = playing.map(|(context, drafts)| {
+            let tones = &drafts[instrument].tones;
+            (
+                StaffPlan::of(context, instrument, tones, settings.staves),
+                transpose::of(context, instrument, tones),
+            )
         });
-        let plan = plans.max_by_key(|plan| plan.staves);
-        drafts.iter_mut().for_each(|drafts| drafts[instrument].staff_plan = plan);
+        let ways: Vec<_> = ways.collect();
+        let plan = ways.iter().map(|way| way.0).max_by_key(|plan| plan.staves);
+        let agreed =
+            |own: &Transposition| !settings.concert_pitch && ways.iter().all(|way| way.1 == *own);
+        let transposition = ways.first().map(|way| way.1).filter(agreed).unwrap_or_default();
+        for drafts in &mut drafts {
+            (drafts[instrument].staff_plan, drafts[instrument].transposition) =
+                (plan, transposition);
+        }
     }
     let mut scores = contexts.zip(pieces).zip(drafts).enumerate().map(
         |(index, ((context, piece), mut drafts))| {
@@ -122,6 +144,9 @@ pub(crate) fn notate(pieces: &[Parsed], settings: &Settings) -> Score {
     );
     let mut score = scores.next().expect("there is a piece");
     scores.for_each(|piece| join::append(&mut score, piece));
+    if settings.staves.is_none() {
+        layout::instruments::drop_empty_staves(&mut score);
+    }
     score
 }
 
@@ -141,7 +166,9 @@ fn write(
     let last = all.iter().map(|tone| tone.end - Time::from_units(1)).max().unwrap_or_default();
     let bar_count = timeline.bars.len().max(context.bar_index(last) + 1);
 
-    let tonality = keys::find(context, &all, bar_count, settings.key);
+    let is_pitched = |tone: &&Tone| !context.instrument(tone).drums;
+    let pitched: Vec<Tone> = all.iter().filter(is_pitched).copied().collect();
+    let tonality = keys::find(context, &pitched, bar_count, settings.key);
     let satellites: Vec<Satellite> =
         drafts.iter().flat_map(|own| &own.0.satellites).copied().collect();
     let spellings = spelling::name(context, &tonality);
@@ -166,19 +193,27 @@ fn write(
     }
     let grouping = Grouping::of(context, &all);
     for (part, &(draft, plan)) in parts.iter_mut().zip(&drafts) {
+        transpose::apply(context, part, &bars);
         for (index, staff) in part.staves.iter_mut().enumerate() {
-            engrave(staff, &bars, &grouping);
+            engrave(staff, &bars, &grouping, part.transposition);
             clefs::choose(staff, &bars, plan, plan.home(index as u8));
         }
-        if !draft.tones.is_empty() {
+        if part.drums {
+            drums::set_stems(&mut part.staves[0]);
+            continue;
+        }
+        accidentals::mark_ornaments(part, &bars, &draft.satellites, names);
+        lyrics::set(context, part);
+        if settings.expression && !draft.tones.is_empty() {
             part.marks = marks::of_part(context, draft.instrument, &draft.tones, &bars);
+            slurs::mark(context, &mut part.staves[0]);
         }
     }
     Score {
         title: settings.title.clone().or_else(|| performance.title.clone()),
         composer: settings.composer.clone(),
-        notes: locate(&parts, &bars, &satellites, &spellings),
-        marks: marks::of_score(context, &bars),
+        notes: locate::notes(&parts, &bars, &satellites, &spellings),
+        marks: marks::of_score(context, &bars, settings.expression),
         clock: timeline.clock.clone(),
         bars,
         parts,
@@ -192,17 +227,29 @@ fn drafts(context: Context) -> Vec<Draft> {
         played[usize::from(note.instrument)].push(index);
     }
     let draft = |(instrument, notes): (usize, &Vec<usize>)| {
-        let (tones, satellites) =
-            if notes.is_empty() { Default::default() } else { ornaments::sort_out(context, notes) };
-        Draft { instrument, staff_plan: None, tones, satellites }
+        let (tones, satellites) = match context.performance.instruments[instrument].drums {
+            _ if notes.is_empty() => Default::default(),
+            true => drums::sort_out(context, notes),
+            false => ornaments::sort_out(context, notes),
+        };
+        Draft {
+            instrument,
+            staff_plan: None,
+            transposition: Transposition::default(),
+            tones,
+            satellites,
+        }
     };
     played.iter().enumerate().map(draft).collect()
 }
 
 fn assign(context: Context, draft: &mut Draft, settings: &Settings) {
     let Some(plan) = draft.staff_plan.filter(|_| !draft.tones.is_empty()) else { return };
+    if context.performance.instruments[draft.instrument].drums {
+        return drums::assign(context, &mut draft.tones, settings.max_voices);
+    }
     // The network hears all instruments as one keyboard, so its staves and voices are no part's.
-    let alone = context.performance.instruments.len() == 1;
+    let alone = context.performance.is_solo();
     let (context, tones) =
         (Context { evidence: context.evidence.filter(|_| alone), ..context }, &mut draft.tones);
     if plan.staves == 2 {
@@ -210,7 +257,10 @@ fn assign(context: Context, draft: &mut Draft, settings: &Settings) {
     }
     let exact = lengths::choose(context, tones);
     voices::assign(context, tones, usize::from(settings.max_voices).clamp(1, MAX_VOICES), exact);
-    touch::mark(context, tones, &marks::pauses(context));
+    touch::mark_rolls(context, tones);
+    if settings.expression {
+        touch::mark(context, tones, &marks::pauses(context));
+    }
 }
 
 fn part(
@@ -233,14 +283,23 @@ fn part(
     Part {
         instrument: draft.instrument as u16,
         name: instrument.name.clone(),
+        short_name: catalogue::short_name(instrument),
+        family: Kind::of(instrument).map(|kind| kind.family),
         program: instrument.program,
+        drums: instrument.drums,
+        transposition: draft.transposition,
         staves,
         marks: Vec::new(),
     }
 }
 
 /// Runs the passes that look at one bar of a staff at a time.
-fn engrave(staff: &mut Staff, bars: &[ScoreBar], grouping: &Grouping) {
+fn engrave(
+    staff: &mut Staff,
+    bars: &[ScoreBar],
+    grouping: &Grouping,
+    transposition: Transposition,
+) {
     let mut remaining: Vec<&mut [Event]> = staff.voices.iter_mut().map(Vec::as_mut_slice).collect();
     let mut voices: Vec<&mut [Event]> = Vec::new();
     let mut memory = accidentals::Memory::default();
@@ -253,43 +312,7 @@ fn engrave(staff: &mut Staff, bars: &[ScoreBar], grouping: &Grouping) {
         }));
         voices.iter_mut().for_each(|events| beams::join(events, bar.start, bar.meter, grouping));
         stems::arrange(&mut voices, &staff.heads, bar);
-        memory.mark_bar(&voices, &mut staff.heads, bar.key);
+        memory.mark_bar(&voices, &mut staff.heads, transposition.written(bar.key));
     }
     staff.voices.iter_mut().for_each(|voice| beams::thin_tuplet_numbers(voice));
-}
-
-/// Reads back from the finished staves where each played note went.
-fn locate(
-    parts: &[Part],
-    bars: &[ScoreBar],
-    satellites: &[Satellite],
-    spellings: &[Spelling],
-) -> Vec<ScoreNote> {
-    let unplaced = |&spelling| {
-        let (onset, length) = (Time::ZERO, Time::ZERO);
-        ScoreNote { form: Form::Head, bar: 0, onset, length, part: 0, staff: 0, voice: 0, spelling }
-    };
-    let mut notes: Vec<ScoreNote> = spellings.iter().map(unplaced).collect();
-    for (part, staves) in (0..).zip(parts.iter().map(|part| &part.staves)) {
-        for (staff, Staff { voices, heads, .. }) in (0..).zip(staves) {
-            for (voice, events) in (0..).zip(voices) {
-                for event in events {
-                    let (onset, bar) =
-                        (event.onset, bars.partition_point(|b| b.start <= event.onset) - 1);
-                    for head in &heads[event.heads.start as usize..event.heads.end as usize] {
-                        let note = &mut notes[head.note as usize];
-                        if !head.tied_back {
-                            *note = ScoreNote { bar, onset, part, staff, voice, ..*note };
-                        }
-                        note.length += event.length;
-                    }
-                }
-            }
-        }
-    }
-    for &Satellite { note, host, form } in satellites {
-        notes[note] =
-            ScoreNote { form, length: Time::ZERO, spelling: spellings[note], ..notes[host] };
-    }
-    notes
 }

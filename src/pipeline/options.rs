@@ -56,6 +56,12 @@ pub struct Options {
     /// Whether to leave out the ghost notes of an audio transcriber: faint overtones, scoops, and the
     /// second halves of split notes.
     pub clean: bool,
+    /// Whether to write the drums.
+    pub drums: bool,
+    /// Whether to write transposing instruments as they sound, and not as their players read.
+    pub concert_pitch: bool,
+    /// Whether to mark dynamics, hairpins, slurs, staccatos, pedal, fermatas and ritardandos.
+    pub expression: bool,
     /// Whether to follow the file's own tempo and bars.
     pub grid: Grid,
     /// A title, in place of the file's.
@@ -92,6 +98,9 @@ impl Default for Options {
             tracks: Vec::new(),
             join: false,
             clean: false,
+            drums: true,
+            concert_pitch: false,
+            expression: true,
             grid: Grid::Auto,
             title: None,
             composer: None,
@@ -130,6 +139,8 @@ impl Options {
             max_voices: self.max_voices,
             staves: self.staves,
             key: self.key,
+            concert_pitch: self.concert_pitch,
+            expression: self.expression,
             pickup_bar: self.pickup.is_some(),
             title: self.title.clone(),
             composer: self.composer.clone(),

@@ -29,12 +29,13 @@ impl Transcriber {
     pub(super) fn read(&self, midi: &[u8], monitor: &Monitor<'_>) -> Result<Selection, Error> {
         let options = &self.options;
         monitor.during(Stage::Reading, || {
-            let (mut performance, warnings) =
-                midi::read_tracks(midi, &options.tracks, options.join)?;
+            let wanted =
+                midi::Wanted { tracks: &options.tracks, join: options.join, drums: options.drums };
+            let (mut performance, warnings) = midi::read_tracks(midi, wanted)?;
             checks::against_recording(options, &performance)?;
             cut(&mut performance, options);
             let mut warnings: Vec<String> = warnings.iter().map(ToString::to_string).collect();
-            let (ghosts, mut left_out) = (Ghosts::find(&performance.notes), Vec::new());
+            let (ghosts, mut left_out) = (Ghosts::find(&performance), Vec::new());
             if options.clean {
                 left_out = ghosts.remove(&mut performance);
                 warnings.extend((!left_out.is_empty()).then(|| format!("left out {ghosts}")));
@@ -173,9 +174,10 @@ fn duration(seconds: Seconds) -> String {
     }
 }
 
-/// Keeps the notes that start within the excerpt, at their own times, and the pedal under them.
+/// Keeps the notes that start within the excerpt, at their own times, and the pedal and words under them.
 fn cut(performance: &mut Performance, options: &Options) {
     let (from, to) = (options.from.unwrap_or(0.0), options.to.unwrap_or(f64::INFINITY));
     performance.notes.retain(|note| options.keeps(note.onset));
+    performance.lyrics.retain(|syllable| options.keeps(syllable.seconds));
     performance.pedal.retain(|press| press.up > from && press.down < to);
 }

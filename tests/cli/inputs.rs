@@ -80,8 +80,8 @@ fn a_refusal_is_one_message_with_its_cause_and_leaves_no_file() {
 #[test]
 fn what_is_left_out_is_said() {
     let sandbox = one("same", "metronome-on-channel-10");
-    sandbox.run("take.mid").succeeds().says(&["take.mid", "24 drum notes"]);
-    sandbox.run("take.mid --tracks 2").fails(1, &["all 24 notes are drums"]);
+    sandbox.run("take.mid").succeeds().says(&["take.mid", "24 drum notes of a metronome"]);
+    sandbox.run("take.mid --tracks 2 --no-drums").fails(1, &["all 24 notes are drums"]);
     let cut = holding(&one("same", "plain").read("take.mid")[..200]);
     cut.run("take.mid").succeeds().says(&["take.mid", "truncated", "at byte "]);
 }

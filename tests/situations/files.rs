@@ -162,10 +162,10 @@ fn an_mpe_zone_belongs_to_its_port_and_has_a_size() {
             .iter()
             .filter(|note| note["part"] == 1 || note["part"] == 2)
             .count();
-        assert_eq!(score.list("parts").len(), 1 + usize::from(has_band));
+        assert_eq!(score.list("parts").len(), 1 + 2 * usize::from(has_band));
         score.has(
             notes == played.len() + if has_band { bass.len() } else { 0 },
-            "notes were lost, or drums kept",
+            "notes went to another part",
         )
     });
 }

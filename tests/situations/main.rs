@@ -1,5 +1,6 @@
 //! What users meet, each kind in twenty seeded variants with other tunes, tempos and timing.
 
+mod band;
 mod files;
 mod judge;
 mod playing;

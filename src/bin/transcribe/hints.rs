@@ -75,6 +75,18 @@ pub struct HintArgs {
     #[arg(long, help_heading = "Selection")]
     clean: bool,
 
+    /// Leave out the drums
+    #[arg(long, help_heading = "Selection")]
+    no_drums: bool,
+
+    /// Write transposing instruments as they sound
+    #[arg(long, help_heading = "Notation")]
+    concert_pitch: bool,
+
+    /// Leave out all marks of expression: dynamics, slurs, staccatos, pedal, fermatas, ritardandos
+    #[arg(long, help_heading = "Notation")]
+    plain: bool,
+
     /// Write a keyboard part on one staff or on two
     #[arg(long, value_name = "1|2", help_heading = "Notation")]
     staves: Option<u8>,
@@ -147,6 +159,9 @@ impl HintArgs {
         options.tracks = self.tracks.iter().cloned().flatten().map(usize::from).collect();
         options.join = self.join;
         options.clean = self.clean;
+        options.drums = !self.no_drums;
+        options.concert_pitch = self.concert_pitch;
+        options.expression = !self.plain;
         options.staves = self.staves;
         options.max_voices = self.max_voices;
         options.title = self.title.clone();

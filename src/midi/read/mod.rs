@@ -7,6 +7,7 @@ mod channels;
 mod chunks;
 mod events;
 mod keys;
+mod lyrics;
 mod names;
 mod parts;
 mod problems;
@@ -23,22 +24,30 @@ pub use summary::{MidiSummary, TrackRole, TrackSummary};
 
 use recording::{Recording, Track};
 
-use crate::music::{Note, Pedal, Performance, Seconds};
+use crate::music::{Instrument, Note, Pedal, Performance, Seconds, Syllable};
 
-/// Reads every track, and logs the warnings.
+/// What to take from a file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wanted<'a> {
+    /// The tracks' [numbers](TrackSummary::number), or none for all.
+    pub tracks: &'a [usize],
+    /// Whether the pitched tracks are one instrument.
+    pub join: bool,
+    pub drums: bool,
+}
+
+/// Reads every pitched track, and logs the warnings.
 #[cfg(any(test, feature = "training"))]
 pub(crate) fn read(bytes: &[u8]) -> Result<Performance, MidiError> {
-    let (performance, warnings) = read_tracks(bytes, &[], false)?;
+    let (performance, warnings) = read_tracks(bytes, Wanted::default())?;
     warnings.iter().for_each(|warning| log::warn!("{warning}"));
     Ok(performance)
 }
 
-/// Reads the tracks with these [numbers](TrackSummary::number), or all if none is given, and
-/// as one instrument if `join` is set. The performance has at least one note.
+/// The performance has at least one note.
 pub(crate) fn read_tracks(
     bytes: &[u8],
-    numbers: &[usize],
-    join: bool,
+    wanted: Wanted,
 ) -> Result<(Performance, Vec<MidiWarning>), MidiError> {
     let Recording { format, title, tracks, header, damage: mut warnings, .. } =
         Recording::read(bytes)?;
@@ -46,19 +55,22 @@ pub(crate) fn read_tracks(
         return Err(warnings.into_iter().next().map_or(MidiError::NoNotes, MidiError::Damaged));
     }
     let (drums, pitched): (Vec<_>, Vec<_>) =
-        select(&tracks, numbers)?.partition(|track| track.drums);
-    let drum_notes = drums.iter().map(|track| track.notes.len()).sum();
-    if pitched.is_empty() {
-        return Err(MidiError::OnlyDrums(drum_notes));
+        select(&tracks, wanted.tracks)?.partition(|track| track.drums);
+    let count = |tracks: &[&Track]| tracks.iter().map(|track| track.notes.len()).sum();
+    if pitched.is_empty() && !wanted.drums {
+        return Err(MidiError::OnlyDrums(count(&drums)));
     }
+    let is_written = |track: &&Track| wanted.drums && (pitched.is_empty() || !track.is_metronome());
+    let (drums, left_out): (Vec<_>, Vec<_>) = drums.into_iter().partition(is_written);
     let unreleased = pitched.iter().map(|track| track.unreleased).sum();
-    warnings.extend((drum_notes > 0).then_some(MidiWarning::Drums(drum_notes)));
+    let why = if wanted.drums { MidiWarning::Metronome } else { MidiWarning::Drums };
+    warnings.extend((!left_out.is_empty()).then(|| why(count(&left_out))));
     warnings.extend((unreleased > 0).then_some(MidiWarning::Unreleased(unreleased)));
 
     let parts = parts::parts(&pitched, format == 2);
-    let parts = if join { parts::joined(&pitched, parts) } else { parts };
+    let parts = if wanted.join { parts::joined(&pitched, parts) } else { parts };
     MidiLimit::Instruments.check(parts.len())?;
-    let (mut notes, mut pedal) = (Vec::new(), Vec::new());
+    let (mut notes, mut pedal, mut lyrics) = (Vec::new(), Vec::new(), Vec::<Syllable>::new());
     for (part, instrument) in parts.iter().zip(0..) {
         for &(index, hand) in &part.tracks {
             notes.extend(pitched[index].notes.iter().map(|&note| Note {
@@ -66,14 +78,27 @@ pub(crate) fn read_tracks(
                 hand,
                 ..note
             }));
+            let last = lyrics.last().filter(|last| last.instrument == instrument);
+            let verses = last.map_or(0, |last| last.verse.saturating_add(1));
+            lyrics.extend(pitched[index].lyrics.iter().map(|own| Syllable {
+                instrument,
+                verse: own.verse.saturating_add(verses),
+                ..own.clone()
+            }));
         }
         let presses = part.tracks.iter().flat_map(|&(index, _)| &pitched[index].pedal);
         pedal.extend(one_pedal(presses.copied().collect(), instrument));
     }
     pedal.sort_by(|a, b| a.down.total_cmp(&b.down));
-    let instruments = parts.into_iter().map(|part| part.instrument).collect();
+    let mut instruments: Vec<_> = parts.into_iter().map(|part| part.instrument).collect();
+    if !drums.is_empty() {
+        let instrument = instruments.len() as u16;
+        let hits = drums.iter().flat_map(|track| &track.notes);
+        notes.extend(hits.map(|&hit| Note { instrument, ..hit }));
+        instruments.push(Instrument { drums: true, ..Instrument::new(parts::DRUMS, None) });
+    }
     Ok((
-        Performance { instruments, pedal, title, header, ..Performance::of_notes(notes) },
+        Performance { instruments, pedal, lyrics, title, header, ..Performance::of_notes(notes) },
         warnings,
     ))
 }

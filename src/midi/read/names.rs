@@ -36,7 +36,9 @@ const RIGHT_WORDS: &str = "right rh rechts rechte droite destra derecha upper �
 const LEFT_WORDS: &str = "left lh links linke gauche sinistra izquierda lower 左手";
 const OTHER_INSTRUMENT_WORDS: &str = "voice vocal vocals vox choir soprano alto tenor baritone \
     violin violino viola cello violoncello contrabass strings guitar ukulele mandolin banjo flute \
-    piccolo recorder oboe clarinet bassoon sax saxophone trumpet horn trombone tuba brass";
+    piccolo recorder oboe clarinet bassoon sax saxophone trumpet horn trombone tuba brass \
+    drum drums kit percussion";
+const SUNG_WORDS: &str = "voice vocal vocals vox melody melodie lead tune singer soprano";
 
 pub(super) fn of_program(program: Option<u8>) -> &'static str {
     PROGRAMS.split(',').nth(program.unwrap_or(0).into()).unwrap_or("Piano")
@@ -91,6 +93,24 @@ pub(super) fn without_hand(name: &str) -> Option<String> {
     (!name.is_empty()).then_some(name)
 }
 
+pub(super) fn sings(name: &str) -> bool {
+    mentions(name, SUNG_WORDS)
+}
+
+/// LilyPond names a track for its staff and its voice: `Soprano:`, `melodystaff:melody`.
+pub(super) fn tidy(name: &str) -> String {
+    let Some((staff, voice)) = name.split_once(':').filter(|(_, voice)| !voice.starts_with(' '))
+    else {
+        return name.to_owned();
+    };
+    let names_more = hand(staff).is_some() || is_other_instrument(staff) || is_placeholder(voice);
+    let mut letters = if names_more { staff } else { voice }.trim().chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    Some(first.chain(letters).collect())
+        .filter(|own: &String| !own.is_empty())
+        .unwrap_or(name.to_owned())
+}
+
 /// Whether it names a singer, or an instrument with no keyboard.
 pub(super) fn is_other_instrument(name: &str) -> bool {
     mentions(name, OTHER_INSTRUMENT_WORDS)
@@ -108,6 +128,19 @@ mod tests {
             names,
             ["Harpsichord", "Guitar", "Acoustic Bass", "Violin", "Trumpet", "Flute", "Sitar"]
         );
+    }
+
+    #[test]
+    fn a_name_is_tidied_to_what_a_score_would_print() {
+        for (name, tidied) in [
+            ("Soprano:", "Soprano"),
+            ("melodystaff:melody", "Melody"),
+            ("upper:one", "Upper"),
+            (":flute", "Flute"),
+            ("Piano: solo", "Piano: solo"),
+        ] {
+            assert_eq!(tidy(name), tidied);
+        }
     }
 
     #[test]

@@ -16,6 +16,8 @@ pub(super) struct Part {
     pub tracks: Vec<(usize, Option<Hand>)>,
 }
 
+pub(super) const DRUMS: &str = "Drums";
+
 /// In the order of the file. `in_sequence` says that the tracks follow one another in time.
 pub(super) fn parts(tracks: &[&Track], in_sequence: bool) -> Vec<Part> {
     let mut by_sound: BTreeMap<u8, Vec<usize>> = BTreeMap::new();
@@ -56,7 +58,7 @@ pub(super) fn parts(tracks: &[&Track], in_sequence: bool) -> Vec<Part> {
 
 /// All the tracks as one part. Two hands that are that already stay two hands.
 pub(super) fn joined(tracks: &[&Track], parts: Vec<Part>) -> Vec<Part> {
-    if parts.len() == 1 {
+    if parts.len() <= 1 {
         return parts;
     }
     let group: Vec<_> = (0..tracks.len()).map(|index| (index, None)).collect();
@@ -143,7 +145,7 @@ fn instrument(tracks: &[&Track], group: &[(usize, Option<Hand>)]) -> Instrument 
         [(only, _)] => tracks[*only].name.clone(),
         _ => given.next().flatten().filter(|first| given.all(|name| name.as_ref() == Some(first))),
     };
-    Instrument { name: shared.unwrap_or_else(|| names::of_program(program).to_owned()), program }
+    Instrument::new(shared.unwrap_or_else(|| names::of_program(program).to_owned()), program)
 }
 
 /// Two violins become "Violin 1" and "Violin 2".

@@ -27,6 +27,8 @@ pub enum MidiLimit {
     Signatures,
     /// Pedal movements, and likewise changes of program, bank or drum channel.
     ControlChanges,
+    /// Lyric and text events.
+    Texts,
 }
 
 impl MidiLimit {
@@ -39,7 +41,7 @@ impl MidiLimit {
             MidiLimit::Hours => 24,
             MidiLimit::Instruments => 64,
             MidiLimit::TempoChanges | MidiLimit::ControlChanges => 1_000_000,
-            MidiLimit::Signatures => 100_000,
+            MidiLimit::Signatures | MidiLimit::Texts => 100_000,
         }
     }
 
@@ -60,6 +62,7 @@ impl fmt::Display for MidiLimit {
             MidiLimit::TempoChanges => write!(f, "{most} tempo changes"),
             MidiLimit::Signatures => write!(f, "{most} time or key signatures"),
             MidiLimit::ControlChanges => write!(f, "{most} pedal or program changes"),
+            MidiLimit::Texts => write!(f, "{most} lyric or text events"),
         }
     }
 }
@@ -88,7 +91,7 @@ pub enum MidiError {
     #[error("no notes could be read: {0}")]
     Damaged(MidiWarning),
     /// All the notes, of which this is the number, are drum strokes.
-    #[error("no pitched notes: all {0} notes are drums, which are not transcribed")]
+    #[error("no pitched notes: all {0} notes are drums, which are to be left out")]
     OnlyDrums(usize),
     /// A track was asked for that the file lacks.
     #[error("there is no track {asked}: the tracks with notes are numbered 1 to {last}")]
@@ -140,6 +143,8 @@ pub enum MidiWarning {
     Drums(usize),
     /// So many notes had no release, and were given one.
     Unreleased(usize),
+    /// So many clicks of a metronome on a drum channel were left out.
+    Metronome(usize),
     /// A time signature is no [`Meter`](crate::Meter), and was passed over.
     #[non_exhaustive]
     TimeSignature {
@@ -177,6 +182,9 @@ impl fmt::Display for MidiWarning {
                     f,
                     "the file's time signature {numerator}/{lower} is left out: both figures must be from 1 to 64"
                 )
+            }
+            MidiWarning::Metronome(count) => {
+                write!(f, "left out {count} drum {} of a metronome", notes(count))
             }
             MidiWarning::Drums(count) => write!(f, "left out {count} drum {}", notes(count)),
             MidiWarning::Unreleased(count) => {

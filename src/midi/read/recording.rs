@@ -7,13 +7,16 @@ use super::keys::Press;
 use super::problems::{MidiError, MidiLimit, MidiWarning};
 use super::scan::{self, RawTrack, Scan};
 use super::tempo::TempoMap;
-use super::{chunks, names};
-use crate::music::{Header, Note, Seconds};
+use super::{chunks, lyrics, names};
+use crate::music::{Header, Note, Seconds, Syllable};
 use crate::text;
 
 /// A note that is never released lasts to the end of its track, but within these bounds.
 const SHORTEST_UNRELEASED: Seconds = 1.0;
 const LONGEST_UNRELEASED: Seconds = 4.0;
+
+/// How much one click may be longer than the last, as a share of it.
+const METRONOME_SLACK: f64 = 0.1;
 
 pub(super) struct Recording {
     pub format: u16,
@@ -41,6 +44,24 @@ pub(super) struct Track {
     /// When the pedal goes down and up.
     pub pedal: Vec<(Seconds, Seconds)>,
     pub unreleased: usize,
+    /// In order of verse, then time.
+    pub lyrics: Vec<Syllable>,
+}
+
+impl Track {
+    /// Whether it is a click that was recorded with the playing: one or two clicking drums, evenly.
+    pub fn is_metronome(&self) -> bool {
+        let clicks = |note: &Note| matches!(note.pitch, 31..=34 | 37 | 56 | 75..=77);
+        let is_even = |run: &&[Note]| {
+            let ratio = (run[2].onset - run[1].onset) / (run[1].onset - run[0].onset);
+            (ratio - 1.0).abs() < METRONOME_SLACK
+        };
+        let even = self.notes.windows(3).filter(is_even).count();
+        self.drums
+            && self.notes.iter().all(clicks)
+            && even > 0
+            && 10 * even >= 9 * (self.notes.len() - 2)
+    }
 }
 
 /// By the index of the chunk, the channel, and whether the notes are drums.
@@ -60,6 +81,7 @@ impl Recording {
         add_pedal(&mut tracks, &scan, &map, last_tick);
         let title = title(&scan, &tracks, container.format);
         add_names(&mut tracks, &scan, title.as_deref());
+        add_lyrics(&mut tracks, &scan, &map);
         let broken = scan.tracks.iter().filter_map(|track| damage(track, &map));
         Ok(Recording {
             format: container.format,
@@ -159,7 +181,31 @@ fn add_names(tracks: &mut Tracks, scan: &Scan, title: Option<&str>) {
                 [raw.name, raw.instrument_name].into_iter().flatten().map(text::decode_name);
             track.name = given
                 .filter(|name| !names::is_placeholder(name))
-                .find(|name| title.is_none() || names::as_title(name.clone()).as_deref() != title);
+                .find(|name| title.is_none() || names::as_title(name.clone()).as_deref() != title)
+                .map(|name| names::tidy(&name));
+        }
+    }
+}
+
+/// Words belong to a track beside them, or else to any. Many files have them both as lyric events and
+/// as text, so the text counts only where there are no lyric events.
+fn add_lyrics(tracks: &mut Tracks, scan: &Scan, map: &TempoMap) {
+    for as_lyrics in [true, false] {
+        let chunks = scan.tracks.iter().map(|raw| if as_lyrics { &raw.lyrics } else { &raw.texts });
+        let mut found = false;
+        // Text that all stands at one moment is a heading.
+        let is_timed =
+            |events: &[(u64, &[u8])]| events.iter().any(|own| as_lyrics || own.0 > events[0].0);
+        for (chunk, events) in chunks.enumerate().filter(|(_, events)| is_timed(events)) {
+            let events = events.iter().map(|&(tick, text)| (map.seconds(tick), text)).collect();
+            let text = lyrics::Text { events, sung: as_lyrics || scan.is_karaoke };
+            let beside = tracks.keys().any(|key| key.0 == chunk && !key.2);
+            let singers =
+                tracks.iter_mut().filter(|(key, _)| !key.2 && (key.0 == chunk || !beside));
+            found |= lyrics::hand_out(&text, singers.map(|(_, track)| track));
+        }
+        if found {
+            return;
         }
     }
 }

@@ -33,7 +33,10 @@ pub(super) struct Scan<'a> {
     /// About the first time signature that is no meter.
     pub absurd_meter: Option<MidiWarning>,
     pub karaoke_title: Option<&'a [u8]>,
+    /// Whether the file has the headings of a karaoke file.
+    pub is_karaoke: bool,
     notes: usize,
+    texts: usize,
     pedal_presses: usize,
 }
 
@@ -47,6 +50,8 @@ pub(super) struct RawTrack<'a> {
     pub presses: Vec<Press>,
     /// The channel, and the ticks at which the pedal goes down and up.
     pub pedal: Vec<(u8, u64, u64)>,
+    pub lyrics: Vec<(u64, &'a [u8])>,
+    pub texts: Vec<(u64, &'a [u8])>,
     pub last_tick: u64,
     /// The offset in the file at which reading stopped early, and whether the file ends there.
     pub broken: Option<(usize, bool)>,
@@ -94,6 +99,7 @@ impl<'a> Scan<'a> {
                 TrackEventKind::Escape(_) => {}
             }
             MidiLimit::Notes.check(self.notes)?;
+            MidiLimit::Texts.check(self.texts)?;
             MidiLimit::TempoChanges.check(self.tempos.len())?;
             MidiLimit::Signatures.check(self.meters.len().max(self.keys.len()))?;
             MidiLimit::ControlChanges.check(self.settings.len().max(self.pedal_presses))?;
@@ -181,6 +187,13 @@ impl<'a> Scan<'a> {
             }
             MetaMessage::Text([b'@', b'T', title @ ..]) => {
                 self.karaoke_title = self.karaoke_title.or(written(title));
+                self.is_karaoke = true;
+            }
+            MetaMessage::Text([b'@', b'K', ..]) => self.is_karaoke = true,
+            MetaMessage::Text(text) | MetaMessage::Lyric(text) => {
+                self.texts += 1;
+                let is_lyric = matches!(meta, MetaMessage::Lyric(_));
+                if is_lyric { &mut track.lyrics } else { &mut track.texts }.push((tick, text));
             }
             MetaMessage::MidiPort(port) => track.port = port.as_int(),
             _ => {}

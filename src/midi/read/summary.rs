@@ -49,7 +49,7 @@ pub struct TrackSummary {
     pub pedal_presses: usize,
     /// What it becomes when the whole file is transcribed.
     pub role: TrackRole,
-    /// The name of the part that it goes to; `None` for drums.
+    /// The name of the part that it goes to; `None` for a metronome, which is left out.
     pub part: Option<String>,
 }
 
@@ -63,7 +63,7 @@ pub enum TrackRole {
     RightHand,
     /// The lower staff of a keyboard part.
     LeftHand,
-    /// Nothing: drums are left out.
+    /// The percussion staff, unless it is a metronome.
     Drums,
 }
 
@@ -88,6 +88,11 @@ impl MidiSummary {
                     Some(Hand::Left) => TrackRole::LeftHand,
                     None => TrackRole::Part,
                 };
+            }
+        }
+        for (summary, track) in tracks.iter_mut().zip(&recording.tracks) {
+            if track.drums && (pitched.is_empty() || !track.is_metronome()) {
+                summary.part = Some(parts::DRUMS.to_owned());
             }
         }
         let notes = recording.tracks.iter().flat_map(|track| &track.notes);

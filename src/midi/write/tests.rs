@@ -37,7 +37,7 @@ fn piece(notes: &[(Form, Time, Time, u8)], clock: Clock) -> (Score, Performance)
             name: "Old Grand".into(),
             program: Some(1),
             staves,
-            marks: vec![],
+            ..Part::default()
         }],
         notes: written.collect(),
         marks: Vec::new(),

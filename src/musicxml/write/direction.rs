@@ -25,6 +25,9 @@ impl Anchor {
             let attributes = [("type", kind), ("line", "yes")];
             self.direction(xml, "below", |xml| xml.empty("pedal", &attributes), |_| ());
         };
+        let wedge = |xml: &mut Xml, kind| {
+            self.direction(xml, "below", |xml| xml.empty("wedge", &[("type", kind)]), |_| ());
+        };
         let quarters = |beats: f64| beats * meter.beat_length().quarters();
         match mark {
             Mark::Tempo(beats) => self.direction(
@@ -53,6 +56,9 @@ impl Anchor {
                 let sign = |xml: &mut Xml| xml.empty(DYNAMICS[level as usize], &[]);
                 self.direction(xml, "below", |xml| xml.element("dynamics", &[], sign), |_| ());
             }
+            Mark::Crescendo => wedge(xml, "crescendo"),
+            Mark::Diminuendo => wedge(xml, "diminuendo"),
+            Mark::HairpinEnd => wedge(xml, "stop"),
             Mark::PedalDown => pedal(xml, "start"),
             // Editors that do not read `change` lose the whole line, so it is said in two steps.
             Mark::PedalChange => ["stop", "start"].into_iter().for_each(|kind| pedal(xml, kind)),

@@ -1,7 +1,9 @@
 //! Notes, chords, rests and grace notes.
 
+use super::heading::instrument_id;
 use super::xml::Xml;
-use crate::music::score::{Event, NoteHead, Ornament, Signs, Staff, Stem, Tuplet};
+use crate::music::score::{Event, Lyric, NoteHead, Ornament, Signs, Staff, Stem, Tuplet};
+use crate::music::{Drum, DrumHead};
 
 /// Indexed by `Value::halvings`, from the breve.
 const TYPES: [&str; 12] = [
@@ -21,6 +23,8 @@ pub(super) struct Lane<'a> {
     pub staff: &'a Staff,
     pub staff_number: usize,
     pub voice_number: usize,
+    /// The index of the part, if it is a drum kit.
+    pub drums: Option<usize>,
 }
 
 impl Lane<'_> {
@@ -41,10 +45,12 @@ impl Lane<'_> {
             stem += usize::from(!head.stacked);
             xml.line(3).element("note", &[], |xml| {
                 xml.empty("grace", if stems == 1 { &[("slash", "yes")] } else { &[] });
-                pitch(xml, head);
+                self.pitch(xml, head);
+                self.instrument(xml, head);
                 xml.value("voice", self.voice_number);
                 xml.value("type", if stems == 1 { "eighth" } else { "16th" });
-                accidental(xml, head);
+                self.accidental(xml, head);
+                self.shape(xml, head);
                 xml.value("staff", self.staff_number);
                 if stems > 1 && !head.stacked {
                     beams(xml, 2, (2 * u8::from(stem > 1), 2 * u8::from(stem < stems)), false);
@@ -57,18 +63,19 @@ impl Lane<'_> {
         let visibility = if event.hidden { &[("print-object", "no")][..] } else { &[] };
         xml.line(3).element("note", visibility, |xml| {
             match head {
-                Some(head) => pitch(xml, head),
+                Some(head) => self.pitch(xml, head),
                 None if event.value.is_none() => xml.empty("rest", &[("measure", "yes")]),
                 None => xml.empty("rest", &[]),
             }
             xml.value("duration", duration);
             ties(xml, "tie", head);
+            head.inspect(|head| self.instrument(xml, head));
             xml.value("voice", self.voice_number);
             if let Some(value) = event.value {
                 xml.value("type", type_name(value.halvings));
                 (0..value.dots).for_each(|_| xml.empty("dot", &[]));
             }
-            head.inspect(|head| accidental(xml, head));
+            head.inspect(|head| self.accidental(xml, head));
             if let Some(tuplet) = event.tuplet {
                 xml.element("time-modification", &[], |xml| {
                     xml.value("actual-notes", tuplet.actual);
@@ -79,6 +86,7 @@ impl Lane<'_> {
             if let (Some(stem), Some(_)) = (event.stem, head) {
                 xml.value("stem", if stem == Stem::Up { "up" } else { "down" });
             }
+            head.inspect(|head| self.shape(xml, head));
             xml.value("staff", self.staff_number);
             let leads = head.is_none_or(|head| !head.stacked);
             if let (true, Some(value)) = (leads && event.beams != (0, 0), event.value) {
@@ -86,28 +94,69 @@ impl Lane<'_> {
                 beams(xml, value.flags(), event.beams, on_longer_value);
             }
             notations(xml, event, head, leads);
+            event.lyrics.iter().filter(|_| leads).for_each(|own| lyric(xml, own));
         });
     }
-}
 
-fn pitch(xml: &mut Xml, head: &NoteHead) {
-    if head.stacked {
-        xml.empty("chord", &[]);
-    }
-    xml.element("pitch", &[], |xml| {
-        xml.value("step", head.spelling.letter());
-        if head.spelling.alter() != 0 {
-            xml.value("alter", head.spelling.alter());
+    fn pitch(self, xml: &mut Xml, head: &NoteHead) {
+        if head.stacked {
+            xml.empty("chord", &[]);
         }
-        // MusicXML has no octave below 0, so the lowest MIDI octave is written one higher.
-        xml.value("octave", head.spelling.octave(head.pitch).max(0));
-    });
+        if self.drums.is_some() {
+            return xml.element("unpitched", &[], |xml| {
+                xml.value("display-step", Drum::of(head.pitch).letter);
+                xml.value("display-octave", Drum::of(head.pitch).octave);
+            });
+        }
+        xml.element("pitch", &[], |xml| {
+            xml.value("step", head.spelling.letter());
+            if head.spelling.alter() != 0 {
+                xml.value("alter", head.spelling.alter());
+            }
+            // MusicXML has no octave below 0, so the lowest MIDI octave is written one higher.
+            xml.value("octave", head.spelling.octave(head.pitch).max(0));
+        });
+    }
+
+    fn instrument(self, xml: &mut Xml, head: &NoteHead) {
+        if let Some(part) = self.drums {
+            xml.empty("instrument", &[("id", &instrument_id(part, head.pitch))]);
+        }
+    }
+
+    fn accidental(self, xml: &mut Xml, head: &NoteHead) {
+        if head.accidental && self.drums.is_none() {
+            xml.value("accidental", ACCIDENTALS[(head.spelling.alter() + 2) as usize]);
+        }
+    }
+
+    fn shape(self, xml: &mut Xml, head: &NoteHead) {
+        let name = match self.drums.and_then(|_| Drum::of(head.pitch).head) {
+            None => return,
+            Some(DrumHead::Cross) => "x",
+            Some(DrumHead::CircledCross) => "circle-x",
+            Some(DrumHead::Diamond) => "diamond",
+            Some(DrumHead::Triangle) => "triangle",
+            Some(DrumHead::Slashed) => "slashed",
+        };
+        xml.value("notehead", name);
+    }
 }
 
-fn accidental(xml: &mut Xml, head: &NoteHead) {
-    if head.accidental {
-        xml.value("accidental", ACCIDENTALS[(head.spelling.alter() + 2) as usize]);
-    }
+fn lyric(xml: &mut Xml, lyric: &Lyric) {
+    xml.element("lyric", &[("number", &(u16::from(lyric.verse) + 1).to_string())], |xml| {
+        let syllabic = match (lyric.continued, lyric.continues) {
+            (false, false) => "single",
+            (false, true) => "begin",
+            (true, true) => "middle",
+            (true, false) => "end",
+        };
+        xml.value("syllabic", syllabic);
+        xml.text("text", &[], &lyric.text);
+        if lyric.extends {
+            xml.empty("extend", &[]);
+        }
+    });
 }
 
 fn ties(xml: &mut Xml, name: &str, head: Option<&NoteHead>) {
@@ -147,6 +196,11 @@ fn notations(xml: &mut Xml, event: &Event, head: Option<&NoteHead>, leads: bool)
     }
     xml.element("notations", &[], |xml| {
         ties(xml, "tied", head);
+        for (present, kind) in [(signs.slur_stops, "stop"), (signs.slur_starts, "start")] {
+            if present {
+                xml.empty("slur", &[("type", kind), ("number", "1")]);
+            }
+        }
         tuplet.inspect(|&tuplet| tuplet_mark(xml, tuplet, event));
         if let Some(ornament) = signs.ornament {
             let name = match ornament {
@@ -155,7 +209,16 @@ fn notations(xml: &mut Xml, event: &Event, head: Option<&NoteHead>, leads: bool)
                 Ornament::InvertedMordent => "inverted-mordent",
                 Ornament::Turn => "turn",
             };
-            xml.element("ornaments", &[], |xml| xml.empty(name, &[]));
+            xml.element("ornaments", &[], |xml| {
+                xml.empty(name, &[]);
+                for (alter, side) in signs.ornament_accidentals.into_iter().zip(["above", "below"])
+                {
+                    if let Some(alter) = alter {
+                        let sign = ACCIDENTALS[(alter + 2) as usize];
+                        xml.text("accidental-mark", &[("placement", side)], sign);
+                    }
+                }
+            });
         }
         if signs.staccato {
             xml.element("articulations", &[], |xml| xml.empty("staccato", &[]));

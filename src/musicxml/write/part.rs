@@ -4,7 +4,9 @@ use super::direction::Anchor;
 use super::note::Lane;
 use super::xml::Xml;
 use crate::music::Time;
-use crate::music::score::{Clef, Event, MAX_VOICES, Mark, Score, ScoreBar, Staff};
+use crate::music::score::{
+    Clef, Event, MAX_VOICES, Mark, Part, Score, ScoreBar, Staff, Transposition,
+};
 
 /// The most divisions of a quarter note that all editors read.
 const MOST_DIVISIONS: i64 = 16_383;
@@ -13,6 +15,8 @@ const MOST_DIVISIONS: i64 = 16_383;
 struct Remaining<'a> {
     staff: &'a Staff,
     number: usize,
+    /// The index of its part, if that is a drum kit.
+    drums: Option<usize>,
     voices: Vec<&'a [Event]>,
     /// Latest first.
     asides: Vec<(Time, Aside)>,
@@ -49,7 +53,7 @@ pub(super) fn write(xml: &mut Xml, score: &Score, part: usize) {
         let number = score.bar_number(index).to_string();
         let attributes = [("number", number.as_str()), ("implicit", "yes")];
         xml.block(2, "measure", &attributes[..1 + usize::from(bar.lead > Time::ZERO)], |xml| {
-            signatures(xml, (bar, unit), before, &staves);
+            signatures(xml, (bar, unit), before, &score.parts[part]);
             for staff in &mut staves {
                 staff.write_bar(xml, bar, unit);
             }
@@ -69,7 +73,7 @@ fn remaining(score: &Score, part_index: usize, index: usize) -> Remaining<'_> {
     let staff = &part.staves[index];
     let common = score.marks.iter().filter(|_| part_index == 0 && index == 0);
     let own = part.marks.iter().filter(|(_, mark)| match mark {
-        Mark::Dynamic(_) => index == 0,
+        Mark::Dynamic(_) | Mark::Crescendo | Mark::Diminuendo | Mark::HairpinEnd => index == 0,
         _ => index + 1 == part.staves.len(),
     });
     let clefs = staff.clefs[1..].iter().map(|&(time, clef)| (time, Aside::Clef(clef)));
@@ -82,7 +86,7 @@ fn remaining(score: &Score, part_index: usize, index: usize) -> Remaining<'_> {
     asides.sort_by_key(|&(time, aside)| (time, !aside.closes()));
     asides.reverse();
     let voices = staff.voices.iter().map(Vec::as_slice).collect();
-    Remaining { staff, number: index + 1, voices, asides }
+    Remaining { staff, number: index + 1, drums: part.drums.then_some(part_index), voices, asides }
 }
 
 /// The longest unit of `Time` that measures a quarter note and every event and tempo before `end`.
@@ -99,10 +103,11 @@ fn signatures(
     xml: &mut Xml,
     (bar, unit): (&ScoreBar, i64),
     before: Option<(&ScoreBar, i64)>,
-    staves: &[Remaining],
+    part: &Part,
 ) {
     let new_unit = before.is_none_or(|before| before.1 != unit);
-    let new_key = before.is_none_or(|before| before.0.key.fifths() != bar.key.fifths());
+    let new_key =
+        !part.drums && before.is_none_or(|before| before.0.key.fifths() != bar.key.fifths());
     let new_meter = before.is_none_or(|before| before.0.meter != bar.meter || before.0.closes);
     if !(new_unit || new_key || new_meter) {
         return;
@@ -113,7 +118,7 @@ fn signatures(
         }
         if new_key {
             xml.element("key", &[], |xml| {
-                xml.value("fifths", bar.key.fifths());
+                xml.value("fifths", part.transposition.written(bar.key).fifths());
                 xml.value("mode", if bar.key.is_minor() { "minor" } else { "major" });
             });
         }
@@ -124,10 +129,25 @@ fn signatures(
             });
         }
         if before.is_none() {
-            xml.value("staves", staves.len());
-            staves.iter().for_each(|staff| clef(xml, staff.number, staff.staff.clefs[0].1));
+            xml.value("staves", part.staves.len());
+            (1..).zip(&part.staves).for_each(|(number, staff)| clef(xml, number, staff.clefs[0].1));
+            transpose(xml, part.transposition);
         }
     });
+}
+
+fn transpose(xml: &mut Xml, transposition: Transposition) {
+    let (Transposition { steps, semitones }, octaves) =
+        (transposition, transposition.semitones / 12);
+    if transposition != Transposition::default() {
+        xml.element("transpose", &[], |xml| {
+            xml.value("diatonic", steps - 7 * octaves);
+            xml.value("chromatic", semitones - 12 * octaves);
+            if octaves != 0 {
+                xml.value("octave-change", octaves);
+            }
+        });
+    }
 }
 
 fn clef(xml: &mut Xml, staff_number: usize, clef: Clef) {
@@ -135,6 +155,7 @@ fn clef(xml: &mut Xml, staff_number: usize, clef: Clef) {
         Clef::Treble | Clef::TrebleDown => ("G", 2),
         Clef::Alto => ("C", 3),
         Clef::Bass | Clef::BassDown => ("F", 4),
+        Clef::Percussion => ("percussion", 2),
     };
     xml.element("clef", &[("number", &staff_number.to_string())], |xml| {
         xml.value("sign", sign);
@@ -161,7 +182,12 @@ impl Remaining<'_> {
                 xml.line(3).element("backup", &[], |xml| xml.value("duration", length));
             }
             let voice_number = (self.number - 1) * MAX_VOICES + voice + 1;
-            let lane = Lane { staff: self.staff, staff_number: self.number, voice_number };
+            let lane = Lane {
+                staff: self.staff,
+                staff_number: self.number,
+                voice_number,
+                drums: self.drums,
+            };
             for event in events {
                 if voice == 0 {
                     let over = event.onset + event.length;

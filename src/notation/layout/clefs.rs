@@ -18,6 +18,9 @@ const SINGLE_STAFF_FACTOR: f32 = 4.0;
 const FREE_STEPS: i16 = 7;
 /// Each step costs this much more than the one before.
 const STEP_GROWTH: f32 = 0.5;
+/// Past so many further steps, which reach the fourth ledger line, each costs this much on top.
+const READABLE_STEPS: f32 = 5.0;
+const UNREADABLE_STEP: f32 = 6.0;
 
 /// A way to draw a staff's notes.
 #[derive(Clone, Copy, PartialEq)]
@@ -53,6 +56,10 @@ pub(crate) fn choose(
     staff_plan: StaffPlan,
     home: Option<Clef>,
 ) {
+    if home == Some(Clef::Percussion) {
+        staff.clefs = vec![(Time::ZERO, Clef::Percussion)];
+        return;
+    }
     let stretches = stretches(staff, bars);
     let emission = |step: usize| {
         let stretch = &stretches[step];
@@ -62,7 +69,8 @@ pub(crate) fn choose(
             let line = f32::from(octaves != 0) * OCTAVE_LINE_PER_CHORD;
             let opening = f32::from(step == 0 && foreign > 0.0) * FOREIGN_OPENING;
             let cost = stretch.ledger[view] + stretch.chords * (foreign + line) + opening;
-            if staff_plan.clefs.contains(&clef) { cost } else { f32::INFINITY }
+            let allowed = octaves == 0 || staff_plan.has_octave_lines();
+            if allowed && staff_plan.clefs.contains(&clef) { cost } else { f32::INFINITY }
         })
     };
     let factor = if staff_plan.staves == 1 { SINGLE_STAFF_FACTOR } else { 1.0 };
@@ -98,7 +106,7 @@ pub(crate) fn choose(
 /// The degree of the middle line.
 fn middle(clef: Clef) -> i16 {
     match clef {
-        Clef::Treble => 34,
+        Clef::Treble | Clef::Percussion => 34,
         Clef::Alto => 28,
         Clef::TrebleDown => 27,
         Clef::Bass => 22,
@@ -138,7 +146,8 @@ fn stretches(staff: &Staff, bars: &[ScoreBar]) -> Vec<Stretch> {
             for (cost, View { clef, octaves }) in stretch.ledger.iter_mut().zip(VIEWS) {
                 let middle = middle(clef) + 7 * octaves;
                 let steps = f32::from(((high - middle).max(middle - low) - FREE_STEPS).max(0));
-                *cost += steps * (1.0 + STEP_GROWTH * (steps - 1.0) / 2.0);
+                *cost += steps * (1.0 + STEP_GROWTH * (steps - 1.0) / 2.0)
+                    + UNREADABLE_STEP * (steps - READABLE_STEPS).max(0.0);
             }
         }
     }

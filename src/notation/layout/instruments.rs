@@ -1,6 +1,8 @@
 //! The staves and clefs that an instrument reads.
 
-use crate::music::score::Clef::{self, Alto, Bass, BassDown, Treble, TrebleDown};
+use crate::music::Score;
+use crate::music::score::Clef::{self, Alto, Bass, BassDown, Percussion, Treble, TrebleDown};
+use crate::notation::band::catalogue::Kind;
 use crate::notation::context::Context;
 use crate::notation::tone::{Tone, chords};
 
@@ -30,30 +32,52 @@ impl StaffPlan {
         tones: &[Tone],
         staves: Option<u8>,
     ) -> StaffPlan {
+        let instrument = &context.performance.instruments[instrument];
+        if instrument.drums {
+            return StaffPlan { staves: 1, clefs: &[Percussion], usual: Some(Percussion) };
+        }
         // General MIDI programs, from 0.
-        let program = context.performance.instruments[instrument].program.unwrap_or(0);
+        let program = instrument.program.unwrap_or(0);
         let keyboard = matches!(program, 0..=8 | 12 | 16..=21 | 23 | 46);
         let ensemble = matches!(program, 48..=54 | 80..=103);
-        let alone = context.performance.instruments.len() == 1;
+        let alone = context.performance.is_solo();
         let staves = match staves {
             Some(staves) if keyboard || alone => staves.clamp(1, 2),
             _ => 1 + u8::from((keyboard || ensemble) && needs_two(context, tones, alone)),
         };
-        let (usual, clefs): (_, &[Clef]) = match program {
-            _ if staves == 2 => (None, &[Treble, Bass]),
-            24..=31 | 105 => (Some(TrebleDown), &[TrebleDown, Treble, Bass]),
-            32..=39 | 43 => (Some(BassDown), &[BassDown, Bass, Treble]),
-            41 => (Some(Alto), &[Alto, Treble, Bass]),
-            42 | 47 | 57 | 58 | 70 => (Some(Bass), &[Bass, Treble]),
-            40 | 56 | 59 | 64 | 65 | 68 | 69 | 71..=79 => (Some(Treble), &[Treble, Bass]),
-            _ => (None, &[Treble, Bass]),
+        let usual = Kind::of(instrument).map(|kind| kind.clef).filter(|_| staves == 1);
+        let clefs: &[Clef] = match usual {
+            Some(TrebleDown) => &[TrebleDown],
+            Some(BassDown) => &[BassDown, Bass, Treble],
+            Some(Alto) => &[Alto, Treble, Bass],
+            Some(Bass) => &[Bass, Treble],
+            _ => &[Treble, Bass],
         };
         StaffPlan { staves, clefs, usual }
+    }
+
+    /// Singers and players of one line would rather read ledger lines.
+    pub fn has_octave_lines(self) -> bool {
+        self.usual.is_none()
     }
 
     /// The clef that a staff keeps to while it can.
     pub fn home(self, staff: u8) -> Option<Clef> {
         if self.staves == 2 { Some([Treble, Bass][usize::from(staff)]) } else { self.usual }
+    }
+}
+
+/// Takes away a keyboard's second staff, or its first, if no note is on it.
+pub(crate) fn drop_empty_staves(score: &mut Score) {
+    for (index, part) in (0..).zip(&mut score.parts) {
+        if part.staves.len() == 2 && part.staves.iter().any(|staff| staff.heads.is_empty()) {
+            part.staves.remove(usize::from(part.staves[1].heads.is_empty()));
+            score
+                .notes
+                .iter_mut()
+                .filter(|note| note.part == index)
+                .for_each(|note| note.staff = 0);
+        }
     }
 }
 

@@ -1,9 +1,12 @@
 //! What a score says about the playing, marked sparingly.
 //!
-//! `tempo`, `dynamics` and `pedal` mark passages. `touch` puts signs on single notes and chords.
+//! `tempo`, `dynamics`, `hairpins`, `slurs` and `pedal` mark passages. `touch` puts signs on single
+//! notes and chords.
 
 mod dynamics;
+mod hairpins;
 mod pedal;
+pub(super) mod slurs;
 mod tempo;
 mod tempo_map;
 pub(super) mod touch;
@@ -15,8 +18,10 @@ use crate::music::score::{Mark, ScoreBar};
 use crate::notation::context::Context;
 use crate::notation::tone::Tone;
 
-pub(super) fn of_score(context: Context, bars: &[ScoreBar]) -> Vec<(Time, Mark)> {
+pub(super) fn of_score(context: Context, bars: &[ScoreBar], expression: bool) -> Vec<(Time, Mark)> {
     let mut marks = tempo::marks(context, bars);
+    let is_expression = |mark| matches!(mark, Mark::Ritardando | Mark::Accelerando | Mark::ATempo);
+    marks.retain(|mark| expression || !is_expression(mark.1));
     if context.timeline.swing {
         marks.insert(1, (bars[0].lead, Mark::Swing));
     }
@@ -30,6 +35,7 @@ pub(super) fn of_part(
     bars: &[ScoreBar],
 ) -> Vec<(Time, Mark)> {
     let mut marks = dynamics::marks(context, tones);
+    marks.extend(hairpins::marks(context, tones));
     marks.extend(pedal::marks(context, instrument, tones, bars));
     marks.sort_by_key(|mark| mark.0);
     marks

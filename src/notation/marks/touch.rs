@@ -23,12 +23,15 @@ const CLOSING_FERMATA: Seconds = 1.0;
 const ROLL_GAP: Seconds = 0.035;
 const ROLL_NOTES: usize = 3;
 
-/// `pauses` are the spans between onsets at which the pulse stops.
-pub(crate) fn mark(context: Context, tones: &mut [Tone], pauses: &[(Time, Time)]) {
+pub(crate) fn mark_rolls(context: Context, tones: &mut [Tone]) {
     by_staff(tones, |tones| {
-        staccatos(context, tones);
         tones.chunk_by_mut(|a, b| a.onset == b.onset).for_each(|chord| roll(context, chord));
     });
+}
+
+/// Staccatos and fermatas. `pauses` are the spans between onsets at which the pulse stops.
+pub(crate) fn mark(context: Context, tones: &mut [Tone], pauses: &[(Time, Time)]) {
+    by_staff(tones, |tones| staccatos(context, tones));
     let close = tones.iter().map(|tone| tone.end).max();
     let overstays =
         |tone: &Tone| tone.release - context.timeline.clock.seconds_at(tone.end) > CLOSING_FERMATA;

@@ -1,7 +1,9 @@
 //! Which accidentals are printed: those the bar's rules call for, and reminders after a bar line.
 
-use crate::music::score::{Event, NoteHead};
+use crate::music::score::{Event, Form, NoteHead, Part, ScoreBar};
 use crate::music::{Key, Spelling, Time};
+use crate::notation::assign::ornaments::Satellite;
+use crate::notation::rhythm::events::Names;
 
 /// What the reader of one staff has in mind.
 #[derive(Default)]
@@ -37,6 +39,43 @@ impl Memory {
                     };
                     head.accidental = !in_key || self.bar_before.iter().any(altered);
                     self.bar.push((degree, Some(alter)));
+                }
+            }
+        }
+    }
+}
+
+/// Gives each ornament the accidentals of those of its other notes that lie outside the key.
+pub(crate) fn mark_ornaments(
+    part: &mut Part,
+    bars: &[ScoreBar],
+    satellites: &[Satellite],
+    names: Names,
+) {
+    let mut within: Vec<_> = satellites.iter().filter(|own| own.form != Form::Grace).collect();
+    within.sort_by_key(|own| own.host);
+    for staff in &mut part.staves {
+        for event in staff.voices.iter_mut().flatten().filter(|own| own.signs.ornament.is_some()) {
+            let bar = bars.partition_point(|bar| bar.start <= event.onset) - 1;
+            let key = part.transposition.written(bars[bar].key);
+            for head in &staff.heads[event.heads.start as usize..event.heads.end as usize] {
+                let host = head.note as usize;
+                let own = within[within.partition_point(|own| own.host < host)..].iter();
+                for Satellite { note, .. } in own.take_while(|own| own.host == host) {
+                    // The neighbour on the next line or space, by its distance in fifths.
+                    let (side, fifths) = match i16::from(names.notes[*note].pitch)
+                        - i16::from(names.notes[host].pitch)
+                    {
+                        1 => (0, -5),
+                        2 => (0, 2),
+                        -1 => (1, 5),
+                        -2 => (1, -2),
+                        _ => continue,
+                    };
+                    let neighbour = Spelling(head.spelling.0 + fifths);
+                    let foreign = Spelling(neighbour.0 - key.fifths()).alter() != 0;
+                    event.signs.ornament_accidentals[side] =
+                        Some(neighbour.alter()).filter(|alter| foreign && alter.abs() <= 2);
                 }
             }
         }

@@ -11,7 +11,7 @@
 use std::ops::RangeInclusive;
 
 use super::keys::Tonality;
-use crate::music::{Key, Spelling};
+use crate::music::{Drum, Key, Spelling};
 use crate::notation::context::Context;
 
 /// From F double flat to B double sharp.
@@ -55,6 +55,10 @@ pub(crate) fn name(context: Context, tonality: &Tonality) -> Vec<Spelling> {
     let mut doubtful = Vec::new();
     let mut passage = 0;
     for (index, (note, placement)) in notes.iter().zip(placements).enumerate() {
+        if context.performance.is_drum(note) {
+            names.push(Drum::of(note.pitch).spelling());
+            continue;
+        }
         let local = &tonality.local;
         passage += local[passage + 1..].iter().take_while(|next| next.0 <= placement.onset).count();
         let bar = context.bar_index(placement.onset);
@@ -106,6 +110,8 @@ fn strain(context: Context, names: &[Spelling], index: usize, name: i8) -> f32 {
     };
     let (before, after) =
         (index.saturating_sub(REACH)..index, index + 1..notes.len().min(index + 1 + REACH));
+    let is_pitched = |&other: &usize| !context.performance.is_drum(&notes[other]);
+    let (before, after) = (before.filter(is_pitched), after.filter(is_pitched));
     let harmony = before.clone().chain(after.clone()).map(|other| {
         f32::from((fifths(other) - 6).max(0))
             * if together(other) { CHORD_STRAIN } else { NEARBY_STRAIN }

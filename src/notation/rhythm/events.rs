@@ -168,6 +168,7 @@ fn strike(event: &mut Event, staff: &mut Staff, chord: &[Tone], names: Names) {
             arpeggio: event.signs.arpeggio || tone.signs.arpeggio,
             fermata: event.signs.fermata || tone.signs.fermata,
             ornament: event.signs.ornament.or(tone.signs.ornament),
+            ..event.signs
         };
     }
     staff.heads[start..].sort_by_key(|head| head.note);

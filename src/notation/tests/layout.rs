@@ -20,7 +20,7 @@ fn a_lone_line_gets_one_staff_in_the_clef_that_suits_it() {
 #[test]
 fn other_instruments_are_named_parts_in_their_own_clefs() {
     let mut sketch = Sketch::new("4/4", &["G3 D4 E4 D4", "E1 A1 B1 E2"]);
-    let instrument = |name: &str, program| Instrument { name: name.into(), program: Some(program) };
+    let instrument = |name: &str, program| Instrument::new(name, Some(program));
     sketch.performance.instruments = vec![instrument("Viola", 41), instrument("Bass", 32)];
     sketch
         .performance

@@ -85,3 +85,41 @@ fn long_pedals_get_lines_and_busy_ones_two_words() {
     assert_eq!(pedalled(0.5, 32), [(1.0, Mark::WithPedal)]);
     assert_eq!(pedalled(16.0, 1), [(1.0, Mark::WithPedal)]);
 }
+
+#[test]
+fn a_steady_swell_gets_a_hairpin_and_a_jagged_one_none() {
+    let hairpins = |velocity: fn(u8) -> u8| {
+        let mut sketch = paced(&[0.5; 4]);
+        (0..).zip(&mut sketch.performance.notes).for_each(|(n, note)| note.velocity = velocity(n));
+        let mut marks = by_bar(&sketch.score().parts[0].marks);
+        marks.retain(|mark| !matches!(mark.1, Mark::Dynamic(_)));
+        marks
+    };
+    assert_eq!(hairpins(|n| 40 + 5 * n.min(8)), [(1.0, Mark::Crescendo), (2.75, Mark::HairpinEnd)]);
+    assert_eq!(hairpins(|n| 40 + 2 * n + 30 * (n % 2)), []);
+}
+
+#[test]
+fn a_legato_run_between_two_breaths_gets_a_slur_unless_the_score_is_plain() {
+    let mut sketch = Sketch::new("4/4", &["C5:1@0.7 D5:1@1 E5:1@1 F5:1@0.7 G5 F5 E5 D5 C5:4"]);
+    let slurs = |sketch: &Sketch| -> Vec<f64> {
+        let voice = &sketch.score().parts[0].staves[0].voices[0];
+        let ends = voice.iter().filter(|event| event.signs.slur_starts || event.signs.slur_stops);
+        ends.map(|event| event.onset.quarters()).collect()
+    };
+    assert_eq!(slurs(&sketch), [1.0, 3.0]);
+    sketch.settings.expression = false;
+    assert_eq!(slurs(&sketch), [0.0; 0]);
+}
+
+#[test]
+fn an_ornament_shows_a_neighbour_from_outside_the_key() {
+    for (neighbour, accidentals) in [("C5", [None, None]), ("C#5", [None, Some(1)])] {
+        let mut sketch =
+            Sketch::new("3/4", &[&format!("D5:1@0.1 x{neighbour}:0.53 xD5:0.46 E5:2")]);
+        sketch.settings.key = "C".parse().ok();
+        let signs = sketch.score().parts[0].staves[0].voices[0][0].signs;
+        assert!(signs.ornament.is_some());
+        assert_eq!(signs.ornament_accidentals, accidentals);
+    }
+}

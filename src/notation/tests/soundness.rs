@@ -46,10 +46,10 @@ fn random_sketch(random: &mut Rng) -> Sketch {
         }
     }
     let mut sketch = Sketch::of(grammar, notes);
-    sketch
-        .performance
-        .instruments
-        .push(Instrument { name: "Other".into(), program: Some(random.u8(..128)) });
+    sketch.performance.instruments.push(Instrument {
+        drums: random.u8(..4) == 0,
+        ..Instrument::new("Other", Some(random.u8(..128)))
+    });
     let press = |down: f64| Pedal { down, up: down + 1.9, instrument: 0 };
     sketch.performance.pedal =
         (0..random.u8(..5)).map(|index| press(2.0 * f64::from(index))).collect();
@@ -118,7 +118,12 @@ fn check(sketch: &Sketch, score: &Score) {
             assert!(note.onset == placement.onset && note.length > Time::ZERO);
         }
         let pitch = sketch.performance.notes[index].pitch;
-        written.extend((heads[index] == 1).then_some((note.onset, pitch, note.length)));
+        let is_pitched = !sketch.performance.is_drum(&sketch.performance.notes[index]);
+        written.extend((heads[index] == 1 && is_pitched).then_some((
+            note.onset,
+            pitch,
+            note.length,
+        )));
     }
     let sheet = musicxml::read(&musicxml::write(score)).unwrap();
     let lead = score.bars[0].lead;

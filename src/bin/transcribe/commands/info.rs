@@ -83,7 +83,9 @@ fn tracks(tracks: &[TrackSummary]) -> String {
             match track.role {
                 TrackRole::RightHand => format!("{part}, right hand"),
                 TrackRole::LeftHand => format!("{part}, left hand"),
-                TrackRole::Drums => "nothing: drums are left out".to_owned(),
+                TrackRole::Drums if track.part.is_none() => {
+                    "nothing: a metronome is left out".to_owned()
+                }
                 _ => part.to_owned(),
             },
         ]

@@ -9,7 +9,7 @@ fn a_file_cut_anywhere_says_so_and_keeps_what_came_before() {
     let bytes = file(&[TUNE, TUNE]);
     let mut most = 0;
     for length in 0..bytes.len() {
-        let Ok((performance, warnings)) = read_tracks(&bytes[..length], &[], false) else {
+        let Ok((performance, warnings)) = read_tracks(&bytes[..length], Wanted::default()) else {
             assert_eq!(most, 0);
             continue;
         };

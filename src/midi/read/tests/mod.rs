@@ -52,7 +52,7 @@ fn played(bytes: &[u8]) -> Vec<(u8, u32, u32)> {
 }
 
 fn warnings(bytes: &[u8]) -> Vec<MidiWarning> {
-    read_tracks(bytes, &[], false).unwrap().1
+    read_tracks(bytes, Wanted::default()).unwrap().1
 }
 
 /// The names and bytes of the files in a folder of `fixtures/awkward`, in order.

@@ -79,13 +79,17 @@ fn drums_follow_gs_and_xg_messages() {
 #[test]
 fn tracks_are_chosen_by_the_numbers_of_the_summary() {
     let bytes = file(&["", &line("", 0, "", 70), &line("", 9, "", 35), &line("", 1, "", 40)]);
-    let (left, warnings) = read_tracks(&bytes, &[3, 3], false).unwrap();
+    let (left, warnings) =
+        read_tracks(&bytes, Wanted { tracks: &[3, 3], ..Wanted::default() }).unwrap();
     assert!(left.notes.iter().map(|note| (note.pitch, note.hand)).eq((40..44).map(|p| (p, None))));
     assert_eq!(warnings, []);
-    assert_eq!(read_tracks(&bytes, &[2], false), Err(MidiError::OnlyDrums(4)));
+    assert_eq!(
+        read_tracks(&bytes, Wanted { tracks: &[2], ..Wanted::default() }),
+        Err(MidiError::OnlyDrums(4))
+    );
     for asked in [0, 4] {
         assert_eq!(
-            read_tracks(&bytes, &[1, asked], false),
+            read_tracks(&bytes, Wanted { tracks: &[1, asked], ..Wanted::default() }),
             Err(MidiError::NoSuchTrack { asked, last: 3 })
         );
     }

@@ -158,8 +158,13 @@ impl File<'_> {
         if is_default && !plausible {
             return Candidates::of([free(context)]);
         }
-        let on_beats =
-            if fit.exact || !plausible { Fit { lag: 0.0, shifted: false, ..*fit } } else { *fit };
+        // A drummer's accents lie anywhere in the bar, and a fill is too short to show a grid.
+        let drummed = context.performance.is_mostly_drums();
+        let on_beats = if fit.exact || !plausible || (drummed && fit.shifted && !fit.sequenced) {
+            Fit { lag: 0.0, shifted: false, ..*fit }
+        } else {
+            *fit
+        };
         let chances = context.downbeat_chances();
         let on_grid = |&(seconds, chance): &(Seconds, f64)| {
             (Time::nearest(clock.quarters_at(seconds) - on_beats.lag), chance)
@@ -167,6 +172,7 @@ impl File<'_> {
         let stress = Stress::of(chances.iter().map(on_grid), bars);
         log::debug!("the stress against the file's bars: {stress:?}");
         if !plausible
+            && !drummed
             && (stress.gathering < PLAUSIBLE_STRESS || stress.bars < PLAUSIBLE_STRESS_BARS)
         {
             return Candidates::of([free(context)]);
@@ -178,8 +184,9 @@ impl File<'_> {
             false => stress.off_the_bar() > MISPLACED_ODDS,
         };
         let one_beat_bars = bars.meters().iter().all(|meter| meter.numerator() == 1);
-        let overruled =
-            on_beats.shifted || one_beat_bars || (misplaced && stress.bars >= FEWEST_BARS);
+        let overruled = on_beats.shifted
+            || one_beat_bars
+            || (misplaced && !drummed && stress.bars >= FEWEST_BARS);
         let on_bars = if overruled { None } else { self.with_its_bars(&on_beats) };
 
         // Steady playing can fit the default grid by chance, at any level of beat.

@@ -28,8 +28,9 @@ pub(crate) fn confirm(
         .grid()
         .and_then(|grid| grid.bars.as_ref())
         .is_some_and(|bars| bars.meters().len() == 1);
-    let Some(opinion) = opinion.filter(|_| one_meter && context.request.hints.grid != Grid::File)
-    else {
+    let may_lose =
+        context.request.hints.grid != Grid::File && !context.performance.is_mostly_drums();
+    let Some(opinion) = opinion.filter(|_| one_meter && may_lose) else {
         return (timing, false);
     };
     let (mut all, mut agreeing, mut squares) = (0.0, 0.0, 0.0);

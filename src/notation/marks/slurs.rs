@@ -1,0 +1,56 @@
+//! Slurs, over short runs of a tune that the fingers clearly join and then clearly end.
+
+use std::ops::RangeInclusive;
+
+use crate::music::score::{Event, Staff};
+use crate::music::{Note, Seconds};
+use crate::notation::context::Context;
+
+/// Two notes are joined if the silence between them is no longer than this,
+const JOINED: Seconds = 0.015;
+/// and parted if it is at least this long. In between, the playing shows nothing.
+const PARTED: Seconds = 0.07;
+const NOTES: RangeInclusive<usize> = 3..=16;
+const MOST_BAR_LINES: usize = 2;
+
+/// One note of the tune: its first and its last event, and how it was played.
+struct Sung {
+    events: (usize, usize),
+    played: Note,
+}
+
+/// Marks the staff's first voice. A sequencer's gate says nothing of phrasing.
+pub(crate) fn mark(context: Context, staff: &mut Staff) {
+    if context.timeline.sequenced {
+        return;
+    }
+    let mut tune: Vec<Sung> = Vec::new();
+    for (index, event) in staff.voices[0].iter().enumerate().filter(|own| !own.1.heads.is_empty()) {
+        let played =
+            context.performance.notes[staff.heads[event.heads.end as usize - 1].note as usize];
+        match tune.last_mut().filter(|_| !staff.strikes(event)) {
+            Some(tied) => tied.events.1 = index,
+            None => tune.push(Sung { events: (index, index), played }),
+        }
+    }
+    let events = &mut staff.voices[0];
+    let silence = |a: &Sung, b: &Sung| b.played.onset - a.played.release;
+    let joined = |a: &Sung, b: &Sung| a.events.1 + 1 == b.events.0 && silence(a, b) <= JOINED;
+    let runs: Vec<&[Sung]> = tune.chunk_by(joined).collect();
+    let parted = |before: usize| {
+        let pair =
+            runs.get(before).and_then(|run| run.last()).zip(runs.get(before.wrapping_add(1)));
+        pair.is_none_or(|(last, next)| silence(last, &next[0]) >= PARTED)
+    };
+    for (index, run) in runs.iter().enumerate() {
+        let (first, last) = (run[0].events.0, run[run.len() - 1].events.1);
+        let bar = |event: &Event| context.bar_index(event.onset);
+        if NOTES.contains(&run.len())
+            && parted(index.wrapping_sub(1))
+            && parted(index)
+            && bar(&events[last]) - bar(&events[first]) <= MOST_BAR_LINES
+        {
+            (events[first].signs.slur_starts, events[last].signs.slur_stops) = (true, true);
+        }
+    }
+}
