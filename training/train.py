@@ -43,8 +43,8 @@ LEARNING_RATE = 5e-3
 WEIGHT_DECAY = 0.1
 DROPOUT = 0.1
 WARM_UP_STEPS = 60
-# The share of the run over which the learning rate falls to nothing.
-DECAY_SHARE = 0.6
+# The learning rate falls along two straight lines: shares of the run, and of the rate at each.
+DECAY = ((26 / 55, 9 / 11, 1.0), (1.0, 20 / 39, 0.0))
 # How much the bar network's losses count beside the first network's.
 BAR_WEIGHT = 0.8
 # What the running average of the weights, which is what ships, keeps of itself at each step.
@@ -81,7 +81,11 @@ def tallies(server: Server, layers: Layers, batch: Batch, key: Array, dropout: f
 
 def objective(server: Server, layers: Layers, batch: Batch, key: Array) -> tuple[Array, Array]:
     real = np.array([kind.startswith("Concert") for kind in server.kinds])
-    scales = np.ones(len(real)), np.where(real, 1.0, SIMULATED_NOTE_WEIGHT), np.full(len(real), BAR_WEIGHT)
+    scales = (
+        np.ones(len(real)),
+        np.where(real, 1.0, SIMULATED_NOTE_WEIGHT),
+        np.full(len(real), BAR_WEIGHT),
+    )
     weights = [
         HEAD_WEIGHTS[head] * scale / count
         for heads, scale, count in zip(server.heads, scales, server.counts, strict=True)
@@ -100,7 +104,7 @@ def optimiser() -> optax.GradientTransformation:
 def advance(state: State, gradients: list[Layers], progress: float) -> State:
     step = state.step + 1
     rate = LEARNING_RATE * jnp.minimum(step / WARM_UP_STEPS, 1)
-    rate *= jnp.minimum((1 - progress) / DECAY_SHARE, 1)
+    rate *= jnp.interp(progress, *map(jnp.asarray, DECAY))
     gradient = jax.tree.map(lambda *parts: sum(parts) / len(parts), *gradients)
     updates, moments = optimiser().update(gradient, state.optimiser, state.layers)
     layers = jax.tree.map(lambda old, update: old + rate * update, state.layers, updates)
@@ -177,7 +181,7 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("folder", type=Path, help="for the weights and a checkpoint to resume from")
     parser.add_argument("--server", type=Path, default=PROGRAM)
-    parser.add_argument("--steps", type=int, default=16000)
+    parser.add_argument("--steps", type=int, default=11000)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     keep_freed_memory()

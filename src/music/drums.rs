@@ -1,6 +1,4 @@
-//! The General MIDI drum kit, and where each drum is written.
-//!
-//! Places are those of Weinberg's *Guide to Standardized Drumset Notation*, where it has the drum.
+//! The General MIDI drum kit, and the line and the head that each drum is written with.
 
 use super::Spelling;
 

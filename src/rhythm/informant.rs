@@ -6,7 +6,7 @@ use super::model::{Constraints, Heard, Timing};
 use super::policy::{Context, Plan, hints, respells};
 use super::{Hints, Reading};
 use crate::listen::{Answers, Evidence, Known, Listener};
-use crate::music::Performance;
+use crate::music::{Performance, Time};
 
 /// The first network's evidence on a take, given the hints on meter, tempo and swing. It is not told
 /// of bar lines, so that a hinted one cannot change the meter that is heard.
@@ -50,6 +50,21 @@ impl<'a> Informant<'a> {
     }
 
     pub fn inform<'b>(&'b self, plan: &'b Plan, timing: &Timing) -> Informed<'b> {
+        self.inform_of(plan, timing, &self.draft.written)
+    }
+
+    /// With a finished reading in place of the draft.
+    pub fn inform_again<'b>(
+        &'b self,
+        plan: &'b Plan,
+        timing: &Timing,
+        draft: &Reading,
+    ) -> Informed<'b> {
+        let written: Vec<Time> = draft.timeline.placements.iter().map(|own| own.onset).collect();
+        self.inform_of(plan, timing, &written)
+    }
+
+    fn inform_of<'b>(&'b self, plan: &'b Plan, timing: &Timing, written: &[Time]) -> Informed<'b> {
         let Context { performance, evidence: first, request, swing } = self.context;
         let (notes, hints) = (&performance.notes, request.hints);
         if self.opinion.is_none() || (timing.is_sequenced() && timing.has_bars()) {
@@ -67,10 +82,8 @@ impl<'a> Informant<'a> {
         // What a stroke is in the rhythm is easier to hear against a click.
         let again =
             (!timing.is_free() && !timing.is_sequenced()).then(|| self.listener.listen(&tell));
-        let second = again
-            .as_ref()
-            .or(first)
-            .and_then(|first| self.listener.read(first, &self.draft.written, &tell));
+        let second =
+            again.as_ref().or(first).and_then(|first| self.listener.read(first, written, &tell));
         Informed { plan, first, again, second }
     }
 

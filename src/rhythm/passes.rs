@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::decode::{Decoder, Draft};
 use super::informant::{Informant, Informed};
-use super::model::{Constraints, Heard, Heed, Timing, Transducer};
+use super::model::{Constraints, Heard, Timing, Transducer};
 use super::policy::grid::{self, Candidates};
 use super::policy::{Context, Plan, alternatives, hints, plan, swing};
 use super::{Error, Reading, Request};
@@ -100,8 +100,8 @@ impl<'a> Passes<'a> {
         Err(Error::Unwritable)
     }
 
-    /// The readings that contend with the best: its own and a stiffer one's with their bar lines
-    /// moved, and those of other plans.
+    /// The readings that contend with the best: those of its plan under other evidence, some with their
+    /// bar lines moved, and those of other plans.
     fn rivals(
         &self,
         best: &Parse,
@@ -110,16 +110,24 @@ impl<'a> Passes<'a> {
         plans: &[Plan],
     ) -> Result<Vec<Reading>, Error> {
         let (request, heard) = (self.context.request, informed.heard());
-        let stiff =
-            self.obeying_hints(Constraints { heed: Heed::NoBars, ..best.0.clone() }, heard)?;
+        let mut others = Vec::new();
+        for (heed, heard) in alternatives::ears(heard, informant.opinion.as_ref()) {
+            others.extend(self.obeying_hints(Constraints { heed, ..best.0.clone() }, heard)?);
+        }
         let mut moved = Vec::new();
-        for (constraints, reading) in std::iter::once(best).chain(&stiff) {
+        for (constraints, reading) in std::iter::once(best).chain(others.first()) {
             for shifted in alternatives::shifted(&self.context, constraints, reading) {
                 moved.extend(self.search(shifted, heard)?);
             }
         }
         let mut rivals: Vec<_> =
-            stiff.iter().chain(&moved).map(|own| informant.judged(own, informed, plans)).collect();
+            others.iter().chain(&moved).map(|own| informant.judged(own, informed, plans)).collect();
+        // Each is also a draft with other slips than the first, which the bar network may read better.
+        for (_, draft) in others.iter().filter(|_| heard.second.is_some()) {
+            let informed = informant.inform_again(informed.plan, &best.0.timing, draft);
+            let other = self.obeying_hints(best.0.clone(), informed.heard())?;
+            rivals.extend(other.map(|other| informant.judged(&other, &informed, plans)));
+        }
         let timing = best.0.timing.without_bars();
         for plan in alternatives::plans(plans, request.readings) {
             let informed = informant.inform(plan, &timing);
@@ -155,7 +163,8 @@ impl<'a> Passes<'a> {
         Ok(found)
     }
 
-    /// Where a reading has hinted bar lines elsewhere, it is searched again with its own moved to them.
+    /// Where a reading has hinted bar lines elsewhere, it is searched again: once with only the hints
+    /// demanded, and once with its own bar lines moved to them.
     fn obeying_hints(
         &self,
         constraints: Constraints,
@@ -168,7 +177,12 @@ impl<'a> Passes<'a> {
         if hints.hold_in(&unhinted) {
             return Ok(Some((hints.demanded(constraints), unhinted)));
         }
-        self.search(hints.guided(constraints, &unhinted), heard)
+        let mended = self.search(hints.demanded(constraints.clone()), heard)?;
+        let moved = self.search(hints.guided(constraints, &unhinted), heard)?;
+        Ok(match mended.as_ref().zip(moved.as_ref()) {
+            Some((own, other)) if hints::prefers_moved(&own.1, &other.1) => moved,
+            _ => mended.or(moved),
+        })
     }
 
     /// `None` if no word fits the constraints.

@@ -14,11 +14,16 @@ const LEAST_PLACED: f64 = 0.95;
 pub type Verdict = Result<(), String>;
 
 pub fn most_variants_pass(variant: impl Fn(&mut Rng) -> Verdict) {
+    variants_pass(LEAST_PASSING, variant);
+}
+
+/// For a kind that is often still wrong: `least` only keeps it from getting worse.
+pub fn variants_pass(least: usize, variant: impl Fn(&mut Rng) -> Verdict) {
     let failure =
         |seed| Some(format!("seed {seed}: {}", variant(&mut Rng::with_seed(seed)).err()?));
     let failures: Vec<String> = (0..VARIANTS).filter_map(failure).collect();
     println!("{} of {VARIANTS} fail: {failures:#?}", failures.len());
-    assert!(VARIANTS as usize - failures.len() >= LEAST_PASSING);
+    assert!(VARIANTS as usize - failures.len() >= least);
 }
 
 pub fn require(holds: bool, otherwise: impl ToString) -> Verdict {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 use swparse::{Options, Transcriber};
 
-use crate::judge::{Score, most_variants_pass, require};
+use crate::judge::{Score, most_variants_pass, require, variants_pass};
 use crate::smf::Smf;
 use crate::tune::{EIGHTH, Played, SONG, Style, TICKS, Tune, WALTZ, between, delay, in_order};
 
@@ -48,11 +48,11 @@ fn a_learner_halts() {
 
 #[test]
 fn a_learner_halts_and_strikes_the_last_note_again() {
-    most_variants_pass(|random| {
+    variants_pass(12, |random| {
         let (tune, mut played) = song_or_waltz(random);
-        let (onset, halt) = (somewhere(&tune, random), between(1.0, 2.2, random));
+        let (onset, wait) = (somewhere(&tune, random), between(0.6, 1.8, random));
         let last = *played.iter().rfind(|note| note.written.unwrap().onset < onset).unwrap();
-        let halt = halt.max(last.release - last.time + 0.2);
+        let halt = last.release - last.time + wait;
         delay(&mut played, onset, halt);
         played.push(Played {
             time: last.time + halt,
@@ -194,7 +194,7 @@ fn seven_eighths_are_beamed_by_their_groups() {
 
 #[test]
 fn the_meter_changes_after_eight_bars() {
-    most_variants_pass(|random| {
+    variants_pass(13, |random| {
         let (first, second) = if random.bool() { (&SONG, &WALTZ) } else { (&WALTZ, &SONG) };
         let tune = Tune::new(random).with(first, 8, random).with(second, 8, random).closed();
         let played = tune.freely(between(90.0, 140.0, random), 0.5, random);
@@ -206,9 +206,11 @@ fn the_meter_changes_after_eight_bars() {
 #[test]
 fn one_bar_is_short() {
     const SHORT: Style = Style { tunes: &[&[2.0, 2.0], &[2.0, 1.0, 1.0]], basses: &[&[4.0]] };
-    most_variants_pass(|random| {
+    variants_pass(10, |random| {
         let tune = Tune::new(random).with(&SONG, random.choice([4, 8]).unwrap(), random);
-        let tune = tune.with(&SHORT, 1, random).with(&SONG, 8, random).closed();
+        // On the chord of a neighbour, it could as well be that bar which is short.
+        let tune =
+            tune.over(random.choice([1, 3, 5]), &SHORT, 1, random).with(&SONG, 8, random).closed();
         let played = tune.freely(between(80.0, 120.0, random), 0.5, random);
         Score::of(&Smf::recording(&played)).follows(&played, 1..=3)
     });

@@ -87,7 +87,18 @@ impl Tune {
     }
 
     /// Some more bars, with a chord for each.
-    pub fn with(mut self, style: &Style, bars: usize, random: &mut Rng) -> Tune {
+    pub fn with(self, style: &Style, bars: usize, random: &mut Rng) -> Tune {
+        self.over(None, style, bars, random)
+    }
+
+    /// The same, on one degree of the scale if that is given.
+    pub fn over(
+        mut self,
+        degree: Option<i64>,
+        style: &Style,
+        bars: usize,
+        random: &mut Rng,
+    ) -> Tune {
         let ticks = |rhythm: &[f64]| -> Vec<(i64, i64)> {
             let lengths = rhythm.iter().map(|eighths| (eighths * EIGHTH as f64).round() as i64);
             lengths
@@ -99,7 +110,8 @@ impl Tune {
         let harmony =
             random.choice([[0, 3, 4, 0], [0, 5, 3, 4], [0, 4, 0, 4], [0, 1, 4, 0]]).unwrap();
         for bar in 0..bars {
-            let (chord, rhythm) = (harmony[bar % 4], &motifs[[0, 1, 0, 2, 0, 1, 3, 2][bar % 8]]);
+            let (chord, rhythm) =
+                (degree.unwrap_or(harmony[bar % 4]), &motifs[[0, 1, 0, 2, 0, 1, 3, 2][bar % 8]]);
             let bar_length = rhythm.iter().map(|note| note.1).sum();
             for &(position, length) in rhythm {
                 let way = if (0..9).contains(&self.step) {

@@ -11,7 +11,7 @@ const MOST_BARS: usize = 2;
 /// The least change of velocity, which is about two levels of dynamics,
 const LEAST_CHANGE: f64 = 24.0;
 /// and the least share of the velocities' variance that a straight line explains.
-const LEAST_STEADINESS: f64 = 0.75;
+const LEAST_STEADINESS: f64 = 0.8;
 
 pub(super) fn marks(context: Context, tones: &[Tone]) -> Vec<(Time, Mark)> {
     let loudest = |chord: &[Tone]| {

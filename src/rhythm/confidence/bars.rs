@@ -23,9 +23,20 @@ const WARPED: f64 = 1.45;
 const NEIGHBOURS: usize = 3;
 /// The confidence that is left to a warped bar.
 const WARPED_CONFIDENCE: f32 = 0.25;
+/// Beside a hinted bar line, a bar that looks bent most likely is.
+const HINTED_WARP: f32 = 2.0;
 
-/// For each bar, from 0 to 1, how much it looks warped.
+/// For each bar, from 0 to 1, how much it looks warped. The last may slow as it likes.
 pub(crate) fn warps(timeline: &Timeline) -> Vec<f32> {
+    warps_of(timeline, false)
+}
+
+/// The sum over all bars, the last among them.
+pub(crate) fn total_warp(timeline: &Timeline) -> f32 {
+    warps_of(timeline, true).iter().sum()
+}
+
+fn warps_of(timeline: &Timeline, with_last: bool) -> Vec<f32> {
     let Timeline { bars, placements, clock, .. } = timeline;
     let (first, last) = (placements[0].onset, placements[placements.len() - 1].onset);
     let pace = |bar: &Bar| {
@@ -41,8 +52,7 @@ pub(crate) fn warps(timeline: &Timeline) -> Vec<f32> {
             &paces[index + 1..paces.len().min(index + 1 + NEIGHBOURS)],
         ];
         let [before, after] = sides.map(|side| median(side.iter().flatten().copied()));
-        // The last bar may slow as it likes.
-        let (own, after) = (paces[index]?, after?);
+        let (own, after) = (paces[index]?, after.or(before.filter(|_| with_last))?);
         let off = (own - after).abs().min((own - before.unwrap_or(after)).abs());
         Some(((off - BENT.ln()) / (WARPED / BENT).ln()).clamp(0.0, 1.0) as f32)
     };
@@ -59,7 +69,7 @@ pub(crate) fn rate(
     landings: &[Landing],
     model: &Transducer,
 ) {
-    let (warps, bars) = (warps(timeline), &mut timeline.bars);
+    let (mut warps, bars) = (warps(timeline), &mut timeline.bars);
     let notes_a_nat = if model.heard.first.is_some() { NOTES_A_NAT } else { NOTES_A_NAT_ALONE };
     let mut errors = vec![0.0; bars.len()];
     let mut first_stroke = 0;
@@ -73,7 +83,13 @@ pub(crate) fn rate(
             strokes.map(doubt_of).sum()
         });
         let surprise = notes_a_nat * (landing.cost - USUAL_COST).max(0.0);
-        errors[bars.partition_point(|bar| bar.start <= *onset) - 1] += doubt + surprise;
+        let bar = bars.partition_point(|bar| bar.start <= *onset) - 1;
+        errors[bar] += doubt + surprise;
+        let constraint = model.constraints.strokes.get(landing.stroke.get());
+        if constraint.is_some_and(|own| own.demand.starts_leaf()) {
+            let beside = &mut warps[bar.saturating_sub(1)..=bar];
+            beside.iter_mut().for_each(|warp| *warp = (HINTED_WARP * *warp).min(1.0));
+        }
     }
     for ((bar, errors), warp) in bars.iter_mut().zip(errors).zip(warps) {
         bar.confidence =

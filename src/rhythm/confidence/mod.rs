@@ -8,4 +8,4 @@ pub use barring::Doubt;
 #[cfg(feature = "training")]
 pub(crate) use barring::SIGNS;
 pub(super) use barring::{Witnesses, judge};
-pub(super) use bars::{rate, warps};
+pub(super) use bars::{rate, total_warp, warps};

@@ -21,6 +21,8 @@ pub(crate) enum Heed {
     All,
     /// Beats, but not which of them start bars.
     NoBars,
+    /// The bars only faintly, and the timing more than usual.
+    Pulse,
     /// The networks may count other beats than those asked for.
     NoCounting,
     /// The user insists on a tempo that they do not hear, so timing outweighs them.

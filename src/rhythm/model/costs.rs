@@ -20,10 +20,19 @@ impl HeadWeights {
     pub const NONE: HeadWeights =
         HeadWeights { phase: 0.0, beat: 0.0, downbeat: 0.0, interval: 0.0, tempo: 0.0, meter: 0.0 };
 
+    /// The share of their weight that answers on the bar keep under [`Heed::Pulse`].
+    const FAINT: f32 = 0.13;
+
     fn heeding(self, heed: Heed) -> HeadWeights {
         match heed {
             Heed::All => self,
             Heed::NoBars => HeadWeights { beat: 0.0, downbeat: 0.0, ..self },
+            Heed::Pulse => HeadWeights {
+                phase: 0.5 * self.phase,
+                beat: HeadWeights::FAINT * self.beat,
+                downbeat: HeadWeights::FAINT * self.downbeat,
+                ..self
+            },
             Heed::NoCounting => HeadWeights { downbeat: self.downbeat, ..HeadWeights::NONE },
             Heed::Clock | Heed::Nothing => HeadWeights::NONE,
         }
@@ -72,8 +81,6 @@ pub(crate) struct Costs {
     pub no_leaf: f32,
     /// For a stroke that is outside the rhythm, whatever its gap.
     pub extra: f32,
-    /// In its place, for the last chord struck again in a halt.
-    pub restrike: f32,
     pub grace: f32,
     /// For long, loud or full strokes off the beat, and slight ones on it.
     pub beat_accent: f32,
@@ -89,12 +96,11 @@ pub(crate) struct Costs {
     pub function: f32,
     pub ratio: f32,
     pub heard_halt: f32,
+    /// If a stroke may be the last chord struck again in a halt: the weight of its word on that.
+    pub restrike: Option<f32>,
     /// Its other heads, and the bar network's.
     pub first: HeadWeights,
     pub second: HeadWeights,
-    /// Answers on the place in the bar weigh more by this power of the time between strokes: in a
-    /// run, each says much the same as the last.
-    pub density: f32,
 }
 
 impl Costs {
@@ -120,7 +126,7 @@ impl Costs {
         chord_gap: 1.5,
         no_leaf: 0.0,
         extra: 12.0,
-        restrike: f32::INFINITY,
+        restrike: None,
         grace: 4.0,
         beat_accent: 0.8,
         bar_accent: 1.25,
@@ -131,7 +137,6 @@ impl Costs {
         heard_halt: 0.0,
         first: HeadWeights::NONE,
         second: HeadWeights::NONE,
-        density: 0.0,
     };
 
     /// With the first network.
@@ -139,11 +144,12 @@ impl Costs {
         timing: 1.4,
         relative_spread: 0.07,
         tempo_jump: 12.0,
-        halt: 4.0,
+        halt: 1.5,
+        long_halt: 2.0,
         meter_change: 350.0,
         no_pickup: 0.5,
         extra: 9.0,
-        restrike: 2.0,
+        restrike: Some(2.5),
         grace: 1.5,
         beat_accent: 0.0,
         bar_accent: 0.0,
@@ -168,9 +174,9 @@ impl Costs {
         meter_change: 20.0,
         odd_bar: 24.0,
         first: HeadWeights {
-            phase: 0.5,
-            beat: 0.2,
-            downbeat: 0.4,
+            phase: 1.0,
+            beat: 0.6,
+            downbeat: 0.9,
             interval: 0.5,
             tempo: 0.0,
             meter: 0.0,
@@ -190,11 +196,26 @@ impl Costs {
     const INSISTENCE: f32 = 4.0;
 
     pub fn under(self, timing: &Timing, heed: Heed) -> Costs {
+        // On a grid the first network is told where the beats are, and knows best what lies between.
+        let HeadWeights { phase, interval, .. } = Costs::DRAFT.first;
+        let told = !timing.is_free() && self.first.phase > 0.0;
+        let first = if told { HeadWeights { phase, interval, ..self.first } } else { self.first };
         let mut costs =
-            Costs { first: self.first.heeding(heed), second: self.second.heeding(heed), ..self };
+            Costs { first: first.heeding(heed), second: self.second.heeding(heed), ..self };
         if heed == Heed::Nothing {
-            costs.restrike = f32::INFINITY;
+            costs.restrike = None;
             costs = Costs { function: 0.0, ratio: 0.0, beat_accent: 0.0, bar_accent: 0.0, ..costs };
+        }
+        if heed == Heed::Pulse {
+            let timing = 2.0 * costs.timing;
+            costs = Costs {
+                timing,
+                tempo_jump: 30.0,
+                odd_bar: 100.0,
+                anchor: 30.0,
+                halt: 8.0,
+                ..costs
+            };
         }
         if heed == Heed::Clock {
             let (timing, halt) =
@@ -210,7 +231,7 @@ impl Costs {
         }
         if !timing.is_free() {
             (costs.first.tempo, costs.second.tempo, costs.unusual_tempo) = (0.0, 0.0, 0.0);
-            costs.restrike = f32::INFINITY;
+            costs.restrike = None;
             costs = Costs { anchor: 0.0, heard_halt: 0.0, odd_bar: Costs::ALONE.odd_bar, ..costs };
         }
         if timing.is_sequenced() {

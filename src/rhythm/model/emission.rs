@@ -46,12 +46,6 @@ pub(crate) struct Emissions {
 
 /// The beat that listeners tap most readily.
 const MODERATE_BEAT: Seconds = 0.6;
-/// The time between strokes at which answers on the place in the bar have their plain weights,
-const USUAL_GAP: Seconds = 0.2;
-/// and the most by which another is taken to differ, as a factor.
-const GAP_RANGE: f64 = 4.0;
-const HALTED: f32 = 1.0;
-const HALTED_RATIO: f32 = 1.0;
 /// Beyond 8:1 no ratio has a class of its own.
 const WIDEST_RATIO: i32 = 3 * OCTAVE as i32 + 4;
 
@@ -81,9 +75,9 @@ static TEMPO_SCALE: LazyLock<TempoScale> = LazyLock::new(|| TempoScale {
 });
 
 impl Emissions {
-    /// Of the stroke that starts with `note`. `gap` is the usual time between strokes there.
+    /// Of the stroke that starts with `note`.
     pub fn of(
-        (note, gap, accent): (usize, Seconds, f32),
+        (note, accent): (usize, f32),
         constraint: &StrokeConstraint,
         heard: Heard<'_>,
         costs: &Costs,
@@ -101,27 +95,20 @@ impl Emissions {
         own.ratio[0] = 0.0;
         // A guide moves the bar lines, so the networks' own count would only fight it.
         let counting = if constraint.guide.is_some() { 0.0 } else { 1.0 };
-        let sparseness = (gap / USUAL_GAP).clamp(1.0 / GAP_RANGE, GAP_RANGE) as f32;
-        let in_bar = counting * sparseness.powf(costs.density);
         // After a halt, the time that has passed misleads the networks about the interval.
-        let halted =
-            heard.first.map_or(0.0, |first| first.strokes.probability(note, Head::Halt, 1));
-        let in_time = 1.0 - HALTED * halted;
+        let in_time =
+            heard.first.map_or(1.0, |first| first.strokes.probability(note, Head::Halt, 0));
         if let Some(Evidence { strokes: first, .. }) = heard.first {
-            add(
-                &mut own.ratio,
-                first.steps(note, Head::Ratio),
-                costs.ratio * (1.0 - HALTED_RATIO * halted),
-            );
+            add(&mut own.ratio, first.steps(note, Head::Ratio), costs.ratio * in_time);
             add(&mut own.halt, first.steps(note, Head::Halt), costs.heard_halt);
             let weights = match constraint.miscounted {
                 true => HeadWeights::NONE,
                 false => costs.first,
             };
-            own.count(first, note, weights, (counting, in_bar, in_time));
+            own.count(first, note, weights, (counting, in_time));
         }
         if let Some(second) = heard.second {
-            own.count(second, note, costs.second, (counting, in_bar, in_time));
+            own.count(second, note, costs.second, (counting, in_time));
         }
         if costs.heeds_accents() {
             let (marked, slight) = (accent.max(0.0) * counting, (-accent).max(0.0) * counting);
@@ -141,18 +128,18 @@ impl Emissions {
         own
     }
 
-    /// Adds one network's count, with further factors on the place in the beat and in the bar.
+    /// Adds one network's count, with further factors on the place and on the interval.
     fn count(
         &mut self,
         answers: &Answers,
         note: usize,
         weights: HeadWeights,
-        (in_beat, in_bar, in_time): (f32, f32, f32),
+        (counting, in_time): (f32, f32),
     ) {
         for (costs, head, weight) in [
-            (&mut self.phase[..], Head::Phase, weights.phase * in_beat),
-            (&mut self.beat, Head::Beat, weights.beat * in_bar),
-            (&mut self.downbeat, Head::Downbeat, weights.downbeat * in_bar),
+            (&mut self.phase[..], Head::Phase, weights.phase * counting),
+            (&mut self.beat, Head::Beat, weights.beat * counting),
+            (&mut self.downbeat, Head::Downbeat, weights.downbeat * counting),
             (&mut self.interval, Head::Interval, weights.interval * in_time),
             (&mut self.tempo, Head::Tempo, weights.tempo),
             (&mut self.meter, Head::Meter, weights.meter),

@@ -66,9 +66,9 @@ pub(super) fn role_costs(
             .map(|(share, mean)| share * before / mean * (-before / mean).exp())
             .sum();
         let chord = chord - costs.chord_gap * in_chord.max(1e-20).ln();
-        let restrike =
-            if restrikes(notes, strokes, index) { costs.restrike } else { f32::INFINITY };
-        let extra = extra + restrike.min(costs.extra + (before / EXTRA_GAP).max(1.0).powi(2) - 1.0);
+        let extra = extra + costs.extra + (before / EXTRA_GAP).max(1.0).powi(2) - 1.0;
+        let restrike = costs.restrike.filter(|_| restrikes(notes, strokes, index));
+        let extra = restrike.map_or(extra, |weight| extra.min(weight * heard[3]));
         let slowness = ((after / GRACE_GAP).ln() / GRACE_SPREAD).max(0.0);
         let grace = grace + costs.grace + costs.chord_gap * slowness * slowness / 2.0;
         // On a grid a long rest is many bars, and dearer than any price on swallowing the note after it.

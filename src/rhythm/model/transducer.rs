@@ -31,8 +31,8 @@ const EMPTY_BARS: i64 = 8;
 const BAR_LINE_SLACK: Seconds = 0.15;
 /// or this share of the silence if that is more.
 const BAR_LINE_SLACK_SHARE: f64 = 0.15;
-/// Strokes either side over which the time between them is averaged.
-const DENSITY_REACH: usize = 4;
+/// The share of its length by which a rest that was counted may be off.
+const REST_SLACK: f64 = 0.07;
 
 pub(crate) struct Transducer<'a> {
     pub costs: Costs,
@@ -172,10 +172,7 @@ impl<'a> Transducer<'a> {
         self.strokes.iter().enumerate().map(|(index, stroke)| {
             let constraint = self.constraints.strokes.get(index).copied().unwrap_or_default();
             let accent = self.accents.get(index).copied().unwrap_or_default();
-            let around = &self.strokes[index.saturating_sub(DENSITY_REACH)..];
-            let around = &around[..around.len().min(2 * DENSITY_REACH + 1)];
-            let gap = (around[around.len() - 1].seconds - around[0].seconds) / around.len() as f64;
-            let traits = (stroke.notes.start, gap, accent);
+            let traits = (stroke.notes.start, accent);
             let emissions = Emissions::of(traits, &constraint, self.heard, &self.costs);
             let prior = |own: &MeterHypothesis| {
                 let section = match constraint.meter {
@@ -380,7 +377,11 @@ impl<'a> Transducer<'a> {
             f32::from((own.beat - interval.written).clamp(0, 2 * OCTAVE)) / f32::from(OCTAVE);
         let fixed =
             ratio + self.costs.brevity * halvings + self.off_grid(input, *at + written, spot);
-        expectation.meet(interval.played, own.tempos, emissions.halt, |cost, next| {
+        let halts = match ends_a_rest(arrival, own.meter, *silence, *pulse) {
+            true => [emissions.halt[0], f32::INFINITY],
+            false => emissions.halt,
+        };
+        expectation.meet(interval.played, own.tempos, halts, |cost, next| {
             let beat = next.tempo + own.beat;
             let off = input.constraint.anchor.map_or(0, |anchor| beat.abs_diff(anchor));
             let octaves =
@@ -389,6 +390,18 @@ impl<'a> Transducer<'a> {
             each(fixed + cost + tempo, Pulse { interval: interval.written, ..next });
         });
     }
+}
+
+/// Whether a phrase would end, and the next begin just when a bar or two of rest are over. A halt is
+/// seldom so exact.
+#[inline]
+fn ends_a_rest(arrival: &Arrival<'_>, meter: Meter, silence: Seconds, pulse: Pulse) -> bool {
+    if arrival.spot.position != Time::ZERO || arrival.written < meter.beat_length() * 2 {
+        return false;
+    }
+    let played = silence / f64::from(f32::from(pulse.tempo) / STEPS_PER_NAT).exp();
+    let with_rest = |bars| (arrival.written + meter.bar_length() * bars).quarters();
+    (1..=2).any(|bars| (played / with_rest(bars) - 1.0).abs() < REST_SLACK)
 }
 
 /// Whether a bar line falls about `ago` before the end of a silence.

@@ -1,19 +1,36 @@
 //! Other readings that a musician would call different: other bar lines, another meter or level.
 //!
 //! The k best words of one search lie a note apart. So each of these is the best word of another
-//! search: under another plan, or with the bar lines of a reading moved.
+//! search: under other evidence or another plan, or with the bar lines of a reading moved.
 
 use super::{Context, Plan, respells};
+use crate::listen::Answers;
 use crate::music::{Time, astray};
 use crate::rhythm::Reading;
-use crate::rhythm::model::Constraints;
+use crate::rhythm::model::{Constraints, Heard, Heed};
 
 /// Two readings have the same barring if no more than this share of one's beats are astray in the other.
-const SAME_BARRING: f64 = 0.12;
+const SAME_BARRING: f64 = 0.06;
 /// Of readings with one barring, the chance that a later one's spelling is wanted, against the first's.
 const OTHER_SPELLING: f32 = 0.2;
 /// The most other plans tried for each reading asked for: with other bars, and with the same.
 const PLANS_A_READING: usize = 1;
+
+/// Other ways to weigh the evidence, each of which slips in other places. The first has no word on
+/// bars. `opinion` is the bar network's before it knew the plan.
+pub(crate) fn ears<'a>(heard: Heard<'a>, opinion: Option<&'a Answers>) -> Vec<(Heed, Heard<'a>)> {
+    let mut ears = vec![(Heed::NoBars, heard)];
+    if heard.second.is_some() {
+        let [first, untold] = [None, opinion].map(|second| Heard { second, ..heard });
+        ears.extend([
+            (Heed::Pulse, heard),
+            (Heed::All, untold),
+            (Heed::All, first),
+            (Heed::NoBars, first),
+        ]);
+    }
+    ears
+}
 
 /// The plans after the first that are worth a search.
 pub(crate) fn plans(plans: &[Plan], readings: usize) -> impl Iterator<Item = &Plan> {

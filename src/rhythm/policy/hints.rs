@@ -1,12 +1,13 @@
 //! The constraints that obey `--pickup` and `--downbeat`.
 //!
-//! Each is a demand on one stroke. That alone would let the search meet it with one warped bar and
-//! go back to counting as before. So where the first reading has the bar lines elsewhere, the
-//! strokes up to the next hint are guided to that reading's places, moved by the difference.
+//! Each is a demand on one stroke. That mends a reading that slipped there. But if its bar lines are
+//! off throughout, the search meets the demand with one warped bar and goes back to counting as before.
+//! So it is also tried with the strokes up to the next hint guided to that reading's places, moved by
+//! the difference.
 
 use super::{Context, Plan};
 use crate::music::{Role, Seconds, Time};
-use crate::rhythm::confidence::warps;
+use crate::rhythm::confidence::{total_warp, warps};
 use crate::rhythm::decode::Draft;
 use crate::rhythm::model::{Constraints, Demand, Heed, Stroke, Timing, log_steps};
 use crate::rhythm::request::CLICK_SLACK;
@@ -17,6 +18,9 @@ use crate::rhythm::{Hints, Reading};
 const SLIP: f32 = 0.5;
 /// A first hint within so many bars of the start speaks for those bars too.
 const OPENING_BARS: usize = 16;
+
+/// The warp that moving the bar lines must save, since it overrules the networks.
+const LEAST_SAVING: f32 = 0.3;
 
 #[derive(Clone, Copy)]
 struct Hint {
@@ -83,6 +87,11 @@ impl BarLineHints {
         }
         self.demanded(constraints)
     }
+}
+
+/// Whether a reading with guided strokes beats one that only meets the demands.
+pub(crate) fn prefers_moved(mended: &Reading, moved: &Reading) -> bool {
+    total_warp(&moved.timeline) + LEAST_SAVING < total_warp(&mended.timeline)
 }
 
 /// The first notes of the strokes that the hints say start bars, in order.

@@ -224,11 +224,15 @@ impl Planner<'_> {
         let bars = sample.iter().filter_map(|&(block, anchor)| {
             Some(self.beat(block, count, anchor) * f64::from(count.meter.beats()) / block.quarter?)
         });
-        // The bar in the draft's quarter notes, as a whole number of some plain value.
-        let Some(bar) = median(bars).map(|bar| nearest_plain(bar, count.meter)) else { return 0.0 };
+        let Some(played) = median(bars) else { return 0.0 };
+        let bar = nearest_plain(played, count.meter, &[1.0, 1.5]);
+        // A level that is a little off must not make dotted beats of a simple meter to please the hints.
+        let simple = !count.meter.is_compound() && !self.draft.onsets[0].meter.is_compound();
+        let between_hints = if simple { nearest_plain(played, count.meter, &[1.0]) } else { bar };
         let downbeats = self.context.request.hints.bar_lines();
         let uneven = downbeats.windows(2).filter(|pair| {
-            let bars = (self.draft.quarters_at(pair[1]) - self.draft.quarters_at(pair[0])) / bar;
+            let bars =
+                (self.draft.quarters_at(pair[1]) - self.draft.quarters_at(pair[0])) / between_hints;
             bars < TRUSTED_BARS && (bars < 0.8 || (bars - bars.round()).abs() > 0.1)
         });
         let periodic =
@@ -254,14 +258,14 @@ impl Planner<'_> {
     }
 }
 
-/// The length in quarter notes nearest to `bar` of a bar whose beats are plain or dotted values, or
-/// triplets.
-fn nearest_plain(bar: f64, meter: Meter) -> f64 {
+/// The length in quarter notes nearest to `bar` of a bar whose beats are one of `shapes` quarter notes,
+/// doubled or halved any number of times.
+fn nearest_plain(bar: f64, meter: Meter, shapes: &[f64]) -> f64 {
     let beat = bar / f64::from(meter.beats());
-    let plain = [1.0, 1.5].map(|shape: f64| shape * (beat / shape).log2().round().exp2());
+    let plain = shapes.iter().map(|shape| shape * (beat / shape).log2().round().exp2());
     let distance = |other: &f64| (other / beat).ln().abs();
     f64::from(meter.beats())
-        * if distance(&plain[0]) <= distance(&plain[1]) { plain[0] } else { plain[1] }
+        * plain.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(beat)
 }
 
 impl Plan {

@@ -16,7 +16,7 @@ const RESPELLED_VOTE: f32 = 0.6;
 /// The probability that is left to any meter in any block.
 const LEAST_CHANCE: f32 = 0.01;
 /// In nats, where each block pays -ln of its meter's probability: for a change,
-const CHANGE: f32 = 12.0;
+const CHANGE: f32 = 8.0;
 /// and for a change of spelling.
 const RESPELLING: f32 = 60.0;
 /// A meter that no block gives this probability is not tried.
