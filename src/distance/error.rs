@@ -10,7 +10,7 @@ pub enum DistanceError {
         /// The limit that was passed.
         limit: usize,
     },
-    /// A word is too long for a [`Ruleset`].
+    /// A word is too long for a [`Ruleset`](super::Ruleset).
     #[error("a word is longer than the limit of {limit} symbols")]
     TooLong {
         /// The limit that was passed.

@@ -209,6 +209,10 @@ impl Planner<'_> {
             Some((slowest, fastest)) => {
                 OFF_HINT * (10.0 * outside(slowest, fastest)).min(1.0 + outside(slowest, fastest))
             }
+            // Five or seven eighths are counted in their twos and threes.
+            None if count.meter.beats() > 4 && count.meter.denominator() >= 8 => {
+                UNCOUNTABLE * outside(SLOWEST_COUNT, 2.0 * FASTEST_COUNT)
+            }
             None => UNCOUNTABLE * outside(SLOWEST_COUNT, FASTEST_COUNT),
         };
         let in_songs = SONG_METERS

@@ -13,7 +13,7 @@ use crate::rhythm::policy::Context;
 /// The most of the network's downbeats that may lie on the header's bar lines or halfway between.
 const MOST_AGREEMENT: f32 = 0.6;
 /// How sure of its own downbeats it must be: their mean probability, weighted by itself.
-const LEAST_CERTAINTY: f32 = 0.88;
+const LEAST_CERTAINTY: f32 = 0.95;
 /// The fewest of them.
 const FEWEST_DOWNBEATS: f32 = 6.0;
 
