@@ -7,6 +7,8 @@ use crate::rhythm::Grid;
 
 const SLOWEST_TEMPO: f64 = 60.0 / LONGEST_BEAT;
 const FASTEST_TEMPO: f64 = 60.0 / SHORTEST_BEAT;
+/// No bar is played this many times faster than the hinted tempo. Real ones come near twice.
+const MOST_HASTE: f64 = 2.5;
 /// How far before the first note or after the last a hinted bar line may lie.
 const DOWNBEAT_REACH: Seconds = 4.0 * LONGEST_BEAT;
 /// Moments this close are one, as the notes of a chord are.
@@ -145,14 +147,22 @@ pub(super) fn suits(options: &Options, meter: Meter) -> Result<(), Error> {
         [options.swing_hint(), source()],
         "swing needs a beat that divides into two eighths",
     )?;
-    // A true bar may be a short one, and far quicker than the usual tempo.
+    // Unless one meter is given throughout, a true bar may be a short one.
+    let one_meter = source().is_some() && options.meter_changes.is_empty();
+    let beats = if one_meter { meter.beats() } else { 1 };
+    let fastest = options
+        .tempo
+        .as_ref()
+        .map_or(FASTEST_TEMPO, |tempo| FASTEST_TEMPO.min(tempo.end() * MOST_HASTE));
+    let briefest = f64::from(beats) * 60.0 / fastest;
     for pair in options.sorted_downbeats().windows(2) {
-        let hints = [Some(Hint::downbeat(pair[0])), Some(Hint::downbeat(pair[1]))];
-        require(
-            pair[1] - pair[0] >= SHORTEST_BEAT,
-            hints,
-            "those downbeats are less than a beat apart",
-        )?;
+        let hints = [
+            Some(Hint::downbeat(pair[0])),
+            Some(Hint::downbeat(pair[1])),
+            options.tempo_hint(),
+            source(),
+        ];
+        require(pair[1] - pair[0] >= briefest, hints, "those downbeats are less than a bar apart")?;
     }
     Ok(())
 }
