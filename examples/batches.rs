@@ -1,6 +1,7 @@
 //! Serves batches of training data to `training/train.py`.
 //!
 //! `batches CORPUS` answers each line `train|validate SEED RECORDED_SHARE` with one batch.
+//! A line `weights FILE` has those networks make the drafts from then on.
 //! With no argument it prints a manifest of their layout.
 
 mod corpus;
@@ -9,7 +10,7 @@ use std::env;
 use std::io::{self, Write};
 use std::path::Path;
 
-use swparse::training::{Batches, SourceError, manifest};
+use swparse::training::{Apprentice, Batches, SourceError, manifest};
 
 fn main() -> Result<(), SourceError> {
     let Some(folder) = env::args_os().nth(1) else {
@@ -20,16 +21,20 @@ fn main() -> Result<(), SourceError> {
     if training.counts().iter().chain(&held_out.counts()).any(|count| count.1 == 0) {
         return Err("the corpus lacks a kind of music".into());
     }
-    let mut output = io::stdout().lock();
+    let (mut output, mut apprentice) = (io::stdout().lock(), None);
     for request in io::stdin().lines() {
         let request = request?;
-        let (batches, seed, share) = match request.split(' ').collect::<Vec<_>>()[..] {
-            ["train", seed, share] => (Batches { corpus: &training, varied: true }, seed, share),
-            ["validate", seed, share] => {
-                (Batches { corpus: &held_out, varied: false }, seed, share)
-            }
+        if let Some(file) = request.strip_prefix("weights ") {
+            let read = Apprentice::new(&corpus::read(Path::new(file))?);
+            apprentice = Some(read.ok_or_else(|| format!("{file}: no weights file"))?);
+            continue;
+        }
+        let (corpus, varied, seed, share) = match request.split(' ').collect::<Vec<_>>()[..] {
+            ["train", seed, share] => (&training, true, seed, share),
+            ["validate", seed, share] => (&held_out, false, seed, share),
             _ => return Err(format!("unknown request {request:?}").into()),
         };
+        let batches = Batches { corpus, varied, apprentice: apprentice.as_ref() };
         output.write_all(&batches.draw(seed.parse()?, share.parse()?))?;
         output.flush()?;
     }

@@ -45,6 +45,10 @@ class Server:
             raise SystemExit("the server of batches has stopped")
         return np.frombuffer(data, kind).reshape(rows, columns)
 
+    def draft_with(self, weights: Path) -> None:
+        """Has the search make the drafts from now on, with these networks."""
+        self._requests.write(f"weights {weights}\n".encode())
+
     def draw(self, split: str, seed: int, recorded_share: float) -> Batch:
         self._requests.write(f"{split} {seed} {recorded_share}\n".encode())
         self._requests.flush()

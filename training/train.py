@@ -39,12 +39,9 @@ HEAD_WEIGHTS = {
 }
 # Simulated playing teaches less about how pianists hold notes and how composers write them.
 SIMULATED_NOTE_WEIGHT = 0.6
-LEARNING_RATE = 5e-3
 WEIGHT_DECAY = 0.1
 DROPOUT = 0.1
 WARM_UP_STEPS = 60
-# The learning rate falls along two straight lines: shares of the run, and of the rate at each.
-DECAY = ((26 / 55, 9 / 11, 1.0), (1.0, 20 / 39, 0.0))
 # How much the bar network's losses count beside the first network's.
 BAR_WEIGHT = 0.8
 # What the running average of the weights, which is what ships, keeps of itself at each step.
@@ -52,6 +49,21 @@ AVERAGING = 0.995
 BATCHES_A_STEP = 2
 VALIDATION_BATCHES = 50
 STEPS_A_CHECKPOINT = 1000
+
+
+class Stage(NamedTuple):
+    steps: int
+    # The learning rate runs along straight lines: shares of the stage, and the rate at each.
+    shares: tuple[float, ...]
+    rates: tuple[float, ...]
+    # Whether the search makes the drafts, with the last checkpoint's networks.
+    real_drafts: bool
+
+
+STAGES = (
+    Stage(11000, (26 / 55, 9 / 11, 1.0), (5e-3, 5e-3 * 20 / 39, 0.0), real_drafts=False),
+    Stage(18000, (0.0, 0.01, 0.25, 1.0), (0.0, 3e-3, 3e-3, 0.0), real_drafts=True),
+)
 
 
 class State(NamedTuple):
@@ -101,13 +113,21 @@ def optimiser() -> optax.GradientTransformation:
     return optax.chain(optax.clip_by_global_norm(5.0), muon)
 
 
-def advance(state: State, gradients: list[Layers], progress: float) -> State:
+def schedule() -> list[tuple[Stage, float]]:
+    """The stage and the learning rate of each step."""
+    return [
+        (stage, float(np.interp(step / stage.steps, stage.shares, stage.rates)))
+        for stage in STAGES
+        for step in range(stage.steps)
+    ]
+
+
+def advance(state: State, gradients: list[Layers], rate: float) -> State:
     step = state.step + 1
-    rate = LEARNING_RATE * jnp.minimum(step / WARM_UP_STEPS, 1)
-    rate *= jnp.interp(progress, *map(jnp.asarray, DECAY))
+    warm = rate * jnp.minimum(step / WARM_UP_STEPS, 1)
     gradient = jax.tree.map(lambda *parts: sum(parts) / len(parts), *gradients)
     updates, moments = optimiser().update(gradient, state.optimiser, state.layers)
-    layers = jax.tree.map(lambda old, update: old + rate * update, state.layers, updates)
+    layers = jax.tree.map(lambda old, update: old + warm * update, state.layers, updates)
     kept = jnp.minimum(AVERAGING, step / (step + 9))
     average = jax.tree.map(lambda old, new: new + kept * (old - new), state.average, layers)
     return State(layers, average, moments, step)
@@ -137,10 +157,10 @@ def keep_freed_memory() -> None:
             ctypes.CDLL(None).mallopt(option, value)
 
 
-def train(server: Server, folder: Path, steps: int, seed: int) -> None:
+def train(server: Server, folder: Path, seed: int) -> None:
     outputs = [sum(heads.values()) for heads in server.heads]
     sizes = network.shapes(server.widths, outputs)
-    checkpoint = folder / "checkpoint.pickle"
+    checkpoint, weights = folder / "checkpoint.pickle", folder / "network.weights"
     layers = network.initial(sizes, seed)
     state = State(layers, layers, optimiser().init(layers), jnp.array(0))
     if checkpoint.exists():
@@ -148,7 +168,7 @@ def train(server: Server, folder: Path, steps: int, seed: int) -> None:
     learn = jax.jit(jax.grad(partial(objective, server), has_aux=True))
     update = jax.jit(advance)
     measure = jax.jit(partial(tallies, server, key=jax.random.key(0), dropout=0.0))
-    validation = [server.draw("validate", number, 0.6) for number in range(VALIDATION_BATCHES)]
+    steps = schedule()
 
     def draw(step: int) -> list[tuple[Batch, Array]]:
         seeds = [(seed << 24) + step * BATCHES_A_STEP + part for part in range(BATCHES_A_STEP)]
@@ -158,22 +178,32 @@ def train(server: Server, folder: Path, steps: int, seed: int) -> None:
         gradient, sums = jax.block_until_ready(learn(layers, *given))
         return gradient, sums
 
-    started, seen = time.monotonic(), []
-    with ThreadPoolExecutor(BATCHES_A_STEP + 1) as pool:
-        coming = pool.submit(draw, int(state.step))
-        for step in range(int(state.step) + 1, steps + 1):
-            batches, coming = coming.result(), pool.submit(draw, step)
+    def run(state: State, pool: ThreadPoolExecutor) -> tuple[State, np.ndarray]:
+        """Up to the next checkpoint."""
+        first, seen = int(state.step), []
+        coming = pool.submit(draw, first)
+        for step, (_, rate) in enumerate(steps[first:][:STEPS_A_CHECKPOINT], first):
+            batches, coming = coming.result(), pool.submit(draw, step + 1)
             results = list(pool.map(partial(learn_now, state.layers), batches))
-            state = update(state, [gradient for gradient, _ in results], (step - 1) / steps)
+            state = update(state, [gradient for gradient, _ in results], rate)
             seen += [np.asarray(sums) for _, sums in results]
-            if step % STEPS_A_CHECKPOINT == 0 or step == steps:
-                replace(checkpoint, pickle.dumps(jax.tree.leaves(jax.device_get(state))))
-                replace(folder / "network.weights", network.encode(state.average))
-                print(f"step {step} of {steps}, {time.monotonic() - started:.0f} s")
-                report(server, "trained on", np.sum(seen, 0))
-                measured = [measure(state.average, batch) for batch in validation]
-                report(server, "held out", np.sum(measured, 0))
-                seen = []
+        coming.result()
+        return state, np.sum(seen, 0)
+
+    started = time.monotonic()
+    with ThreadPoolExecutor(BATCHES_A_STEP + 1) as pool:
+        while int(state.step) < len(steps):
+            if steps[int(state.step)][0].real_drafts:
+                replace(weights, network.encode(state.average))
+                server.draft_with(weights)
+            state, seen = run(state, pool)
+            replace(checkpoint, pickle.dumps(jax.tree.leaves(jax.device_get(state))))
+            replace(weights, network.encode(state.average))
+            print(f"step {state.step} of {len(steps)}, {time.monotonic() - started:.0f} s")
+            report(server, "trained on", seen)
+            validation = (server.draw("validate", seed, 0.6) for seed in range(VALIDATION_BATCHES))
+            measured = [measure(state.average, batch) for batch in validation]
+            report(server, "held out", np.sum(measured, 0))
 
 
 def main() -> None:
@@ -181,7 +211,6 @@ def main() -> None:
     parser.add_argument("corpus", type=Path)
     parser.add_argument("folder", type=Path, help="for the weights and a checkpoint to resume from")
     parser.add_argument("--server", type=Path, default=PROGRAM)
-    parser.add_argument("--steps", type=int, default=11000)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     keep_freed_memory()
@@ -189,7 +218,7 @@ def main() -> None:
     jax.config.update("jax_cpu_enable_async_dispatch", False)
     arguments.folder.mkdir(parents=True, exist_ok=True)
     server = Server(arguments.server, arguments.corpus)
-    train(server, arguments.folder, arguments.steps, arguments.seed)
+    train(server, arguments.folder, arguments.seed)
 
 
 if __name__ == "__main__":

@@ -29,6 +29,7 @@ type Tell<'a> = &'a (dyn Fn(usize) -> Known + Sync);
 
 /// A take as the networks hear it. Their answers are the same for any number of threads.
 pub(crate) struct Listener<'a> {
+    networks: &'a Networks,
     /// The notes less those that double a key in their stroke. One piano cannot double a key, and
     /// without doublings a window has a bounded number of notes.
     notes: Vec<Note>,
@@ -43,6 +44,10 @@ pub(crate) struct Listener<'a> {
 
 impl<'a> Listener<'a> {
     pub fn new(performance: &'a Performance, threads: usize) -> Listener<'a> {
+        Listener::with(&NETWORKS, performance, threads)
+    }
+
+    pub fn with(networks: &'a Networks, performance: &'a Performance, threads: usize) -> Self {
         let (mut notes, mut originals, mut stand_ins) = (Vec::new(), Vec::new(), Vec::new());
         let (mut last_on_key, mut outer) = ([None; 256], LONE_DRUMS);
         for stroke in strokes(&performance.notes) {
@@ -71,7 +76,7 @@ impl<'a> Listener<'a> {
             }
         }
         let (strokes, pedal) = (strokes(&notes), &performance.pedal);
-        Listener { notes, strokes, originals, stand_ins, pedal, threads }
+        Listener { networks, notes, strokes, originals, stand_ins, pedal, threads }
     }
 
     /// The first network's evidence on every note.
@@ -92,7 +97,7 @@ impl<'a> Listener<'a> {
             let wanted = heard.start - context.start..heard.end - context.start;
             let notes = &self.notes[self.notes_of(&context)];
             let features = Features::of(notes, self.pedal, &self.known(&context, tell), wanted);
-            let outputs = NETWORKS.first.outputs(&features);
+            let outputs = self.networks.first.outputs(&features);
             let skipped = self.notes_of(&window).start - self.notes_of(&context).start;
             let rows = of_strokes.chunks_exact_mut(widths[0]).zip(memos);
             for (stroke, (steps, memo)) in (window.start - heard.start..).zip(rows) {
@@ -120,15 +125,20 @@ impl<'a> Listener<'a> {
         let memos = Some(&evidence.memos).filter(|memos| memos.len() == self.strokes.len())?;
         let width = Head::width(&Head::OF_BARS);
         let mut steps = vec![0; self.strokes.len() * width];
+        let all = 0..self.strokes.len();
+        let moments = self.strokes.iter().map(|stroke| self.notes[stroke.start].onset);
+        let strokes: Vec<_> = moments.zip(self.first_notes(&all).map(|note| draft[note])).collect();
+        let mut known = self.known(&all, tell);
+        features::tally(&mut known, &strokes);
         let mut unclaimed = &mut steps[..];
         let claims = (self.windows())
             .map_while(|window| Some((unclaimed.split_off_mut(..window.len() * width)?, window)));
         self.share(claims, |(steps, window)| {
             let heard = self.widen(&window, MARGIN);
-            let onsets: Vec<Time> = self.first_notes(&heard).map(|note| draft[note]).collect();
+            let onsets: Vec<Time> = strokes[heard.clone()].iter().map(|own| own.1).collect();
             let notes = &self.notes[self.notes_of(&heard)];
-            let features = DraftFeatures::of(notes, &onsets, &self.known(&heard, tell));
-            let logits = NETWORKS.bars.logits(&features, &memos[heard.clone()]);
+            let features = DraftFeatures::of(notes, &onsets, &known[heard.clone()]);
+            let logits = self.networks.bars.logits(&features, &memos[heard.clone()]);
             for (stroke, steps) in (window.start - heard.start..).zip(steps.chunks_exact_mut(width))
             {
                 write_steps(&Head::OF_BARS, logits.row(stroke), steps);

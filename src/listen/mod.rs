@@ -25,3 +25,5 @@ pub(crate) use evidence::{Answers, Evidence};
 pub(crate) use features::Known;
 pub(crate) use head::Head;
 pub(crate) use hearing::Listener;
+#[cfg(feature = "training")]
+pub(crate) use network::Networks;

@@ -12,9 +12,9 @@ const MEMO_SCALE: f32 = 127.0;
 
 /// The fields, here and below, are in the file's order.
 #[derive(Debug)]
-pub(super) struct Networks {
-    pub first: FirstNetwork,
-    pub bars: BarNetwork,
+pub(crate) struct Networks {
+    pub(super) first: FirstNetwork,
+    pub(super) bars: BarNetwork,
 }
 
 #[derive(Debug)]

@@ -24,6 +24,8 @@
 
 mod confidence;
 mod decode;
+#[cfg(feature = "training")]
+mod drafter;
 mod error;
 mod informant;
 mod model;
@@ -37,6 +39,8 @@ mod tests;
 pub use confidence::Doubt;
 #[cfg(feature = "training")]
 pub(crate) use confidence::SIGNS;
+#[cfg(feature = "training")]
+pub(crate) use drafter::Drafter;
 pub(crate) use error::Error;
 pub(crate) use informant::listen;
 pub(crate) use passes::{draw_bars, parse};

@@ -4,6 +4,7 @@ use super::arrange::Texture;
 use super::random::Random;
 use super::sample::{Sample, Source};
 use super::sources::Corpus;
+use super::stage::Rarities;
 use super::take::{Played, Take, Truth};
 use crate::listen::classes::Sign;
 use crate::music::score::Ornament;
@@ -48,7 +49,9 @@ pub fn fit_cost_models(
         for _ in 0..ROUND_SAMPLES {
             let source = random.weighted(&SOURCES);
             let guessed = lengths.as_ref().filter(|_| random.happens(GUESSED_ENDS));
-            if let Some(sample) = Sample::draw(corpus, source, SAMPLE_STROKES, true, &mut random) {
+            if let Some(sample) =
+                Sample::draw(corpus, source, SAMPLE_STROKES, true, Rarities::FIRST, &mut random)
+            {
                 gather(&sample, guessed, &mut examples);
             }
         }

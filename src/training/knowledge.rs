@@ -12,6 +12,8 @@ const TEMPO_HINT: f64 = 0.45;
 const DOWNBEAT_HINT: f64 = 0.4;
 /// The share of samples in which the bar network is told an earlier parse's meter and tempo.
 const PARSED_BEFORE: f64 = 0.5;
+/// The share of those in which it is told of downbeats that the first network was not.
+const CORRECTED: f64 = 0.2;
 /// How often a given meter is another spelling of the composer's.
 const RESPELLED: f64 = 0.15;
 /// The deviation of the log of a given tempo.
@@ -82,6 +84,16 @@ impl Knowledge {
         Knowledge { meter: random.happens(0.92) || self.meter, tempo, ..self }
     }
 
+    /// Now and then with a few downbeats, where the meter and the tempo are known.
+    pub fn corrected(self, random: &mut Random) -> Knowledge {
+        let open =
+            self.meter && self.tempo.is_some() && self.click.is_none() && self.downbeats == 0;
+        match open && random.happens(CORRECTED) {
+            true => Knowledge { downbeats: 1 + random.below(3), ..self },
+            false => self,
+        }
+    }
+
     /// Now and then the take in another spelling, if these facts are the first to give its meter.
     pub fn respelled(self, before: Knowledge, take: &Take, random: &mut Random) -> Option<Take> {
         let pinned = before.meter || before.tempo.is_some() || self.click.is_some();
@@ -127,6 +139,7 @@ impl Knowledge {
                 in_beat: beats.map(|(beats, _)| beats.rem_euclid(1.0) as f32),
                 in_bar: (beats.filter(|_| self.meter))
                     .map(|(beats, count)| (beats / f64::from(count)).rem_euclid(1.0) as f32),
+                tally: None,
             }
         });
         let mut known: Vec<Known> = known.collect();

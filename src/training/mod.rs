@@ -16,6 +16,7 @@ mod random;
 mod rebar;
 mod sample;
 mod sources;
+mod stage;
 mod take;
 #[cfg(test)]
 mod tests;
@@ -27,3 +28,4 @@ pub use calibrate::calibrate;
 pub use copyist::{COST_MODELS, fit_cost_models};
 pub use grammars::fit_grammars;
 pub use sources::{Corpus, Genre, SourceError};
+pub use stage::Apprentice;

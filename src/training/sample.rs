@@ -10,6 +10,7 @@ use super::perform::{Player, Style, perform};
 use super::random::Random;
 use super::rebar::{rebar, shorten_a_bar, splice};
 use super::sources::Corpus;
+use super::stage::Rarities;
 use super::take::{Played, Take};
 use super::vary;
 use crate::listen::{Head, features};
@@ -111,11 +112,10 @@ impl Source {
 
 /// The share of samples that begin where their take begins, as a short recording does.
 const TRUE_STARTS: f64 = 0.45;
-/// The shares of recorded pieces that are put into another meter, of scores that are put into
-/// five or seven, and of plain scores that change meter or have a short bar.
+/// The shares of recorded pieces that are put into another meter, and of scores that are put into
+/// five or seven.
 const REBARRED: f64 = 0.2;
 const UNEVEN: f64 = 0.025;
-const METER_CHANGES: f64 = 0.05;
 /// The share of takes that are warped onto a click, which the networks are told of.
 const TO_CLICK: f64 = 0.09;
 /// No simulated beat is longer than this.
@@ -141,6 +141,7 @@ impl Sample {
         source: Source,
         room: usize,
         varied: bool,
+        rarities: Rarities,
         random: &mut Random,
     ) -> Option<Sample> {
         let texture = random.weighted(source.textures());
@@ -152,7 +153,7 @@ impl Sample {
             take = harmonise(take, random)?;
         }
         if varied {
-            take = remeter(take, source, random)?;
+            take = remeter(take, source, rarities.meter_changes, random)?;
         }
         let mut take = arrange(take, texture, random);
         let skipped = if true_start { 0 } else { 4 + random.below(features::REACH / 2) };
@@ -160,7 +161,8 @@ impl Sample {
         shorten(&mut take, bars, skipped + room + features::REACH / 2);
         let (swing, swing_hint) = swing(&mut take, source, random);
         let strummed = source == Source::Strummed || (source.is_plain() && random.happens(0.02));
-        let mut take = play(take, source, Style { swing, strummed }, varied, random)?;
+        let style = Style { swing, strummed, restrikes: rarities.restrikes };
+        let mut take = play(take, source, style, varied, random)?;
         let mut knowledge = Knowledge::default();
         if varied {
             let click = random.happens(TO_CLICK).then(|| to_click(&mut take, random)).flatten();
@@ -189,15 +191,15 @@ impl Sample {
 }
 
 /// Now and then, the take in another meter or with a change of meter.
-fn remeter(take: Take, source: Source, random: &mut Random) -> Option<Take> {
+fn remeter(take: Take, source: Source, changes: f64, random: &mut Random) -> Option<Take> {
     let recorded = matches!(source, Source::Concert | Source::Replayed | Source::Salon);
     if recorded && random.happens(REBARRED) {
         rebar(take, false, random)
     } else if source != Source::Pop && random.happens(UNEVEN) {
         rebar(take, true, random)
-    } else if source.is_plain() && random.happens(METER_CHANGES) {
+    } else if source.is_plain() && random.happens(changes) {
         shorten_a_bar(take, random)
-    } else if source == Source::Composed && random.happens(METER_CHANGES) {
+    } else if source == Source::Composed && random.happens(changes) {
         splice(&take, &compose(random), random)
     } else {
         Some(take)

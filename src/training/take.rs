@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::listen::classes::Sign;
-use crate::music::{Meter, Note, Pedal, Seconds, Time};
+use crate::music::{Meter, Note, Pedal, Performance, Seconds, Time};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Take {
@@ -145,6 +145,12 @@ impl Take {
 
     pub fn plain_notes(&self) -> Vec<Note> {
         self.notes.iter().map(|played| played.note).collect()
+    }
+
+    /// On one piano.
+    pub fn performance(&self) -> Performance {
+        let notes = self.notes.iter().map(|played| Note { instrument: 0, ..played.note });
+        Performance { pedal: self.pedal.clone(), ..Performance::of_notes(notes.collect()) }
     }
 
     /// Each written onset, and the median time of its notes.

@@ -108,7 +108,7 @@ fn a_seed_gives_one_batch_of_the_size_in_the_manifest() {
         songs: takes.clone(),
         pop: takes,
     };
-    let batches = Batches { corpus: &corpus, varied: true };
+    let batches = Batches { corpus: &corpus, varied: true, apprentice: None };
     let batch = batches.draw(1, 0.3);
     assert!(batch == batches.draw(1, 0.3) && batch != batches.draw(2, 0.3));
 
@@ -125,7 +125,7 @@ fn swung_eighths_and_halts_are_labelled_as_written() {
     let note = |index| Written::new(eighth * index, eighth, eighth * (index % 8), meter);
     let notes = (0..400).map(|index| Played::deadpan(note(index), 60 + index as u8 % 5, 0.5));
     let (score, random) = (Take::of(notes.collect(), Vec::new()), &mut Random::new(1));
-    let swing = Style { swing: Some(0.7), strummed: false };
+    let swing = Style { swing: Some(0.7), ..Style::default() };
     let swung = perform(&score, 0.5, Player::Sequencer, swing, random);
     assert!((swung.notes[1].note.onset - 0.35).abs() < 1e-9);
     assert_eq!(Labels::of(&swung).of_stroke(Head::Swing, note(1)), Some(1));

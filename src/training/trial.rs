@@ -4,6 +4,7 @@ use super::arrange::{Texture, arrange};
 use super::random::Random;
 use super::sample::{Sample, Source, opening, shorten};
 use super::sources::Corpus;
+use super::stage::Rarities;
 use super::take::{Played, Take, Written, seconds_at};
 use crate::grammar::Grammar;
 use crate::listen::Evidence;
@@ -62,7 +63,7 @@ pub(super) fn trials(
         Source::Composed,
     ];
     for &source in sources.iter().cycle().take(simulated) {
-        let sample = Sample::draw(corpus, source, 200, false, random);
+        let sample = Sample::draw(corpus, source, 200, false, Rarities::FIRST, random);
         takes.push(("simulated", sample.map(|sample| sample.take)));
     }
     takes.into_iter().filter_map(|(kind, take)| Trial::new(kind, take?)).collect()
@@ -71,8 +72,7 @@ pub(super) fn trials(
 impl Trial {
     pub fn new(kind: &'static str, take: Take) -> Option<Trial> {
         let take = Take::of(take.notes, take.pedal);
-        let performance =
-            Performance { pedal: take.pedal.clone(), ..Performance::of_notes(take.plain_notes()) };
+        let performance = take.performance();
         (take.onsets().len() >= 12).then_some(Trial { kind, take, performance })
     }
 

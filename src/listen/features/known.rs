@@ -2,6 +2,7 @@
 
 use std::f32::consts::TAU;
 
+use super::tally::Tally;
 use super::{Passage, Rows};
 use crate::listen::classes;
 use crate::music::{Meter, Seconds};
@@ -30,6 +31,8 @@ pub(crate) struct Known {
     /// On a true grid, how far into its beat and into its bar it was played, from 0 to 1.
     pub in_beat: Option<f32>,
     pub in_bar: Option<f32>,
+    /// Where a count from a known downbeat puts it.
+    pub tally: Option<Tally>,
 }
 
 pub(super) fn describe(known: &Known, passage: &Passage, index: usize, rows: &mut Rows) {
@@ -52,16 +55,18 @@ pub(super) fn describe(known: &Known, passage: &Passage, index: usize, rows: &mu
     rows.value(3.0 * f32::from(known.downbeat));
     rows.flag(known.swing == Some(true));
     rows.flag(known.swing == Some(false));
-    phase(known.in_beat, &BEAT_HARMONICS, rows);
-    phase(known.in_bar, &BAR_HARMONICS, rows);
+    phase(known.in_beat.map(|share| (share, 1.0)), &BEAT_HARMONICS, rows);
+    let counted = known.tally.map(|tally| (tally.in_bar, -tally.trust));
+    phase(known.in_bar.map(|share| (share, 1.0)).or(counted), &BAR_HARMONICS, rows);
 }
 
-fn phase(share: Option<f32>, harmonics: &[f32], rows: &mut Rows) {
-    let Some(share) = share else { return rows.skip(1 + 2 * harmonics.len()) };
-    rows.flag(true);
+/// `place` is a share of the period and its strength, whose sign tells a grid from a count.
+fn phase(place: Option<(f32, f32)>, harmonics: &[f32], rows: &mut Rows) {
+    let Some((share, strength)) = place else { return rows.skip(1 + 2 * harmonics.len()) };
+    rows.value(strength);
     for harmonic in harmonics {
         let (sin, cos) = (TAU * harmonic * share).sin_cos();
-        rows.value(sin);
-        rows.value(cos);
+        rows.value(strength.abs() * sin);
+        rows.value(strength.abs() * cos);
     }
 }

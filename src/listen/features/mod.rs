@@ -11,6 +11,7 @@ mod known;
 mod notes;
 mod repetition;
 mod strokes;
+mod tally;
 
 use std::ops::Range;
 
@@ -21,6 +22,7 @@ pub(crate) use folds::{Folds, PERIODS};
 #[cfg(feature = "training")]
 pub(crate) use folds::{TEETH, TICKS};
 pub(crate) use known::Known;
+pub(crate) use tally::tally;
 
 /// No input of a stroke depends much on strokes further away than this.
 pub(crate) const REACH: usize = 48;

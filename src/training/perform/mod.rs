@@ -36,10 +36,9 @@ pub(super) struct Style {
     pub swing: Option<f64>,
     /// Whether chords are struck string by string.
     pub strummed: bool,
+    /// The share of halts after which the last notes are struck again.
+    pub restrikes: f64,
 }
-
-/// The share of halts after which a player strikes the last notes again.
-const RESTRIKES: f64 = 0.25;
 
 /// The notes of one written onset.
 struct Chord {
@@ -90,7 +89,7 @@ pub(super) fn perform(
         let next = chords.get(index + 1).map(|next| next.place.onset);
         if let Some(&(next, halt)) = map.halts.iter().find(|halt| Some(halt.0) == next) {
             let beat = (map.at(next) - time - halt).max(0.05);
-            let again = random.happens(RESTRIKES) && halt > 0.4;
+            let again = random.happens(style.restrikes) && halt > 0.4;
             let struck = notes.len();
             // The keys come up in time, unless the player holds on while thinking.
             let held = if again || random.happens(0.5) { beat } else { beat + halt.min(2.5) };
