@@ -5,7 +5,7 @@ mod corpus;
 use std::path::Path;
 use std::{env, fs};
 
-use swparse::training::{COST_MODELS, SourceError, fit_cost_models};
+use swparse::training::{COST_MODELS, SourceError, fit_cost_models, fit_signatures};
 
 const SEED: u64 = 1;
 const ROUNDS: usize = 60;
@@ -19,7 +19,8 @@ fn main() -> Result<(), SourceError> {
     };
     let [training, _] = corpus::load(Path::new(corpus))?;
     let report = |round, costs| eprintln!("round {round}: {COST_MODELS:?} cost {costs:.3?}");
-    for (name, bytes) in COST_MODELS.iter().zip(fit_cost_models(&training, SEED, rounds, report)) {
+    let tables = COST_MODELS.into_iter().zip(fit_cost_models(&training, SEED, rounds, report));
+    for (name, bytes) in tables.chain([("signatures", fit_signatures(&training, SEED))]) {
         let path = Path::new(folder).join(name).with_extension("weights");
         fs::write(&path, bytes).map_err(|error| format!("{}: {error}", path.display()))?;
     }

@@ -1,7 +1,6 @@
 //! The notes that audio transcribers imagine: overtones, scoops into a note, and long notes heard twice.
 
-use std::fmt;
-
+use crate::Warning;
 use crate::music::{Note, Performance, Seconds};
 
 /// An overtone lies so many semitones above its note,
@@ -28,29 +27,36 @@ const FEWEST_SUSPECTS: usize = 2;
 /// The most of its other notes that may be struck with another.
 const MOST_CHORDS: f64 = 0.15;
 
-/// Why a note was left out.
+/// Why a played note is not in the score.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ghost {
+#[non_exhaustive]
+pub enum Omission {
+    /// It is a faint overtone of another.
     Overtone,
+    /// It is a scoop into the next.
     Scoop,
     /// It was joined to the note before it.
     Split,
+    /// The user called it a slip.
+    Slip,
 }
 
-impl Ghost {
-    const ALL: [Ghost; 3] = [Ghost::Overtone, Ghost::Scoop, Ghost::Split];
+impl Omission {
+    const GHOSTS: [Omission; 3] = [Omission::Overtone, Omission::Scoop, Omission::Split];
 
+    /// As in the JSON: `overtone`, `scoop`, `split` or `slip`.
     pub fn name(self) -> &'static str {
         match self {
-            Ghost::Overtone => "overtone",
-            Ghost::Scoop => "scoop",
-            Ghost::Split => "split",
+            Omission::Overtone => "overtone",
+            Omission::Scoop => "scoop",
+            Omission::Split => "split",
+            Omission::Slip => "slip",
         }
     }
 }
 
 /// For each note, why it is a ghost and the note that it belongs to, if it is one.
-pub(crate) struct Ghosts(Vec<Option<(Ghost, usize)>>);
+pub(crate) struct Ghosts(Vec<Option<(Omission, usize)>>);
 
 impl Ghosts {
     pub fn find(performance: &Performance) -> Ghosts {
@@ -69,8 +75,13 @@ impl Ghosts {
         Ghosts((0..notes.len()).map(ghost).collect())
     }
 
-    fn count(&self, kind: Ghost) -> usize {
+    fn count(&self, kind: Omission) -> usize {
         self.0.iter().flatten().filter(|ghost| ghost.0 == kind).count()
+    }
+
+    pub fn warning(&self, cleaned: bool) -> Warning {
+        let [overtones, scoops, splits] = Omission::GHOSTS.map(|kind| self.count(kind));
+        Warning::Ghosts { overtones, scoops, splits, cleaned }
     }
 
     pub fn are_suspicious(&self, notes: &[Note]) -> bool {
@@ -78,12 +89,12 @@ impl Ghosts {
         let real: Vec<_> = notes.iter().zip(&self.0).filter(|(_, ghost)| ghost.is_none()).collect();
         let together =
             real.windows(2).filter(|pair| pair[1].0.onset - pair[0].0.onset < SLACK).count();
-        Ghost::ALL.into_iter().filter(|&kind| self.count(kind) >= least).count() >= 2
+        Omission::GHOSTS.into_iter().filter(|&kind| self.count(kind) >= least).count() >= 2
             && together as f64 <= MOST_CHORDS * real.len() as f64
     }
 
     /// Takes the ghosts out of the performance that they were found in, and returns them.
-    pub fn remove(&self, performance: &mut Performance) -> Vec<(Note, Ghost)> {
+    pub fn remove(&self, performance: &mut Performance) -> Vec<(Note, Omission)> {
         let notes = &mut performance.notes;
         let ghosts = notes
             .iter()
@@ -92,7 +103,7 @@ impl Ghosts {
             .collect();
         // Backwards, since a note may be split more than once.
         for (index, ghost) in self.0.iter().enumerate().rev() {
-            if let Some((Ghost::Split, host)) = *ghost {
+            if let Some((Omission::Split, host)) = *ghost {
                 notes[host].release = notes[host].release.max(notes[index].release);
             }
         }
@@ -102,31 +113,24 @@ impl Ghosts {
     }
 }
 
-/// `5 overtones, 4 scoops and 1 split note`.
-impl fmt::Display for Ghosts {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [overtones, scoops, splits] = Ghost::ALL.map(|kind| self.count(kind));
-        let s = |count: usize| if count == 1 { "" } else { "s" };
-        write!(f, "{overtones} overtone{}, {scoops} scoop{} ", s(overtones), s(scoops))?;
-        write!(f, "and {splits} split note{}", s(splits))
-    }
-}
-
 /// A ghost is always fainter than its note, so the loudest note of a take stays.
-fn haunts(note: &Note, host: &Note) -> Option<Ghost> {
+fn haunts(note: &Note, host: &Note) -> Option<Omission> {
+    if note.velocity >= host.velocity {
+        return None;
+    }
     let [length, host_length] = [note, host].map(|note| note.release - note.onset);
     let loudness = f64::from(note.velocity) / f64::from(host.velocity.max(1));
     let inside = note.onset >= host.onset - SLACK && note.release <= host.release + SLACK;
     match note.pitch.abs_diff(host.pitch) {
         0 if note.onset > host.onset && (note.onset - host.release).abs() <= SPLIT_GAP => {
-            (host_length >= SHORTEST_HALF && loudness <= SPLIT_VELOCITY).then_some(Ghost::Split)
+            (host_length >= SHORTEST_HALF && loudness <= SPLIT_VELOCITY).then_some(Omission::Split)
         }
         1 | 2 if note.onset < host.onset && (host.onset - note.release).abs() <= SLACK => {
             let slight = length <= LONGEST_SCOOP && host_length >= SCOOPED_RATIO * length;
-            (slight && loudness <= SCOOP_VELOCITY).then_some(Ghost::Scoop)
+            (slight && loudness <= SCOOP_VELOCITY).then_some(Omission::Scoop)
         }
         steps if OVERTONES.contains(&steps) && note.pitch > host.pitch => {
-            (inside && loudness <= OVERTONE_VELOCITY).then_some(Ghost::Overtone)
+            (inside && loudness <= OVERTONE_VELOCITY).then_some(Omission::Overtone)
         }
         _ => None,
     }

@@ -24,12 +24,16 @@
 
 pub mod automata;
 
+mod corrections;
+pub use corrections::{Correction, CorrectionError, Rhythm};
+
 pub mod distance;
 
 mod export;
 pub use export::Format;
 
 mod ghosts;
+pub use ghosts::Omission;
 
 mod grammar;
 pub use grammar::{Grammar, GrammarError};
@@ -45,7 +49,7 @@ pub use midi::{
 
 mod music;
 pub use music::{
-    Key, Meter, ParseKeyError, ParseMeterError, ParseScaleError, Scale, Seconds, Time,
+    Hand, Key, Meter, ParseKeyError, ParseMeterError, ParseScaleError, Scale, Seconds, Time,
 };
 
 mod musicxml;
@@ -57,8 +61,8 @@ mod mutation;
 mod notation;
 mod pipeline;
 pub use pipeline::{
-    BarSummary, Barring, Error, Hint, MergeError, Options, Progress, Stage, Transcriber,
-    Transcription, transcribe,
+    BarSummary, Barring, Beat, Error, Hint, MergeError, NoteForm, Options, PartSummary, PlayedNote,
+    Progress, Stage, Transcriber, Transcription, Warning, WrittenNote, transcribe,
 };
 
 mod rhythm;

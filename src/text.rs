@@ -31,6 +31,18 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, TextError> {
     })
 }
 
+/// Decodes a file that someone typed, in which anything past ASCII is in a comment or a name. If it is
+/// no Unicode, one code page is as good as another.
+pub(crate) fn decode_typed(bytes: &[u8]) -> Result<Cow<'_, str>, TextError> {
+    match decode(bytes) {
+        Err(TextError::Malformed { encoding: "UTF-8", .. }) => {
+            let body = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+            Ok(WINDOWS_1252.decode_without_bom_handling(body).0)
+        }
+        decoded => decoded,
+    }
+}
+
 fn unmarked_encoding(start: &[u8]) -> Result<&'static Encoding, TextError> {
     let zeros = |from| start.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
     if zeros(1) > start.len() / 4 {

@@ -8,10 +8,10 @@ use std::{env, fs};
 use quick_xml::Reader;
 use quick_xml::events::Event;
 use serde_json::Value;
-use swparse::{Format, Options, Time};
+use swparse::{Format, Meter, Options, Time};
 
-/// The least share of all notes that must be at their true place in the bar, given the meter.
-const LEAST_PLACED: f64 = 0.9;
+/// The least share of all notes that must be at their true place in the bar, with no hint.
+const LEAST_PLACED: f64 = 0.98;
 
 /// The elements that say what the music is. Layout, beams, stems and marks are not compared.
 const CONTENT: [&str; 13] = [
@@ -67,16 +67,11 @@ impl Fixture {
         }
     }
 
-    fn meter_alone(&self) -> Options {
-        let mut options = Options::default();
-        options.meter = Some(self.meant[0][METER].parse().unwrap());
-        options
-    }
-
-    /// With the true tempo and pickup too, so that the way of counting is not in question.
+    /// With the true meter, tempo and pickup, so that the way of counting is not in question.
     fn counted(&self) -> Options {
-        let mut options = self.meter_alone();
-        let meter = options.meter.unwrap();
+        let (mut options, meter): (_, Meter) =
+            (Options::default(), self.meant[0][METER].parse().unwrap());
+        options.meter = Some(meter);
         let (first, last) = (&self.meant[0], &self.meant[self.meant.len() - 1]);
         let seconds = last[TIME].parse::<f64>().unwrap() - first[TIME].parse::<f64>().unwrap();
         let beats = (quarters(&last[ONSET]) - quarters(&first[ONSET])).quarters()
@@ -136,8 +131,7 @@ fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
     let (mut placed, mut all, mut faulty) = (0, 0, Vec::new());
     for fixture in Fixture::all() {
         let score: Value =
-            serde_json::from_str(&fixture.transcribed(fixture.meter_alone(), Format::Json))
-                .unwrap();
+            serde_json::from_str(&fixture.transcribed(Options::default(), Format::Json)).unwrap();
         let written = score["notes"].as_array().unwrap();
         assert_eq!(written.len(), fixture.meant.len(), "{}", fixture.name);
         let is_placed = |row: &&Vec<String>| {

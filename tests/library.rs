@@ -3,7 +3,10 @@
 use std::ops::ControlFlow::{Break, Continue};
 use std::thread;
 
-use swparse::{Error, Format, Hint, Options, Stage, Time, Transcriber, transcribe};
+use swparse::{
+    Correction, Error, Format, Hint, MidiWarning, NoteForm, Options, Stage, Time, Transcriber,
+    Transcription, Warning, transcribe,
+};
 
 const WALTZ: &[u8] = include_bytes!("../fixtures/basics/waltz-pickup-steady.mid");
 const STAGES: [Stage; 4] = [Stage::Reading, Stage::Listening, Stage::Searching, Stage::Notating];
@@ -75,4 +78,38 @@ fn a_single_note_is_a_score_in_every_format() {
         assert_eq!(Format::from_extension(format.extension()), Some(format));
     }
     assert!(!score.report().contains("NaN"));
+}
+
+#[test]
+fn notes_beats_and_warnings_are_typed() {
+    let score = transcriber().transcribe(&WALTZ[..WALTZ.len() - 20]).unwrap();
+    assert!(matches!(score.typed_warnings()[0], Warning::Midi(MidiWarning::Truncated { .. })));
+    assert!(
+        score.typed_warnings().iter().map(Warning::to_string).eq(score.warnings().iter().cloned())
+    );
+    let pickup = score.notes().next().unwrap();
+    assert_eq!((pickup.played.pitch, pickup.bar, pickup.form), (69, 0, NoteForm::Note));
+    assert_eq!((pickup.position, pickup.duration), (Time::QUARTER * 2, Time::QUARTER));
+    let beat = score.beats().next().unwrap();
+    assert!(beat.count == 3 && (beat.seconds - pickup.played.time).abs() < 0.02);
+}
+
+#[test]
+fn each_other_rhythm_of_a_bar_differs_holds_and_leaves_the_other_bars_alone() {
+    let first = transcriber().transcribe(WALTZ).unwrap();
+    let places = |score: &Transcription, bar: usize, inside: bool| -> Vec<_> {
+        let notes = score.notes().zip(first.notes()).filter(|(_, old)| (old.bar == bar) == inside);
+        notes.map(|(note, _)| (note.onset, note.form)).collect()
+    };
+    for bar in first.bars().skip(1).step_by(3) {
+        let rhythms = transcriber().rhythms(WALTZ, bar.seconds.start + 0.2, 3).unwrap();
+        assert!(!rhythms.is_empty(), "bar {}", bar.number);
+        for rhythm in rhythms {
+            let mut options = Options::default();
+            options.corrections.push(Correction::Rhythm(rhythm));
+            let score = transcribe(WALTZ, options).unwrap();
+            assert_ne!(places(&score, bar.number, true), places(&first, bar.number, true));
+            assert_eq!(places(&score, bar.number, false), places(&first, bar.number, false));
+        }
+    }
 }

@@ -13,6 +13,7 @@ use super::numbering::Numbering;
 use super::{Bounded, NestedWord, Priority, Semiring, SwVpa, TooManyMarkings, Total};
 
 type Words<A> = Vec<NestedWord<<A as SwVpa>::Symbol, <A as SwVpa>::Weight>>;
+type Labelled<A, Label> = Vec<(Vec<Label>, <A as SwVpa>::Weight)>;
 
 /// The `k` best words of a sw-VPA, all different and best first; fewer if it accepts fewer.
 ///
@@ -27,11 +28,28 @@ pub fn best_words<A>(
 where
     A: SwVpa<Symbol: Eq + Hash, Weight: Bounded + Total>,
 {
+    let words = best_labelled(automaton, k, |_, symbol, _| Some(symbol.clone()), layer, limit)?;
+    Ok(words.into_iter().map(|(symbols, weight)| NestedWord { symbols, weight }).collect())
+}
+
+/// The same, where words count as one if `label` makes the same of their transitions. Many trees
+/// write one rhythm, and would crowd out the next.
+pub(crate) fn best_labelled<A, Label: Clone + Eq + Hash>(
+    automaton: &A,
+    k: usize,
+    label: impl Fn(A::State, &A::Symbol, A::State) -> Option<Label>,
+    layer: impl Fn(A::State) -> usize,
+    limit: usize,
+) -> Result<Labelled<A, Label>, TooManyMarkings>
+where
+    A: SwVpa<Weight: Bounded + Total>,
+{
     if k == 0 {
         return Ok(Vec::new());
     }
     let mut chart = Chart {
         automaton,
+        label: &label,
         layer,
         words: Trie(Numbering::new()),
         queue: PriorityQueue::with_default_hasher(),
@@ -66,8 +84,7 @@ where
             return Err(TooManyMarkings { limit });
         }
     }
-    let spell = |(weight, word)| NestedWord { symbols: chart.words.spell(word), weight };
-    Ok(best.into_iter().map(spell).collect())
+    Ok(best.into_iter().map(|(weight, word)| (chart.words.spell(word), weight)).collect())
 }
 
 /// A node of the trie, or the empty word.
@@ -77,8 +94,8 @@ type Word = Option<usize>;
 struct Trie<S>(Numbering<(Word, S)>);
 
 impl<S: Clone + Eq + Hash> Trie<S> {
-    fn append(&mut self, word: Word, symbol: &S) -> Word {
-        Some(self.0.number((word, symbol.clone())))
+    fn append(&mut self, word: Word, label: Option<S>) -> Word {
+        label.map(|label| self.0.number((word, label))).or(word)
     }
 
     fn spell(&self, word: Word) -> Vec<S> {
@@ -118,10 +135,14 @@ type Finished<A> = (Item<<A as SwVpa>::State>, Weights<<A as SwVpa>::Weight>);
 type Call<A> = (Finished<A>, <A as SwVpa>::Symbol, <A as SwVpa>::Stack);
 type Queue<Q, W> = PriorityQueue<Item<Q>, (Reverse<usize>, Priority<W>), FxBuildHasher>;
 
-struct Chart<'a, A: SwVpa, L> {
+type Labeller<'a, A, Label> =
+    &'a dyn Fn(<A as SwVpa>::State, &<A as SwVpa>::Symbol, <A as SwVpa>::State) -> Option<Label>;
+
+struct Chart<'a, A: SwVpa, Label, L> {
     automaton: &'a A,
+    label: Labeller<'a, A, Label>,
     layer: L,
-    words: Trie<A::Symbol>,
+    words: Trie<Label>,
     queue: Queue<A::State, A::Weight>,
     weights: FxHashMap<Item<A::State>, Weights<A::Weight>>,
     /// By entry.
@@ -130,9 +151,9 @@ struct Chart<'a, A: SwVpa, L> {
     exits: FxHashMap<A::State, Vec<Finished<A>>>,
 }
 
-impl<A, L> Chart<'_, A, L>
+impl<A, Label: Clone + Eq + Hash, L> Chart<'_, A, Label, L>
 where
-    A: SwVpa<Symbol: Eq + Hash, Weight: Total>,
+    A: SwVpa<Weight: Total>,
     L: Fn(A::State) -> usize,
 {
     fn offer(&mut self, item: Item<A::State>, weights: Weights<A::Weight>) {
@@ -150,7 +171,7 @@ where
     fn expand(&mut self, item: Item<A::State>, weights: Weights<A::Weight>) {
         let automaton = self.automaton;
         let mut append = |symbol: &A::Symbol, weight, state| {
-            let word = self.words.append(item.word, symbol);
+            let word = self.words.append(item.word, (self.label)(item.state, symbol, state));
             self.offer(Item { state, word, ..item }, weights.times(weight));
         };
         automaton.internals(item.state, &mut append);
@@ -177,9 +198,10 @@ where
 
     fn pair(&mut self, ((caller, before), call, pushed): &Call<A>, (exit, nested): Finished<A>) {
         self.automaton.returns(exit.state, call, *pushed, |close, weight, state| {
-            let inside = self.words.spell(exit.word);
-            let symbols = [call].into_iter().chain(&inside).chain([close]);
-            let word = symbols.fold(caller.word, |word, symbol| self.words.append(word, symbol));
+            let opening = exit.entry.and_then(|entry| (self.label)(caller.state, call, entry));
+            let labels = (opening.into_iter().chain(self.words.spell(exit.word)))
+                .chain((self.label)(exit.state, close, state));
+            let word = labels.fold(caller.word, |word, label| self.words.append(word, Some(label)));
             self.offer(Item { state, word, ..*caller }, before.times(nested.inside.times(weight)));
         });
     }

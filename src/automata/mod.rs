@@ -63,6 +63,7 @@ pub(crate) use closure::Closure;
 pub use epsilon::EpsilonFree;
 pub use explicit::{Explicit, SwaLabel, SwtLabel, VpaLabel};
 pub use intersection::Times;
+pub(crate) use k_best::best_labelled;
 pub use k_best::best_words;
 pub use linearized::{Linearized, TreeState};
 pub use models::{NestedWord, SwTa, SwVpa, Swa, Swt};

@@ -2,9 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::Transcription;
-use crate::music::Time;
-use crate::music::score::{Form, Ornament};
+use crate::{BarSummary, Time, Transcription, WrittenNote};
 
 const VERSION: u32 = 1;
 
@@ -21,7 +19,7 @@ struct Document<'a> {
     barring: Barring,
     swing: bool,
     warnings: &'a [String],
-    parts: Vec<Part<'a>>,
+    parts: Vec<Part>,
     bars: Vec<Bar>,
     beats: Vec<Beat>,
     notes: Vec<Note>,
@@ -44,8 +42,8 @@ struct Barring {
 }
 
 #[derive(Serialize)]
-struct Part<'a> {
-    name: &'a str,
+struct Part {
+    name: String,
     staves: usize,
     drums: bool,
 }
@@ -80,7 +78,7 @@ struct Note {
     position: Quarters,
     onset: Quarters,
     duration: Quarters,
-    part: u32,
+    part: usize,
     staff: u8,
     voice: u8,
     spelling: String,
@@ -105,41 +103,37 @@ impl Serialize for Quarters {
     }
 }
 
-pub(super) fn write(transcription: &Transcription) -> serde_json::Result<Vec<u8>> {
-    let score = &transcription.score;
-    let beats = transcription.beats();
+pub(super) fn write(score: &Transcription) -> serde_json::Result<Vec<u8>> {
     let document = Document {
         version: VERSION,
-        title: score.title.as_deref(),
-        composer: score.composer.as_deref(),
-        meter: transcription.meter().to_string(),
-        key: transcription.key().to_string(),
-        tempo: Rounded(transcription.tempo()),
-        grid: if transcription.is_on_file_grid() { "file" } else { "free" },
-        confidence: Rounded(transcription.confidence()),
+        title: score.title(),
+        composer: score.composer(),
+        meter: score.meter().to_string(),
+        key: score.key().to_string(),
+        tempo: Rounded(score.tempo()),
+        grid: if score.is_on_file_grid() { "file" } else { "free" },
+        confidence: Rounded(score.confidence()),
         barring: Barring {
-            confidence: Rounded(transcription.barring().confidence),
-            doubt: transcription.barring().doubt.map(|doubt| doubt.to_string()),
+            confidence: Rounded(score.barring().confidence),
+            doubt: score.barring().doubt.map(|doubt| doubt.to_string()),
         },
-        swing: transcription.readings[0].timeline.swing,
-        warnings: transcription.warnings(),
-        parts: score
-            .parts
-            .iter()
-            .map(|part| Part { name: &part.name, staves: part.staves.len(), drums: part.drums })
+        swing: score.is_swung(),
+        warnings: score.warnings(),
+        parts: (score.parts())
+            .map(|part| Part { name: part.name, staves: part.staves, drums: part.drums })
             .collect(),
-        bars: bars(transcription),
-        beats: beats
+        bars: score.bars().map(bar).collect(),
+        beats: (score.beats())
             .map(|beat| Beat { time: Rounded(beat.seconds), bar: beat.bar, beat: beat.count })
             .collect(),
-        notes: notes(transcription),
-        left_out: (transcription.left_out.iter())
-            .map(|(note, ghost)| LeftOut {
-                time: Rounded(note.onset),
+        notes: score.notes().map(note).collect(),
+        left_out: (score.left_out())
+            .map(|(note, cause)| LeftOut {
+                time: Rounded(note.time),
                 release: Rounded(note.release),
                 pitch: note.pitch,
                 velocity: note.velocity,
-                cause: ghost.name(),
+                cause: cause.name(),
             })
             .collect(),
     };
@@ -148,51 +142,34 @@ pub(super) fn write(transcription: &Transcription) -> serde_json::Result<Vec<u8>
     Ok(bytes)
 }
 
-fn bars(transcription: &Transcription) -> Vec<Bar> {
-    let bars = transcription.bars().zip(&transcription.score.bars);
-    let mut piece = 1;
-    bars.map(|(bar, written)| Bar {
+fn bar(bar: BarSummary) -> Bar {
+    Bar {
         number: bar.number,
         time: Rounded(bar.seconds.start),
-        onset: Quarters(written.start + written.lead),
-        duration: Quarters(bar.meter.bar_length() - written.lead),
+        onset: Quarters(bar.onset),
+        duration: Quarters(bar.duration),
         meter: bar.meter.to_string(),
-        key: written.key.to_string(),
+        key: bar.key.to_string(),
         confidence: Rounded(bar.confidence.into()),
         doubtful: bar.is_doubtful(),
-        piece: {
-            let next = piece + usize::from(written.closes);
-            std::mem::replace(&mut piece, next)
-        },
-    })
-    .collect()
+        piece: bar.piece,
+    }
 }
 
-fn notes(transcription: &Transcription) -> Vec<Note> {
-    let score = &transcription.score;
-    let notes = transcription.performance.notes.iter().zip(&score.notes);
-    notes
-        .map(|(played, written)| Note {
-            time: Rounded(played.onset),
-            release: Rounded(played.release),
-            pitch: played.pitch,
-            velocity: played.velocity,
-            bar: score.bar_number(written.bar),
-            position: Quarters(written.onset - score.bars[written.bar].start),
-            onset: Quarters(written.onset),
-            duration: Quarters(written.length),
-            part: u32::from(written.part) + 1,
-            staff: written.staff + 1,
-            voice: written.voice + 1,
-            spelling: written.spelling.to_string(),
-            form: match written.form {
-                Form::Head => "note",
-                Form::Grace => "grace",
-                Form::Within(Ornament::Trill) => "trill",
-                Form::Within(Ornament::Mordent) => "mordent",
-                Form::Within(Ornament::InvertedMordent) => "inverted-mordent",
-                Form::Within(Ornament::Turn) => "turn",
-            },
-        })
-        .collect()
+fn note(note: WrittenNote) -> Note {
+    Note {
+        time: Rounded(note.played.time),
+        release: Rounded(note.played.release),
+        pitch: note.played.pitch,
+        velocity: note.played.velocity,
+        bar: note.bar,
+        position: Quarters(note.position),
+        onset: Quarters(note.onset),
+        duration: Quarters(note.duration),
+        part: note.part,
+        staff: note.staff,
+        voice: note.voice,
+        spelling: note.spelling,
+        form: note.form.name(),
+    }
 }

@@ -6,6 +6,7 @@
 
 mod json;
 mod mxl;
+mod own;
 mod report;
 mod word;
 
@@ -61,13 +62,20 @@ impl Transcription {
     /// [`Error::Format`] if the score passes a limit of the format.
     pub fn to_bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
         let unfit = |cause: &dyn std::error::Error| Error::Format(cause.to_string());
+        let score = || own::sealed(musicxml::write(&self.score, false));
         match format {
-            Format::MusicXml => Ok(musicxml::write(&self.score)),
-            Format::Mxl => mxl::pack(&musicxml::write(&self.score)).map_err(|cause| unfit(&cause)),
+            Format::MusicXml => Ok(score()),
+            Format::Mxl => mxl::pack(&score()).map_err(|cause| unfit(&cause)),
             Format::Midi => Ok(midi::write(&self.score, &self.performance, self.is_on_file_grid())),
             Format::Json => json::write(self).map_err(|cause| unfit(&cause)),
             Format::Word => Ok(word::write(self).into_bytes()),
         }
+    }
+
+    /// MusicXML for a program that shows the score. Each note head has an `id` of `n` and its index in
+    /// [`Transcription::notes`]. A head that is tied to an earlier one has `-` and a number after that.
+    pub fn to_linked_musicxml(&self) -> Vec<u8> {
+        musicxml::write(&self.score, true)
     }
 
     /// A self-contained HTML page: the piano roll under the bar lines that were found, the tempo

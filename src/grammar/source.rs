@@ -27,12 +27,12 @@ impl Grammar {
     /// The size of the largest `.vpa` file that [`Grammar::parse`] reads.
     pub const MAX_BYTES: usize = limits::MAX_BYTES;
 
-    /// Reads a `.vpa` file, in UTF-8 or UTF-16.
+    /// Reads a `.vpa` file, in UTF-8, UTF-16 or Windows-1252.
     pub fn parse(bytes: &[u8]) -> Result<Grammar, GrammarError> {
         if bytes.len() > Grammar::MAX_BYTES {
             return Err(Cause::TooManyBytes.into());
         }
-        let text = text::decode(bytes).map_err(Cause::NotText)?;
+        let text = text::decode_typed(bytes).map_err(Cause::NotText)?;
         Grammar::from_text(text.into_owned().into())
     }
 

@@ -18,6 +18,7 @@ pub(crate) enum Function {
 
 /// A note's voice among those that its staff has in that bar, by mean pitch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg(feature = "training")]
 pub(crate) enum Layer {
     Only,
     Top,

@@ -27,7 +27,7 @@ pub(crate) enum Head {
     Function,
     /// 0 for the upper staff, 1 for the lower.
     Staff,
-    /// See [`classes::Layer`].
+    /// See `classes::Layer`.
     Voice,
     /// See [`classes::Ending`].
     Ending,

@@ -16,4 +16,4 @@ pub use read::{
     MAX_MIDI_BYTES, MidiError, MidiLimit, MidiSummary, MidiWarning, TrackRole, TrackSummary,
 };
 pub(crate) use read::{Wanted, read_tracks};
-pub(crate) use write::write;
+pub(crate) use write::{is_own, write};

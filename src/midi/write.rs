@@ -9,8 +9,8 @@ use midly::{
 };
 use rustc_hash::FxHashMap;
 
-use super::standard::{DRUM_CHANNEL, SUSTAIN};
-use crate::music::score::{Form, Mark, Part};
+use super::standard::{DRUM_CHANNEL, PEDALS};
+use crate::music::score::{Form, Part};
 use crate::music::{Performance, Score, Time};
 
 /// Ticks a quarter note: the least multiple of this that makes every note exact is used.
@@ -21,6 +21,8 @@ const FINEST_RESOLUTION: i64 = 30_240;
 const SHORT_NOTE: Time = Time::from_units(Time::QUARTER.units() / 16);
 /// Every channel of a port but the drums'.
 const CHANNELS_A_PORT: usize = 15;
+/// The velocity of every release.
+const RELEASE: u8 = 64;
 
 type Timed<'a> = (Time, TrackEventKind<'a>);
 
@@ -29,19 +31,19 @@ struct Sound {
     end: Time,
     pitch: u8,
     velocity: u8,
-    staff: u8,
 }
 
-/// Format 1: a track for tempo, meter and key, then one for each staff.
+/// Format 1: a track for tempo, meter and key, then one for each staff. Each staff has a channel of its
+/// own, so that one hand's release cannot end the other's note.
 ///
 /// The tempo changes at beats, unless `on_file_grid` says that the score's clock is a true tempo map.
 pub(crate) fn write(score: &Score, performance: &Performance, on_file_grid: bool) -> Vec<u8> {
     let names: Vec<Vec<String>> = score.parts.iter().map(track_names).collect();
     let mut tracks = vec![conductor(score, on_file_grid)];
-    for (index, sounds) in sounds_by_part(score, performance).iter().enumerate() {
-        for (name, staff) in names[index].iter().zip(0..) {
-            let sounds = sounds.iter().filter(|sound| sound.staff == staff);
-            tracks.push(staff_track(score, index, staff, name, sounds));
+    for ((part, names), sounds) in score.parts.iter().zip(&names).zip(sounds(score, performance)) {
+        let pedalling = pedalling(score, performance, part);
+        for (name, sounds) in names.iter().zip(sounds) {
+            tracks.push(staff_track(score, part, (tracks.len() - 1, name), &sounds, &pedalling));
         }
     }
     let resolution = resolution(score);
@@ -118,9 +120,10 @@ fn tempos(score: &Score, on_file_grid: bool) -> Vec<(Time, u24)> {
     tempos
 }
 
-/// Grace notes come just before their note; the notes of an ornament keep their played rhythm.
-fn sounds_by_part(score: &Score, performance: &Performance) -> Vec<Vec<Sound>> {
-    let mut parts: Vec<Vec<Sound>> = score.parts.iter().map(|_| Vec::new()).collect();
+/// By part and staff. Grace notes come just before their note; the notes of an ornament keep their
+/// played rhythm.
+fn sounds(score: &Score, performance: &Performance) -> Vec<[Vec<Sound>; 2]> {
+    let mut parts: Vec<[Vec<Sound>; 2]> = score.parts.iter().map(|_| Default::default()).collect();
     let mut graces_after: FxHashMap<_, i64> = FxHashMap::default();
     for (note, played) in score.notes.iter().zip(&performance.notes).rev() {
         let (onset, length) = match note.form {
@@ -137,23 +140,49 @@ fn sounds_by_part(score: &Score, performance: &Performance) -> Vec<Vec<Sound>> {
             }
         };
         let (onset, pitch, velocity) = (onset.max(Time::ZERO), played.pitch, played.velocity);
-        let sound = Sound { onset, end: onset + length, pitch, velocity, staff: note.staff };
-        parts[usize::from(note.part)].push(sound);
+        let sound = Sound { onset, end: onset + length, pitch, velocity };
+        parts[usize::from(note.part)][usize::from(note.staff)].push(sound);
     }
-    parts.iter_mut().for_each(|sounds| end_at_next_strike(sounds));
+    parts.iter_mut().flatten().for_each(|sounds| share_keys(sounds));
     parts
 }
 
-/// A channel cannot hold a key twice: the earlier note's release would silence the later one.
-fn end_at_next_strike(sounds: &mut [Sound]) {
-    sounds.sort_by_key(|sound| (sound.onset, sound.pitch));
-    let mut next_strikes = [None; 128];
-    for chord in sounds.chunk_by_mut(|a, b| a.onset == b.onset).rev() {
-        for sound in chord.iter_mut() {
-            sound.end = next_strikes[usize::from(sound.pitch)].unwrap_or(sound.end).min(sound.end);
+/// A channel cannot hold a key twice. So a note ends where its key is struck again, and the last of
+/// those that overlap lasts as long as any of them would.
+fn share_keys(sounds: &mut [Sound]) {
+    sounds.sort_by_key(|sound| (sound.pitch, sound.onset));
+    for key in sounds.chunk_by_mut(|a, b| a.pitch == b.pitch) {
+        let mut strikes = key.chunk_by_mut(|a, b| a.onset == b.onset).peekable();
+        let mut held = Time::ZERO;
+        while let Some(unison) = strikes.next() {
+            held = unison.iter().map(|sound| sound.end).fold(held, Time::max);
+            let end = strikes.peek().map_or(held, |next| next[0].onset.min(held));
+            unison.iter_mut().for_each(|sound| sound.end = end);
         }
-        chord.iter().for_each(|sound| next_strikes[usize::from(sound.pitch)] = Some(sound.onset));
     }
+    sounds.sort_by_key(|sound| (sound.onset, sound.pitch));
+}
+
+/// A part's pedals as they were played, through the score's clock.
+fn pedalling(score: &Score, performance: &Performance, part: &Part) -> Vec<(Time, MidiMessage)> {
+    let [sostenuto, soft] = &performance.other_pedals;
+    let end = score.bars.last().map_or(Time::ZERO, |bar| bar.end());
+    let time = |moment| Time::nearest(score.clock.quarters_at(moment)).clamp(Time::ZERO, end);
+    let mut moves = Vec::new();
+    for (controller, presses) in PEDALS.into_iter().zip([&performance.pedal, sostenuto, soft]) {
+        let own = presses.iter().filter(|press| press.instrument == part.instrument);
+        for (down, up) in
+            own.map(|press| (time(press.down), time(press.up))).filter(|own| own.0 < own.1)
+        {
+            moves.extend([(down, 127), (up, 0)].map(|(time, value)| {
+                (
+                    time,
+                    MidiMessage::Controller { controller: controller.into(), value: value.into() },
+                )
+            }));
+        }
+    }
+    moves
 }
 
 fn track_names(part: &Part) -> Vec<String> {
@@ -164,46 +193,30 @@ fn track_names(part: &Part) -> Vec<String> {
 }
 
 /// The events at one time keep this order: settings, releases, pedal, strikes.
-fn staff_track<'a, 'b>(
+fn staff_track<'a>(
     score: &Score,
-    index: usize,
-    staff: u8,
-    name: &'a str,
-    sounds: impl Iterator<Item = &'b Sound> + Clone,
+    part: &Part,
+    (index, name): (usize, &'a str),
+    sounds: &[Sound],
+    pedalling: &[(Time, MidiMessage)],
 ) -> Vec<Timed<'a>> {
-    let part = &score.parts[index];
     let (port, slot) = ((index / CHANNELS_A_PORT) as u8, (index % CHANNELS_A_PORT) as u8);
     let channel =
         if part.drums { DRUM_CHANNEL } else { slot + u8::from(slot >= DRUM_CHANNEL) }.into();
     let message = |time, message| (time, TrackEventKind::Midi { channel, message });
     let mut events =
         vec![(Time::ZERO, TrackEventKind::Meta(MetaMessage::TrackName(name.as_bytes())))];
-    if score.parts.len() > CHANNELS_A_PORT {
+    if score.parts.iter().map(|part| part.staves.len()).sum::<usize>() > CHANNELS_A_PORT {
         events.push((Time::ZERO, TrackEventKind::Meta(MetaMessage::MidiPort(port.into()))));
     }
     let program =
         part.program.map(|program| MidiMessage::ProgramChange { program: program.into() });
     events.extend(program.map(|program| message(Time::ZERO, program)));
-    events.extend(sounds.clone().map(|sound| {
-        message(sound.end, MidiMessage::NoteOff { key: sound.pitch.into(), vel: 64.into() })
+    events.extend(sounds.iter().map(|sound| {
+        message(sound.end, MidiMessage::NoteOff { key: sound.pitch.into(), vel: RELEASE.into() })
     }));
-    for &(time, mark) in part.marks.iter().filter(|_| staff == 0) {
-        // The pedal goes down just after the chord, or it would catch the one before.
-        let (up, down) = ((time, 0), (time + SHORT_NOTE, 127));
-        let moves: &[(Time, u8)] = match mark {
-            Mark::PedalDown => &[down],
-            Mark::PedalChange => &[up, down],
-            Mark::PedalUp => &[up],
-            _ => &[],
-        };
-        events.extend(moves.iter().map(|&(time, value)| {
-            message(
-                time,
-                MidiMessage::Controller { controller: SUSTAIN.into(), value: value.into() },
-            )
-        }));
-    }
-    events.extend(sounds.map(|sound| {
+    events.extend(pedalling.iter().map(|&(time, own)| message(time, own)));
+    events.extend(sounds.iter().map(|sound| {
         let (key, vel) = (sound.pitch.into(), sound.velocity.max(1).into());
         message(sound.onset, MidiMessage::NoteOn { key, vel })
     }));
@@ -230,6 +243,40 @@ fn in_ticks(mut events: Vec<Timed>, end: Time, resolution: i64) -> Track {
         now = tick;
     }
     track
+}
+
+/// Whether a file has just the shape that [`write`] gives, and that of every earlier release.
+pub(crate) fn is_own(bytes: &[u8]) -> bool {
+    use MetaMessage::*;
+    // Format 1, in ticks of a quarter note. The parser can panic on other kinds of tick.
+    let plain = bytes.starts_with(b"MThd\0\0\0\x06\0\x01")
+        && bytes.get(12).is_some_and(|&high| high < 0x80);
+    let Some(Ok(Smf { header, tracks })) = plain.then(|| Smf::parse(bytes)) else { return false };
+    let [conductor, staves @ ..] = &tracks[..] else { return false };
+    let metas = conductor.iter().map_while(|event| match event.kind {
+        TrackEventKind::Meta(meta) => Some(meta),
+        _ => None,
+    });
+    let settings: Vec<_> =
+        metas.skip_while(|meta| matches!(meta, TrackName(_) | Text(_))).take(3).collect();
+    let is_plain = |event: &TrackEvent| match event.kind {
+        TrackEventKind::Meta(meta) => {
+            matches!(meta, TrackName(_) | MidiPort(_) | Text(b"") | EndOfTrack)
+        }
+        TrackEventKind::Midi { message, .. } => match message {
+            MidiMessage::NoteOn { vel, .. } => vel > 0,
+            MidiMessage::NoteOff { vel, .. } => vel == RELEASE,
+            MidiMessage::Controller { controller, .. } => PEDALS.contains(&controller.as_int()),
+            other => matches!(other, MidiMessage::ProgramChange { .. }),
+        },
+        _ => false,
+    };
+    let is_named = |track: &Track| {
+        matches!(track.first().map(|own| own.kind), Some(TrackEventKind::Meta(TrackName(_))))
+    };
+    matches!(header.timing, Timing::Metrical(ticks) if i64::from(ticks.as_int()) % COARSEST_RESOLUTION == 0)
+        && matches!(settings[..], [TimeSignature(..), KeySignature(..), Tempo(_)])
+        && staves.iter().all(|track| is_named(track) && track.iter().all(is_plain))
 }
 
 #[cfg(test)]

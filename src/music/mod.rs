@@ -28,9 +28,9 @@ pub(crate) use drums::{Drum, Head as DrumHead};
 pub(crate) use key::Spelling;
 pub use key::{Key, ParseKeyError};
 pub use meter::{Meter, ParseMeterError};
+pub use performance::Hand;
 pub(crate) use performance::{
-    Hand, Header, Instrument, KeySignature, Note, Pedal, Performance, Syllable, runs_within,
-    strokes,
+    Header, Instrument, KeySignature, Note, Pedal, Performance, Syllable, runs_within, strokes,
 };
 pub use scale::{ParseScaleError, Scale};
 pub(crate) use score::Score;

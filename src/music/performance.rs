@@ -11,8 +11,10 @@ pub(crate) struct Performance {
     pub notes: Vec<Note>,
     /// One for each part of the score; never empty.
     pub instruments: Vec<Instrument>,
-    /// In order of `down`.
+    /// The sustain pedal, in order of `down`.
     pub pedal: Vec<Pedal>,
+    /// The sostenuto pedal and the soft one, which no score shows.
+    pub other_pedals: [Vec<Pedal>; 2],
     /// In order of instrument, verse and time.
     pub lyrics: Vec<Syllable>,
     pub title: Option<String>,
@@ -50,15 +52,14 @@ impl Performance {
     /// A run of the notes as a take of its own, in free time.
     pub fn part(&self, run: Range<usize>) -> Performance {
         let seconds = self.seconds_around(&run);
-        let pedal =
-            self.pedal.iter().filter(|press| press.up > seconds.start && press.down < seconds.end);
         // A key that the file declares once, at its start, is the first piece's.
         let keys =
             self.header.keys.iter().filter(|key| seconds.contains(&key.0)).copied().collect();
-        Performance {
+        let mut part = Performance {
             notes: self.notes[run].to_vec(),
             instruments: self.instruments.clone(),
-            pedal: pedal.copied().collect(),
+            pedal: self.pedal.clone(),
+            other_pedals: self.other_pedals.clone(),
             lyrics: self
                 .lyrics
                 .iter()
@@ -67,6 +68,15 @@ impl Performance {
                 .collect(),
             title: self.title.clone(),
             header: Header { keys, ..Header::default() },
+        };
+        part.keep_pedals(&seconds);
+        part
+    }
+
+    /// Keeps the presses that reach into some time.
+    pub fn keep_pedals(&mut self, seconds: &Range<Seconds>) {
+        for pedal in self.other_pedals.iter_mut().chain([&mut self.pedal]) {
+            pedal.retain(|press| press.up > seconds.start && press.down < seconds.end);
         }
     }
 
@@ -78,6 +88,7 @@ impl Performance {
             notes,
             instruments,
             pedal: Vec::new(),
+            other_pedals: Default::default(),
             lyrics: Vec::new(),
             title: None,
             header: Header::default(),
@@ -94,13 +105,16 @@ pub(crate) struct Note {
     pub velocity: u8,
     /// An index into `Performance::instruments`.
     pub instrument: u16,
-    /// Known when the file keeps the hands on two tracks.
+    /// Known when the file keeps the hands on two tracks, or the user says so.
     pub hand: Option<Hand>,
 }
 
+/// One of a keyboard player's hands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Hand {
+pub enum Hand {
+    /// Its notes go on the upper staff.
     Right,
+    /// Its notes go on the lower staff.
     Left,
 }
 
@@ -138,7 +152,7 @@ pub(crate) struct Syllable {
     pub verse: u8,
 }
 
-/// One press of the sustain pedal.
+/// One press of a pedal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Pedal {
     pub down: Seconds,

@@ -171,6 +171,8 @@ pub(crate) struct Event {
     pub graces: Range<u32>,
     /// A rest that only keeps a voice's place.
     pub hidden: bool,
+    /// Whether it is drawn on its part's other staff.
+    pub across: bool,
     /// `None` leaves the choice to the engraver.
     pub stem: Option<Stem>,
     /// How many beams join it to the event before, and to the one after.

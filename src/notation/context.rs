@@ -10,6 +10,8 @@ pub(crate) struct Context<'a> {
     pub performance: &'a Performance,
     pub timeline: &'a Timeline,
     pub evidence: Option<&'a Evidence>,
+    /// The most that a pass may use.
+    pub threads: usize,
 }
 
 impl Context<'_> {

@@ -25,12 +25,13 @@ mod layout;
 mod locate;
 mod marks;
 mod moments;
-mod pitch;
+pub(crate) mod pitch;
 mod rhythm;
 #[cfg(test)]
 pub(crate) mod tests;
 pub(crate) mod tone;
 
+use assign::likes::Likes;
 use assign::ornaments::{self, Satellite};
 use assign::{hands, lengths, voices};
 use band::catalogue::{self, Kind};
@@ -38,7 +39,7 @@ use band::{drums, lyrics, transpose};
 use context::Context;
 use layout::grouping::Grouping;
 use layout::instruments::StaffPlan;
-use layout::{beams, clefs, stems};
+use layout::{beams, clefs, crossings, stems};
 use marks::{slurs, touch};
 use pitch::{accidentals, keys, spelling};
 use rhythm::events::{EventWriter, Names};
@@ -48,7 +49,7 @@ use tone::Tone;
 use crate::grammar::Grammar;
 use crate::listen::Evidence;
 use crate::music::score::{Event, Form, MAX_VOICES, Part, ScoreBar, Staff, Transposition};
-use crate::music::{Key, Performance, Score, Time, Timeline};
+use crate::music::{Key, Performance, Score, Seconds, Time, Timeline};
 
 /// What the user has said about the notation.
 #[derive(Clone, Debug)]
@@ -57,8 +58,9 @@ pub(crate) struct Settings {
     pub max_voices: u8,
     /// For keyboards, and for any instrument that plays alone: 1 or 2.
     pub staves: Option<u8>,
-    /// Holds through the piece.
+    /// Holds through the piece, or up to the first of the changes, which are in order.
     pub key: Option<Key>,
+    pub key_changes: Vec<(Seconds, Key)>,
     /// Whether a late first note always makes a pickup bar, as when the user named its length.
     pub pickup_bar: bool,
     pub concert_pitch: bool,
@@ -67,6 +69,7 @@ pub(crate) struct Settings {
     /// In place of the file's.
     pub title: Option<String>,
     pub composer: Option<String>,
+    pub threads: usize,
 }
 
 impl Default for Settings {
@@ -75,11 +78,13 @@ impl Default for Settings {
             max_voices: MAX_VOICES as u8,
             staves: None,
             key: None,
+            key_changes: Vec::new(),
             pickup_bar: false,
             concert_pitch: false,
             expression: true,
             title: None,
             composer: None,
+            threads: 1,
         }
     }
 }
@@ -111,6 +116,7 @@ pub(crate) fn notate(pieces: &[Parsed], settings: &Settings) -> Score {
         performance,
         timeline,
         evidence,
+        threads: settings.threads,
     });
     let mut drafts: Vec<Vec<Draft>> = contexts.clone().map(drafts).collect();
     // Each instrument has the same staves throughout: the most that it needs in any piece.
@@ -168,7 +174,7 @@ fn write(
 
     let is_pitched = |tone: &&Tone| !context.instrument(tone).drums;
     let pitched: Vec<Tone> = all.iter().filter(is_pitched).copied().collect();
-    let tonality = keys::find(context, &pitched, bar_count, settings.key);
+    let tonality = keys::find(context, &pitched, bar_count, settings);
     let satellites: Vec<Satellite> =
         drafts.iter().flat_map(|own| &own.0.satellites).copied().collect();
     let spellings = spelling::name(context, &tonality);
@@ -209,10 +215,12 @@ fn write(
             slurs::mark(context, &mut part.staves[0]);
         }
     }
+    let notes = locate::notes(&parts, &bars, &satellites, &spellings);
+    parts.iter_mut().for_each(|part| crossings::join(part, &bars));
     Score {
         title: settings.title.clone().or_else(|| performance.title.clone()),
         composer: settings.composer.clone(),
-        notes: locate::notes(&parts, &bars, &satellites, &spellings),
+        notes,
         marks: marks::of_score(context, &bars, settings.expression),
         clock: timeline.clock.clone(),
         bars,
@@ -252,11 +260,13 @@ fn assign(context: Context, draft: &mut Draft, settings: &Settings) {
     let alone = context.performance.is_solo();
     let (context, tones) =
         (Context { evidence: context.evidence.filter(|_| alone), ..context }, &mut draft.tones);
+    let likes = Likes::of(context, tones);
     if plan.staves == 2 {
-        hands::assign(context, tones);
+        hands::assign(context, &likes, tones);
     }
-    let exact = lengths::choose(context, tones);
-    voices::assign(context, tones, usize::from(settings.max_voices).clamp(1, MAX_VOICES), exact);
+    let exact = lengths::choose(context, &likes, tones);
+    let max_voices = usize::from(settings.max_voices).clamp(1, MAX_VOICES);
+    voices::assign(context, &likes, tones, max_voices, exact);
     touch::mark_rolls(context, tones);
     if settings.expression {
         touch::mark(context, tones, &marks::pauses(context));

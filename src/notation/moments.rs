@@ -1,6 +1,8 @@
 //! A row of tones seen chord by chord, with the measures that several passes take of it.
 
 use std::ops::{Index, Range};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
 
 use super::context::Context;
 use super::tone::{Tone, chords};
@@ -137,16 +139,37 @@ pub(super) fn leaps_to_extremes(from: u8, pitches: u128) -> [Option<i16>; 2] {
 }
 
 /// Runs a pass on each staff's tones.
-pub(super) fn by_staff(tones: &mut [Tone], mut pass: impl FnMut(&mut [Tone])) {
-    for staff in 0..2 {
-        let mut own: Vec<Tone> = tones.iter().filter(|tone| tone.staff == staff).copied().collect();
-        if !own.is_empty() {
-            pass(&mut own);
-        }
-        tones
-            .iter_mut()
-            .filter(|tone| tone.staff == staff)
-            .zip(own)
-            .for_each(|(old, new)| *old = new);
+pub(super) fn by_staff(tones: &mut [Tone], pass: impl FnMut(&mut [Tone])) {
+    with_staves(tones, |staves| staves.into_iter().filter(|own| !own.is_empty()).for_each(pass));
+}
+
+/// The same for a costly pass, which takes the two staves at once if there are the threads.
+pub(super) fn side_by_side(
+    context: Context,
+    tones: &mut [Tone],
+    pass: impl Fn(&mut [Tone]) + Sync,
+) {
+    /// Fewer are done before a thread has started.
+    const FEWEST_TONES: usize = 60;
+    with_staves(tones, |staves| {
+        let shared = context.threads > 1 && staves.iter().all(|own| own.len() >= FEWEST_TONES);
+        let staves = Mutex::new(staves.into_iter().filter(|own| !own.is_empty()));
+        let next = || staves.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let work = || std::iter::from_fn(next).for_each(&pass);
+        thread::scope(|scope| {
+            // If the system has no thread to spare, this one does both.
+            drop(shared.then(|| thread::Builder::new().spawn_scoped(scope, work)));
+            work();
+        });
+    });
+}
+
+fn with_staves(tones: &mut [Tone], work: impl FnOnce([&mut [Tone]; 2])) {
+    let (mut upper, mut lower): (Vec<Tone>, Vec<Tone>) =
+        tones.iter().partition(|tone| tone.staff == 0);
+    work([&mut upper, &mut lower]);
+    let mut staves = [upper, lower].map(Vec::into_iter);
+    for tone in tones {
+        *tone = staves[usize::from(tone.staff)].next().unwrap_or(*tone);
     }
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::stages::{Piece, Selection};
-use super::{Error, Monitor, Transcriber, Transcription};
+use super::{Error, Monitor, Transcriber, Transcription, Warning};
 use crate::music::{Meter, Performance};
 use crate::rhythm::{self, Hints, Offer, Reading, Request};
 use crate::tools::merge::{Consensus, MOST_NOTES, Parse, Unrelated};
@@ -61,7 +61,8 @@ impl Transcriber {
                 .map_err(of_take)?;
             let reading =
                 self.parse(&piece, 1, &monitor).map_err(of_take)?.swap_remove(0).swap_remove(0);
-            warnings.extend(take.warnings.iter().map(|text| format!("take {}: {text}", index + 1)));
+            warnings
+                .extend(take.warnings.into_iter().map(|own| Warning::OfTake(index, own.into())));
             parsed.push((take.performance, reading));
         }
         let takes: Vec<_> =

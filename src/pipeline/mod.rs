@@ -1,18 +1,22 @@
 //! Joins the stages: MIDI bytes, performance, evidence, parse, score.
 
 mod checks;
+mod contents;
+mod corrected;
 mod error;
 mod merging;
 mod options;
 mod progress;
 mod stages;
 mod transcription;
+mod warning;
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+pub use contents::{Beat, NoteForm, PartSummary, PlayedNote, WrittenNote};
 pub use error::{Error, Hint};
 pub use merging::MergeError;
 pub use options::Options;
@@ -20,9 +24,11 @@ pub(crate) use progress::Monitor;
 pub use progress::{Progress, Stage};
 pub(crate) use transcription::run_name;
 pub use transcription::{BarSummary, Barring, Transcription};
+pub use warning::Warning;
 
+use crate::corrections::Rhythm;
 use crate::grammar::{Grammar, Restriction};
-use crate::music::Meter;
+use crate::music::{Meter, Seconds};
 use crate::rhythm;
 use stages::{Piece, Selection};
 
@@ -52,6 +58,7 @@ impl Transcriber {
     ///
     /// [`Error::Options`] if one is out of range, or if some contradict each other.
     pub fn new(options: Options) -> Result<Transcriber, Error> {
+        let options = options.corrected();
         checks::check(&options)?;
         let meters = options.named_meters();
         let named = match options.meter {
@@ -155,6 +162,32 @@ impl Transcriber {
             };
             pieces.iter().zip(&runs).zip(readings).map(notate).collect()
         })
+    }
+
+    /// Up to `count` other rhythms for the bar that holds a moment, best first. Each leaves the bar's
+    /// ends where the best reading has them, and is chosen by a [`Correction::Rhythm`](crate::Correction).
+    ///
+    /// # Errors
+    ///
+    /// As [`Transcriber::transcribe`].
+    pub fn rhythms(
+        &self,
+        midi: &[u8],
+        moment: Seconds,
+        count: usize,
+    ) -> Result<Vec<Rhythm>, Error> {
+        let mut unwatched = |_| ControlFlow::Continue(());
+        let monitor = Monitor::new(&mut unwatched);
+        let whole = self.read(midi, &monitor)?.performance;
+        let mut runs = rhythm::pieces(&whole, &self.options.rhythm_hints());
+        runs.retain(|run| whole.seconds_around(run).contains(&moment));
+        let Some(piece) = self.listen(&whole, &runs, &monitor)?.pop() else {
+            return Ok(Vec::new());
+        };
+        let found = self.searching(&piece, 1, &|_| true, |request| {
+            rhythm::rhythms(&piece.performance, piece.evidence.as_ref(), request, (moment, count))
+        });
+        Ok(found?.into_iter().map(|pins| Rhythm { pins }).collect())
     }
 
     fn grammar_for(&self, meter: Meter) -> Option<Grammar> {

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::corrections::Correction;
 use crate::grammar::Grammar;
 use crate::music::{Key, Meter, Scale, Seconds, Time};
 use crate::notation::Settings;
@@ -33,6 +34,8 @@ pub struct Options {
     pub downbeats: Vec<Seconds>,
     /// The key, held through the piece.
     pub key: Option<Key>,
+    /// What a user has put right. Where one says the same thing as a field above, it takes its place.
+    pub corrections: Vec<Correction>,
     /// The shortest note value: 16 for a sixteenth. A power of two up to 128.
     pub shortest: Option<u8>,
     /// Whether triplets and other tuplets may be written.
@@ -87,6 +90,7 @@ impl Default for Options {
             pickup: None,
             downbeats: Vec::new(),
             key: None,
+            corrections: Vec::new(),
             shortest: None,
             tuplets: true,
             swing: false,
@@ -128,6 +132,7 @@ impl Options {
             tempo: self.tempo.clone().map(RangeInclusive::into_inner),
             pickup: self.pickup,
             downbeats: self.sorted_downbeats(),
+            pins: self.pins(),
             swing: (self.swing || !may_swing).then_some(self.swing),
             grid: self.grid,
             exact: self.exact,
@@ -139,11 +144,13 @@ impl Options {
             max_voices: self.max_voices,
             staves: self.staves,
             key: self.key,
+            key_changes: self.key_changes(),
             concert_pitch: self.concert_pitch,
             expression: self.expression,
             pickup_bar: self.pickup.is_some(),
             title: self.title.clone(),
             composer: self.composer.clone(),
+            threads: self.threads,
         }
     }
 

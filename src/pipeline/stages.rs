@@ -4,18 +4,18 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::transcription::Transcription;
-use super::{Error, Hint, Monitor, Options, Stage, Transcriber, checks};
-use crate::ghosts::{Ghost, Ghosts};
+use super::{Error, Hint, Monitor, Options, Stage, Transcriber, Warning, checks};
+use crate::ghosts::{Ghosts, Omission};
 use crate::listen::Evidence;
-use crate::music::{Note, Performance, Scale, Seconds};
+use crate::music::{Note, Performance, Scale};
 use crate::rhythm::{self, Hints, Offer, Reading, Request};
 use crate::{midi, notation};
 
 /// The notes that the options select from a file.
 pub(super) struct Selection {
     pub performance: Arc<Performance>,
-    pub left_out: Vec<(Note, Ghost)>,
-    pub warnings: Vec<String>,
+    pub left_out: Vec<(Note, Omission)>,
+    pub warnings: Vec<Warning>,
 }
 
 /// One piece of a recording, ready for the search.
@@ -34,15 +34,15 @@ impl Transcriber {
             let (mut performance, warnings) = midi::read_tracks(midi, wanted)?;
             checks::against_recording(options, &performance)?;
             cut(&mut performance, options);
-            let mut warnings: Vec<String> = warnings.iter().map(ToString::to_string).collect();
-            let (ghosts, mut left_out) = (Ghosts::find(&performance), Vec::new());
+            let mut left_out = options.correct_notes(&mut performance)?;
+            let mut warnings: Vec<Warning> = warnings.into_iter().map(Warning::Midi).collect();
+            let ghosts = Ghosts::find(&performance);
             if options.clean {
-                left_out = ghosts.remove(&mut performance);
-                warnings.extend((!left_out.is_empty()).then(|| format!("left out {ghosts}")));
+                let removed = ghosts.remove(&mut performance);
+                warnings.extend((!removed.is_empty()).then(|| ghosts.warning(true)));
+                left_out.extend(removed);
             } else if ghosts.are_suspicious(&performance.notes) {
-                warnings.push(format!(
-                    "this looks transcribed from audio; --clean would leave out {ghosts}"
-                ));
+                warnings.push(ghosts.warning(false));
             }
             Ok(Selection { performance: Arc::new(performance), left_out, warnings })
         })
@@ -57,8 +57,11 @@ impl Transcriber {
     ) -> Result<Vec<Piece>, Error> {
         let (options, hints) = (&self.options, self.options.rhythm_hints());
         let piece = |run: &Range<usize>| {
-            let performance =
-                if runs.len() == 1 { Arc::clone(whole) } else { Arc::new(whole.part(run.clone())) };
+            let performance = if run.len() == whole.notes.len() {
+                Arc::clone(whole)
+            } else {
+                Arc::new(whole.part(run.clone()))
+            };
             let hints = hints.within(whole.seconds_around(run));
             let evidence =
                 options.network.then(|| rhythm::listen(&performance, &hints, options.threads));
@@ -77,25 +80,31 @@ impl Transcriber {
     ) -> Result<Vec<Vec<Reading>>, Error> {
         /// A share of 1 is kept for the stage's end.
         const ALL_BUT_DONE: f32 = 0.99;
-        let any = |meter| self.grammar_for(meter);
         let parse = |(index, piece): (usize, &Piece)| {
             let done =
                 |share: f32| ((index as f32 + share) / pieces.len() as f32).min(ALL_BUT_DONE);
-            let request = Request {
-                offer: if self.given.is_empty() {
-                    Offer::Any(&any)
-                } else {
-                    Offer::Given(self.given.clone())
-                },
-                hints: &piece.hints,
-                readings: count.max(1),
-                threads: self.options.threads,
-                keep_going: &|share| monitor.report(Stage::Searching, done(share)).is_ok(),
-            };
-            rhythm::parse(&piece.performance, piece.evidence.as_ref(), &request)
-                .map_err(|error| self.explain(error))
+            let keep_going = |share| monitor.report(Stage::Searching, done(share)).is_ok();
+            self.searching(piece, count.max(1), &keep_going, |request| {
+                rhythm::parse(&piece.performance, piece.evidence.as_ref(), request)
+            })
         };
         monitor.during(Stage::Searching, || pieces.iter().enumerate().map(parse).collect())
+    }
+
+    /// Runs a search with the request that the options make of a piece.
+    pub(super) fn searching<T>(
+        &self,
+        piece: &Piece,
+        readings: usize,
+        keep_going: &dyn Fn(f32) -> bool,
+        search: impl FnOnce(&Request<'_>) -> Result<T, rhythm::Error>,
+    ) -> Result<T, Error> {
+        let any = |meter| self.grammar_for(meter);
+        let offer =
+            if self.given.is_empty() { Offer::Any(&any) } else { Offer::Given(self.given.clone()) };
+        let (hints, threads) = (&piece.hints, self.options.threads);
+        search(&Request { offer, hints, readings, threads, keep_going })
+            .map_err(|error| self.explain(error))
     }
 
     /// One score of some pieces, each in one reading. Together they have the selection's notes.
@@ -116,24 +125,17 @@ impl Transcriber {
         let score =
             notation::notate(&parsed.collect::<Vec<_>>(), &self.options.notation_settings());
         let mut warnings = selection.warnings.clone();
-        if readings.iter().any(|reading| reading.overruled) {
-            let text = "the file's bar lines contradict the music, so only its tempo is kept; --grid file keeps both";
-            warnings.push(text.to_owned());
-        }
-        warnings.extend(readings.iter().find_map(|reading| reading.forced_from).map(|played| {
-            format!("the playing suggests {played:.0} beats a minute, and its rhythms were bent to fit --tempo")
-        }));
+        warnings.extend(readings.iter().any(|own| own.overruled).then_some(Warning::BarsOverruled));
+        let forced = readings.iter().find_map(|reading| reading.forced_from);
+        warnings.extend(forced.map(|played| Warning::TempoForced { played }));
         if let [first, second, ..] = pieces {
-            let (end, start) = (first.performance.end(), second.performance.notes[0].onset);
-            warnings.push(format!(
-                "found {} pieces, the first two parted by a silence of {} at {end:.1} s; --split writes a score for each",
-                pieces.len(),
-                duration(start - end),
-            ));
+            let silence = first.performance.end()..second.performance.notes[0].onset;
+            warnings.push(Warning::SeveralPieces { count: pieces.len(), silence });
         }
+        let sentences = warnings.iter().map(Warning::to_string).collect();
         let (performance, left_out) =
             (Arc::clone(&selection.performance), selection.left_out.clone());
-        Ok(Transcription { performance, score, readings, left_out, warnings })
+        Ok(Transcription { performance, score, readings, left_out, warnings, sentences })
     }
 
     fn scaled(&self, reading: Reading) -> Result<Reading, Error> {
@@ -166,18 +168,10 @@ impl Transcriber {
     }
 }
 
-fn duration(seconds: Seconds) -> String {
-    match seconds {
-        ..120.0 => format!("{seconds:.0} s"),
-        ..7200.0 => format!("{:.0} minutes", seconds / 60.0),
-        _ => format!("{:.0} hours", seconds / 3600.0),
-    }
-}
-
 /// Keeps the notes that start within the excerpt, at their own times, and the pedal and words under them.
 fn cut(performance: &mut Performance, options: &Options) {
     let (from, to) = (options.from.unwrap_or(0.0), options.to.unwrap_or(f64::INFINITY));
     performance.notes.retain(|note| options.keeps(note.onset));
     performance.lyrics.retain(|syllable| options.keeps(syllable.seconds));
-    performance.pedal.retain(|press| press.up > from && press.down < to);
+    performance.keep_pedals(&(from..to));
 }

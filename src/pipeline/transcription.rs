@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::ghosts::Ghost;
+use super::Warning;
+use crate::ghosts::Omission;
 use crate::music::score::Mark;
 use crate::music::{Key, Meter, Note, Performance, Score, Seconds, Time};
 use crate::rhythm::{Doubt, Reading};
@@ -19,8 +20,10 @@ pub struct Transcription {
     pub(crate) score: Score,
     /// One for each piece.
     pub(crate) readings: Vec<Reading>,
-    pub(crate) left_out: Vec<(Note, Ghost)>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) left_out: Vec<(Note, Omission)>,
+    pub(crate) warnings: Vec<Warning>,
+    /// The warnings, as they display.
+    pub(crate) sentences: Vec<String>,
 }
 
 /// A bar of a [`Transcription`].
@@ -33,6 +36,14 @@ pub struct BarSummary {
     pub seconds: Range<Seconds>,
     /// Its time signature.
     pub meter: Meter,
+    /// Its key.
+    pub key: Key,
+    /// From the first bar's downbeat to where it starts to be written.
+    pub onset: Time,
+    /// The meter's length, or less in a pickup.
+    pub duration: Time,
+    /// Which of the recording's pieces holds it, from 1.
+    pub piece: usize,
     /// How sure the search is of it, from 0 to 1.
     pub confidence: f32,
 }
@@ -67,15 +78,6 @@ impl fmt::Display for Doubt {
     }
 }
 
-/// A beat that the score holds.
-pub(crate) struct Beat {
-    pub seconds: Seconds,
-    /// The bar's number.
-    pub bar: usize,
-    /// From 1, which is the downbeat.
-    pub count: u8,
-}
-
 impl Transcription {
     /// The opening time signature.
     pub fn meter(&self) -> Meter {
@@ -105,18 +107,23 @@ impl Transcription {
     pub fn bars(&self) -> impl ExactSizeIterator<Item = BarSummary> {
         let (clock, pieces) =
             (&self.score.clock, self.score.bars.split_inclusive(|bar| bar.closes));
-        let confidences = pieces.zip(&self.readings).flat_map(|(bars, reading)| {
+        let owners = pieces.zip(&self.readings).zip(1..).flat_map(|((bars, reading), piece)| {
             let parsed = &reading.timeline.bars;
             // Bars past the last onset only let notes ring on.
-            (0..bars.len()).map(|index| parsed[index.min(parsed.len() - 1)].confidence)
+            (0..bars.len())
+                .map(move |index| (piece, parsed[index.min(parsed.len() - 1)].confidence))
         });
-        let confidences: Vec<f32> = confidences.collect();
+        let owners: Vec<(usize, f32)> = owners.collect();
         self.score.bars.iter().enumerate().map(move |(index, bar)| BarSummary {
             number: self.score.bar_number(index),
             seconds: clock.seconds_at(bar.start + bar.lead)
                 ..clock.seconds_at(bar.end() - Time::from_units(bar.closes.into())),
             meter: bar.meter,
-            confidence: confidences[index],
+            key: bar.key,
+            onset: bar.start + bar.lead,
+            duration: bar.meter.bar_length() - bar.lead,
+            piece: owners[index].0,
+            confidence: owners[index].1,
         })
     }
 
@@ -134,27 +141,34 @@ impl Transcription {
         Barring { confidence: barring.confidence.into(), doubt: barring.doubt }
     }
 
-    /// What was odd about the file, or left out of it.
+    /// What was odd about the file, or left out of it, in sentences.
     pub fn warnings(&self) -> &[String] {
+        &self.sentences
+    }
+
+    /// The same, for a program to read.
+    pub fn typed_warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
-    pub(crate) fn is_on_file_grid(&self) -> bool {
-        self.readings[0].timeline.on_file_grid
+    /// The title that was given, or else the file's.
+    pub fn title(&self) -> Option<&str> {
+        self.score.title.as_deref()
     }
 
-    pub(crate) fn beats(&self) -> impl Iterator<Item = Beat> {
-        self.score.bars.iter().enumerate().flat_map(move |(index, bar)| {
-            (0..bar.meter.beats()).filter_map(move |beat| {
-                let position = bar.meter.beat_length() * i64::from(beat);
-                let seconds = self.score.clock.seconds_at(bar.start + position);
-                (position >= bar.lead).then(|| Beat {
-                    seconds,
-                    bar: self.score.bar_number(index),
-                    count: beat + 1,
-                })
-            })
-        })
+    /// The composer's name, if one was given.
+    pub fn composer(&self) -> Option<&str> {
+        self.score.composer.as_deref()
+    }
+
+    /// Whether the opening is marked as swung.
+    pub fn is_swung(&self) -> bool {
+        self.readings[0].timeline.swing
+    }
+
+    /// Whether the file's own tempo was followed.
+    pub fn is_on_file_grid(&self) -> bool {
+        self.readings[0].timeline.on_file_grid
     }
 
     /// The doubtful bars' numbers, with neighbours joined: the first and the last of each run.

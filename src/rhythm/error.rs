@@ -6,7 +6,9 @@ pub(crate) enum Error {
     Cancelled,
     #[error("the grammar cannot write this performance")]
     Unwritable,
-    #[error("no reading in this meter has the pickup and the downbeats that were asked for")]
+    #[error(
+        "no reading in this meter has the pickup, the downbeats and the rhythms that were asked for"
+    )]
     HintsUnmet,
     #[error(
         "the file has no grid to follow: it counts in SMPTE frames, or its tempo or meters are absurd"

@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use super::decode::{Decoder, Draft};
 use super::informant::{Informant, Informed};
-use super::model::{Constraints, Heard, Timing, Transducer};
+use super::model::{Constraints, Heard, Pin, Timing, Transducer};
 use super::policy::grid::{self, Candidates};
+use super::policy::rhythms::BarChoice;
 use super::policy::{Context, Plan, alternatives, hints, plan, swing};
 use super::{Error, Reading, Request};
 use crate::listen::Evidence;
-use crate::music::Performance;
+use crate::music::{Performance, Seconds};
 
 /// Finds the bars and the place of every note. The performance has at least one, and so has the
 /// result, which is in order of merit.
@@ -30,6 +31,34 @@ pub(crate) fn draw_bars(
 ) -> Result<Reading, Error> {
     let passes = Passes::new(performance, evidence, request);
     Ok(passes.readings(grid::on_exact_clock(&passes.context)?)?.swap_remove(0))
+}
+
+/// Up to `count` other rhythms for the bar of the best reading that holds a moment, best first.
+pub(crate) fn rhythms(
+    performance: &Performance,
+    evidence: Option<&Evidence>,
+    request: &Request<'_>,
+    (moment, count): (Seconds, usize),
+) -> Result<Vec<Vec<(Seconds, Pin)>>, Error> {
+    let passes = Passes::new(performance, evidence, request);
+    passes.with_best(grid::candidates(&passes.context)?, |best| {
+        let (passes, (constraints, reading)) = (best.passes, &best.parse);
+        let Some(bar) = BarChoice::new(&passes.context, constraints, reading, moment) else {
+            return Ok(Vec::new());
+        };
+        let mut transducer = passes.transducer(&bar.constraints, best.informed.heard());
+        transducer.narrow(bar.excerpt.clone());
+        passes.decoder.runners_up(&transducer, count, |way| bar.rhythm(way))
+    })
+}
+
+/// The final search's result, with all that led to it.
+struct Best<'a> {
+    passes: &'a Passes<'a>,
+    informant: &'a Informant<'a>,
+    plans: &'a [Plan],
+    informed: &'a Informed<'a>,
+    parse: Parse,
 }
 
 /// A reading, with the constraints that it was found under.
@@ -54,8 +83,23 @@ impl<'a> Passes<'a> {
         }
     }
 
-    /// Makes a draft, lets the bar network look at it, and parses again under the best plan.
     fn readings(&self, timings: Candidates) -> Result<Vec<Reading>, Error> {
+        self.with_best(timings, |best| match self.context.request.readings {
+            1 => Ok(vec![best.parse.1]),
+            count => {
+                let rivals =
+                    best.passes.rivals(&best.parse, best.informed, best.informant, best.plans)?;
+                Ok(alternatives::ranked(best.parse.1, rivals, count))
+            }
+        })
+    }
+
+    /// Makes a draft, lets the bar network look at it, and parses again under the best plan.
+    fn with_best<T>(
+        &self,
+        timings: Candidates,
+        finish: impl FnOnce(Best<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let request = self.context.request;
         let (timing, draft) = self.draft(timings)?;
         let swing = self.context.swing.and_then(|_| swing::measure(request.hints, &draft));
@@ -67,12 +111,9 @@ impl<'a> Passes<'a> {
         let informed = informant.inform(&plans[0], &timing);
         let found = passes.under_plan(&informed, &timing)?;
         grid::announce(&found.0);
-        let best = Reading { overruled, ..informant.judged(&found, &informed, &plans) };
-        if request.readings == 1 {
-            return Ok(vec![best]);
-        }
-        let rivals = passes.rivals(&found, &informed, &informant, &plans)?;
-        Ok(alternatives::ranked(best, rivals, request.readings))
+        let reading = Reading { overruled, ..informant.judged(&found, &informed, &plans) };
+        let (informant, informed, parse) = (&informant, &informed, (found.0, reading));
+        finish(Best { passes: &passes, informant, plans: &plans, informed, parse })
     }
 
     /// The draft of the first candidate that has one, unless the next contests it and is much cheaper.

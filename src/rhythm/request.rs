@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Pin;
 use crate::grammar::Grammar;
 use crate::listen::Known;
 use crate::music::{Meter, Seconds, Time};
@@ -31,6 +32,8 @@ pub(crate) struct Hints {
     pub pickup: Option<Time>,
     /// Moments at which a bar starts.
     pub downbeats: Vec<Seconds>,
+    /// Moments of strokes, with the part that each plays in the rhythm.
+    pub pins: Vec<(Seconds, Pin)>,
     /// `None` leaves it to the playing.
     pub swing: Option<bool>,
     pub grid: Grid,
@@ -57,6 +60,7 @@ impl Hints {
                 .filter(|moment| seconds.contains(moment))
                 .copied()
                 .collect(),
+            pins: self.pins.iter().filter(|pin| seconds.contains(&pin.0)).copied().collect(),
             ..self.clone()
         }
     }
@@ -79,7 +83,7 @@ impl Hints {
     }
 
     pub(super) fn has_bar_lines(&self) -> bool {
-        self.pickup.is_some() || !self.downbeats.is_empty() || !self.meter_changes.is_empty()
+        self.pickup.is_some() || !self.bar_lines().is_empty() || !self.pins.is_empty()
     }
 
     /// The range that the piece's usual tempo must lie in.

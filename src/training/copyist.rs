@@ -6,28 +6,35 @@ use super::sample::{Sample, Source};
 use super::sources::Corpus;
 use super::stage::Rarities;
 use super::take::{Played, Take, Truth};
+use crate::listen::Listener;
 use crate::listen::classes::Sign;
 use crate::music::score::Ornament;
-use crate::music::{Bar, Clock, Performance, Timeline};
+use crate::music::{Bar, Clock, Timeline};
+use crate::notation::assign::likes::Likes;
 use crate::notation::assign::teach;
 use crate::notation::context::Context;
 use crate::notation::costs::CostModel;
 use crate::notation::costs::fit::{Example, Learner};
 use crate::notation::tone::Tone;
 
-const SOURCES: [(Source, f64); 4] = [
-    (Source::Concert, 0.5),
-    (Source::Song, 0.3),
-    (Source::Replayed, 0.05),
+const SOURCES: [(Source, f64); 5] = [
+    (Source::Concert, 0.42),
+    (Source::Keyboard, 0.33),
+    (Source::Song, 0.08),
+    (Source::Hymn, 0.02),
     (Source::Composed, 0.15),
 ];
-const SAMPLE_STROKES: usize = 60;
-/// Lessons whose examples are shuffled together.
-const ROUND_SAMPLES: usize = 200;
+/// Enough for a figure to come again.
+const SAMPLE_STROKES: usize = 200;
+/// Samples whose examples are shuffled together.
+const ROUND_SAMPLES: usize = 250;
 /// It falls evenly to nothing over the rounds.
-const LEARNING_RATE: f32 = 0.012;
-/// The share of voice samples in which notes end where the cost model says, and not as written.
-const GUESSED_ENDS: f64 = 0.6;
+const LEARNING_RATE: f32 = 0.01;
+const DECAY: f32 = 0.0004;
+/// The share of samples in which a pass follows the model of the pass before, and not the score.
+const GUESSED: f64 = 0.6;
+/// The share of samples that the network listens to. The models must do without it too.
+const HEARD: f64 = 0.85;
 /// The longest gap between the notes of a trill, in seconds.
 const TRILL_GAP: f64 = 0.2;
 
@@ -42,17 +49,17 @@ pub fn fit_cost_models(
     mut report: impl FnMut(usize, [f32; 3]),
 ) -> [Vec<u8>; 3] {
     let mut random = Random::new(seed);
-    let mut learners = [0, 1, 2].map(|offset| Learner::new(seed + offset));
+    let mut learners = [0, 1, 2].map(|offset| Learner::new(seed + offset, DECAY));
     for round in 0..rounds {
-        let lengths = (round > 0).then(|| learners[1].model());
+        let models = (round > 0).then(|| [0, 1].map(|pass| learners[pass].model()));
         let mut examples: [Vec<Example>; 3] = Default::default();
         for _ in 0..ROUND_SAMPLES {
             let source = random.weighted(&SOURCES);
-            let guessed = lengths.as_ref().filter(|_| random.happens(GUESSED_ENDS));
+            let guessed = models.as_ref().filter(|_| random.happens(GUESSED));
             if let Some(sample) =
                 Sample::draw(corpus, source, SAMPLE_STROKES, true, Rarities::FIRST, &mut random)
             {
-                gather(&sample, guessed, &mut examples);
+                gather(&sample, guessed, random.happens(HEARD), &mut examples);
             }
         }
         let rate = LEARNING_RATE * (1.0 - round as f32 / rounds as f32);
@@ -63,7 +70,8 @@ pub fn fit_cost_models(
 
 fn gather(
     sample: &Sample,
-    guessed: Option<&CostModel>,
+    guessed: Option<&[CostModel; 2]>,
+    heard: bool,
     [hands, lengths, voices]: &mut [Vec<Example>; 3],
 ) {
     let mut tones = tones(&sample.take);
@@ -71,22 +79,29 @@ fn gather(
     if tones.is_empty() || (sample.source, sample.texture) == (Source::Song, Texture::Whole) {
         return;
     }
-    let mut performance = Performance::of_notes(sample.take.plain_notes());
-    performance.pedal.clone_from(&sample.take.pedal);
-    let timeline = timeline(&sample.take);
-    let context = Context { performance: &performance, timeline: &timeline, evidence: None };
-    if sample.texture.is_line() || matches!(sample.texture, Texture::Hand(_)) {
+    let (performance, timeline) = (sample.take.performance(), timeline(&sample.take));
+    let evidence = heard.then(|| Listener::new(&performance, 1).listen(&|_| Default::default()));
+    let context = Context {
+        performance: &performance,
+        timeline: &timeline,
+        evidence: evidence.as_ref(),
+        threads: 1,
+    };
+    let one_staff = sample.texture.is_line() || matches!(sample.texture, Texture::Hand(_));
+    if one_staff {
         tones.iter_mut().for_each(|tone| tone.staff = 0);
-    } else {
-        teach::hands(context, &tones, hands);
     }
-    teach::lengths(context, &tones, lengths);
+    let known = teach::Known { context, likes: Likes::of(context, &tones), tones: &tones };
+    if !one_staff {
+        teach::hands(&known, hands);
+    }
+    teach::lengths(&known, guessed.filter(|_| !one_staff).map(|models| &models[0]), lengths);
     if sample.texture != Texture::Outline {
-        teach::voices(context, &tones, guessed, voices);
+        teach::voices(&known, guessed.map(|models| &models[1]), voices);
     }
 }
 
-fn tones(take: &Take) -> Vec<Tone> {
+pub(super) fn tones(take: &Take) -> Vec<Tone> {
     let tone = |(index, played): (usize, &Played)| {
         let written = played.measured()?;
         let (staff, end, voice) = (written.staff, written.end(), written.voice as u8);
@@ -109,7 +124,7 @@ fn tones(take: &Take) -> Vec<Tone> {
 }
 
 /// Only its bars and its clock are filled in.
-fn timeline(take: &Take) -> Timeline {
+pub(super) fn timeline(take: &Take) -> Timeline {
     let written = take.notes.iter().filter_map(Played::measured);
     let mut bars: Vec<Bar> = written
         .map(|w| Bar { start: w.bar_start(), meter: w.meter, grammar: 0, confidence: 1.0 })

@@ -36,6 +36,8 @@ pub(super) struct Written {
     /// In the bar.
     pub position: Time,
     pub meter: Meter,
+    /// The key signature, where the source has one.
+    pub fifths: i8,
     pub staff: u8,
     pub voice: u16,
     pub grace: bool,
@@ -49,8 +51,9 @@ pub(super) const TUNE: u16 = u16::MAX;
 impl Written {
     /// A plain note of the tune.
     pub fn new(onset: Time, length: Time, position: Time, meter: Meter) -> Written {
-        let (staff, voice, sign) = (0, TUNE, Sign::Plain);
-        Written { onset, length, position, meter, staff, voice, grace: false, fermata: false, sign }
+        let (fifths, staff, voice, sign) = (0, 0, TUNE, Sign::Plain);
+        let (grace, fermata) = (false, false);
+        Written { onset, length, position, meter, fifths, staff, voice, grace, fermata, sign }
     }
 
     pub fn bar_start(&self) -> Time {

@@ -3,6 +3,7 @@
 mod band;
 mod files;
 mod judge;
+mod piano;
 mod playing;
 mod smf;
 mod tune;

@@ -52,6 +52,14 @@ impl Smf {
         self
     }
 
+    /// When the sustain pedal goes down and up, on the first channel.
+    pub fn pedal(&mut self, track: usize, presses: &[(f64, f64)]) -> &mut Smf {
+        for (seconds, value) in presses.iter().flat_map(|&(down, up)| [(down, 127), (up, 0)]) {
+            self.event(track, seconds * self.per_minute / 60.0, &[0xb0, 64, value]);
+        }
+        self
+    }
+
     pub fn bytes(&self) -> Vec<u8> {
         let (count, ticks) =
             ((self.tracks.len() as u16).to_be_bytes(), (TICKS as u16).to_be_bytes());

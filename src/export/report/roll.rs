@@ -123,7 +123,7 @@ fn backdrop(
     axis: &Axis,
     bottom: f64,
 ) -> fmt::Result {
-    let BarSummary { number, seconds, meter, confidence } = bar;
+    let BarSummary { number, seconds, meter, confidence, .. } = bar;
     let (left, right) = (axis.x(seconds.start), axis.x(seconds.end));
     let (class, query) = if bar.is_doubtful() { (r#" class="doubt""#, "?") } else { ("", "") };
     let signature =

@@ -11,6 +11,8 @@ pub(super) enum Width {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+    Neon,
 }
 
 /// Calls `work`, which must be `#[inline(always)]` to be compiled once for each kernel.
@@ -27,6 +29,8 @@ pub(super) fn available() -> impl Iterator<Item = Width> {
             .then_some(Width::Avx512),
         #[cfg(target_arch = "x86_64")]
         is_x86_feature_detected!("avx2").then_some(Width::Avx2),
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+        Some(Width::Neon),
         Some(Width::Portable),
     ]
     .into_iter()
@@ -48,6 +52,8 @@ pub(super) fn run(width: Width, work: impl FnOnce(Kernel)) {
     }
     match width {
         Width::Portable => work(Kernel(Width::Portable)),
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+        Width::Neon => work(Kernel(Width::Neon)),
         // SAFETY: the processor has the features that the function is compiled for.
         #[cfg(target_arch = "x86_64")]
         Width::Avx2 => unsafe { avx2(work) },

@@ -2,6 +2,8 @@
 
 use super::kernel::{Kernel, Width, vectorised};
 use super::matrix::Matrix;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+use super::sums::arm::Neon;
 #[cfg(target_arch = "x86_64")]
 use super::sums::x86::{Avx2, Avx512};
 use super::sums::{Line, PANEL, Portable, Sums};
@@ -91,6 +93,8 @@ impl Dense {
             Width::Avx2 => self.tiles::<Avx2, 1>(x, y),
             #[cfg(target_arch = "x86_64")]
             Width::Avx512 => self.tiles::<Avx512, TILE_PANELS>(x, y),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+            Width::Neon => self.tiles::<Neon, 1>(x, y),
         }
     }
 

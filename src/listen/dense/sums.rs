@@ -108,3 +108,43 @@ pub(super) mod x86 {
         }
     }
 }
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+pub(super) mod arm {
+    use std::arch::aarch64::*;
+    use std::mem::transmute;
+
+    use super::{Line, PANEL, Sums};
+
+    /// The program is compiled for NEON, so it may always use these.
+    #[derive(Clone, Copy)]
+    pub(crate) struct Neon([int32x4_t; 4]);
+
+    impl Sums for Neon {
+        #[inline(always)]
+        fn zero() -> Self {
+            // SAFETY: see `Neon`.
+            Neon(unsafe { [vdupq_n_s32(0); 4] })
+        }
+
+        #[inline(always)]
+        fn plus(mut self, [first, second]: [i16; 2], weights: &Line) -> Self {
+            for (sums, pairs) in self.0.chunks_exact_mut(2).zip(weights.0.chunks_exact(PANEL / 2)) {
+                // SAFETY: see `Neon`. The load takes eight pairs, and parts their two halves.
+                unsafe {
+                    let int16x8x2_t(a, b) = vld2q_s16(pairs.as_ptr().cast());
+                    let low = vmlal_n_s16(sums[0], vget_low_s16(a), first);
+                    sums[0] = vmlal_n_s16(low, vget_low_s16(b), second);
+                    sums[1] = vmlal_high_n_s16(vmlal_high_n_s16(sums[1], a, first), b, second);
+                }
+            }
+            self
+        }
+
+        #[inline(always)]
+        fn values(self) -> [i32; PANEL] {
+            // SAFETY: both types are 64 plain bytes.
+            unsafe { transmute::<[int32x4_t; 4], [i32; PANEL]>(self.0) }
+        }
+    }
+}

@@ -44,6 +44,8 @@ struct Draft<'a> {
     /// The log of the usual seconds in a unit.
     log_unit: f32,
     chromas: Chromas,
+    /// For each onset, what another may have in common with it.
+    traits: Vec<[f32; 5]>,
 }
 
 impl DraftFeatures {
@@ -87,11 +89,20 @@ impl<'a> Draft<'a> {
             onset_of.push(onsets.len() - 1);
         }
         let chromas = Chromas::of(passage);
-        let mut draft = Draft { passage, folds, onsets, onset_of, log_unit: 0.0, chromas };
+        let mut draft =
+            Draft { passage, folds, onsets, onset_of, log_unit: 0.0, chromas, traits: Vec::new() };
+        draft.traits = (0..draft.onsets.len()).map(|index| draft.traits_of(index)).collect();
         let mut paces: Vec<f32> = (0..draft.onsets.len()).map(|i| draft.pace(i, 1, 1)).collect();
         paces.sort_by(f32::total_cmp);
         draft.log_unit = paces.get(paces.len() / 2).copied().unwrap_or(0.0);
         draft
+    }
+
+    fn traits_of(&self, index: usize) -> [f32; 5] {
+        let (own, next) = (&self.onsets[index], self.step(index, 1));
+        let size = self.passage.strokes[own.stroke].notes.len() as f32;
+        let contour = (next.top - own.top).clamp(-3.0, 3.0);
+        [own.bass, own.top, size, contour, (next.ticks - own.ticks) as f32]
     }
 
     /// The onset so many steps away, or the nearest that exists.
@@ -157,18 +168,15 @@ impl<'a> Draft<'a> {
 
     /// How like the onsets one period away this one is, and how often its place has an onset.
     fn repetition(&self, index: usize, rows: &mut Rows) {
-        let traits = |index: usize| {
-            let (own, next) = (&self.onsets[index], self.step(index, 1));
-            let size = self.passage.strokes[own.stroke].notes.len() as f32;
-            let contour = (next.top - own.top).clamp(-3.0, 3.0);
-            [own.bass, own.top, size, contour, (next.ticks - own.ticks) as f32]
-        };
-        let (own, stroke) = (traits(index), self.onsets[index].stroke);
+        let (own, stroke) = (self.traits[index], self.onsets[index].stroke);
         for (slot, period) in PERIODS.into_iter().enumerate() {
             for side in [-1, 1] {
                 let other = self.folds.at(self.onsets[index].ticks + side * period * TICKS);
                 let shared = |other: usize| {
-                    own.iter().zip(traits(self.onset_of[other])).filter(|(a, b)| *a == b).count()
+                    own.iter()
+                        .zip(self.traits[self.onset_of[other]])
+                        .filter(|(a, b)| *a == b)
+                        .count()
                 };
                 rows.value(other.map_or(-1.0, |other| 0.4 * shared(other) as f32 - 0.6));
             }

@@ -13,13 +13,14 @@ pub(crate) const TICKS: i32 = 24;
 pub(crate) const TEETH: i32 = 6;
 /// In units. No fold reaches usefully across a longer interval.
 const LONGEST_INTERVAL: i64 = 96;
+const NO_STROKE: u16 = u16::MAX;
 
 pub(crate) struct Folds {
     /// For each stroke: its time, and whether it is the first there.
     pub ticks: Vec<i32>,
     pub starts: Vec<bool>,
     /// The first stroke at each tick.
-    by_tick: Vec<Option<u16>>,
+    by_tick: Vec<u16>,
     /// The teeth of each stroke and period in turn, and where each list of them starts.
     teeth: Vec<(u16, f32)>,
     lists: Vec<u32>,
@@ -34,26 +35,39 @@ impl Folds {
             now += (onset - written[index.saturating_sub(1)]).min(unit * LONGEST_INTERVAL);
             ticks.push(((now * TICKS.into()).units() / unit.units()) as i32);
         }
-        let mut by_tick = vec![None; ticks.last().map_or(0, |&last| last as usize + 1)];
-        let first_there = |(&tick, stroke)| *by_tick[tick as usize].get_or_insert(stroke) == stroke;
+        let mut by_tick = vec![NO_STROKE; ticks.last().map_or(0, |&last| last as usize + 1)];
+        let first_there = |(&tick, stroke): (&i32, u16)| {
+            by_tick[tick as usize] = stroke.min(by_tick[tick as usize]);
+            by_tick[tick as usize] == stroke
+        };
         let starts = ticks.iter().zip(0..).map(first_there).collect();
         let mut folds = Folds { ticks, starts, by_tick, teeth: Vec::new(), lists: vec![0] };
+        let comb: [(i32, f32); 2 * TEETH as usize] = std::array::from_fn(|index| {
+            let tooth = index as i32 - TEETH + i32::from(index as i32 >= TEETH);
+            (tooth * TICKS, (TEETH + 1 - tooth.abs()) as f32 / (TEETH * (TEETH + 1)) as f32)
+        });
         for &tick in &folds.ticks {
             for period in PERIODS {
-                for tooth in (-TEETH..0).chain(1..=TEETH) {
-                    let weight = (TEETH + 1 - tooth.abs()) as f32 / (TEETH * (TEETH + 1)) as f32;
-                    if let Some(other) = folds.at(tick + tooth * period * TICKS) {
-                        folds.teeth.push((other as u16, weight));
-                    }
+                // Which teeth meet an onset is past predicting, so there is no branch on it.
+                let (mut found, mut count) = ([(0, 0.0); 2 * TEETH as usize], 0);
+                for (offset, weight) in comb {
+                    found[count] = (folds.stroke_at(tick + offset * period), weight);
+                    count += usize::from(found[count].0 != NO_STROKE);
                 }
+                folds.teeth.extend_from_slice(&found[..count]);
                 folds.lists.push(folds.teeth.len() as u32);
             }
         }
         folds
     }
 
+    #[inline]
+    fn stroke_at(&self, tick: i32) -> u16 {
+        self.by_tick.get(tick as usize).copied().unwrap_or(NO_STROKE)
+    }
+
     pub fn at(&self, tick: i32) -> Option<usize> {
-        (*self.by_tick.get(usize::try_from(tick).ok()?)?).map(usize::from)
+        Some(self.stroke_at(tick)).filter(|&stroke| stroke != NO_STROKE).map(usize::from)
     }
 
     /// The onsets a whole number of periods from a stroke, with weights that add up to one at most.

@@ -70,7 +70,8 @@ pub(crate) fn read_tracks(
     let parts = parts::parts(&pitched, format == 2);
     let parts = if wanted.join { parts::joined(&pitched, parts) } else { parts };
     MidiLimit::Instruments.check(parts.len())?;
-    let (mut notes, mut pedal, mut lyrics) = (Vec::new(), Vec::new(), Vec::<Syllable>::new());
+    let (mut notes, mut lyrics) = (Vec::new(), Vec::<Syllable>::new());
+    let mut pedals: [Vec<Pedal>; 3] = Default::default();
     for (part, instrument) in parts.iter().zip(0..) {
         for &(index, hand) in &part.tracks {
             notes.extend(pitched[index].notes.iter().map(|&note| Note {
@@ -86,10 +87,13 @@ pub(crate) fn read_tracks(
                 ..own.clone()
             }));
         }
-        let presses = part.tracks.iter().flat_map(|&(index, _)| &pitched[index].pedal);
-        pedal.extend(one_pedal(presses.copied().collect(), instrument));
+        for (kind, pedal) in pedals.iter_mut().enumerate() {
+            let presses = part.tracks.iter().flat_map(|&(index, _)| &pitched[index].pedals[kind]);
+            pedal.extend(one_pedal(presses.copied().collect(), instrument));
+        }
     }
-    pedal.sort_by(|a, b| a.down.total_cmp(&b.down));
+    pedals.iter_mut().for_each(|pedal| pedal.sort_by(|a, b| a.down.total_cmp(&b.down)));
+    let [pedal, other_pedals @ ..] = pedals;
     let mut instruments: Vec<_> = parts.into_iter().map(|part| part.instrument).collect();
     if !drums.is_empty() {
         let instrument = instruments.len() as u16;
@@ -98,7 +102,15 @@ pub(crate) fn read_tracks(
         instruments.push(Instrument { drums: true, ..Instrument::new(parts::DRUMS, None) });
     }
     Ok((
-        Performance { instruments, pedal, lyrics, title, header, ..Performance::of_notes(notes) },
+        Performance {
+            instruments,
+            pedal,
+            other_pedals,
+            lyrics,
+            title,
+            header,
+            ..Performance::of_notes(notes)
+        },
         warnings,
     ))
 }

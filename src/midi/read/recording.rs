@@ -8,6 +8,7 @@ use super::problems::{MidiError, MidiLimit, MidiWarning};
 use super::scan::{self, RawTrack, Scan};
 use super::tempo::TempoMap;
 use super::{chunks, lyrics, names};
+use crate::midi::standard::PEDALS;
 use crate::music::{Header, Note, Seconds, Syllable};
 use crate::text;
 
@@ -41,8 +42,8 @@ pub(super) struct Track {
     pub program: Option<u8>,
     /// In order of onset.
     pub notes: Vec<Note>,
-    /// When the pedal goes down and up.
-    pub pedal: Vec<(Seconds, Seconds)>,
+    /// When each pedal goes down and up.
+    pub pedals: [Vec<(Seconds, Seconds)>; PEDALS.len()],
     pub unreleased: usize,
     /// In order of verse, then time.
     pub lyrics: Vec<Syllable>,
@@ -78,7 +79,7 @@ impl Recording {
         MidiLimit::Hours.check((map.seconds(last_tick) / 3600.0).ceil() as usize)?;
 
         let mut tracks = sort_notes(&scan, &map);
-        add_pedal(&mut tracks, &scan, &map, last_tick);
+        (0..PEDALS.len()).for_each(|pedal| add_pedal(pedal, &mut tracks, &scan, &map, last_tick));
         let title = title(&scan, &tracks, container.format);
         add_names(&mut tracks, &scan, title.as_deref());
         add_lyrics(&mut tracks, &scan, &map);
@@ -128,7 +129,7 @@ fn sort_notes(scan: &Scan, map: &TempoMap) -> Tracks {
 }
 
 /// A pedal belongs to the notes beside it, or else to the first track on its channel.
-fn add_pedal(tracks: &mut Tracks, scan: &Scan, map: &TempoMap, last_tick: u64) {
+fn add_pedal(pedal: usize, tracks: &mut Tracks, scan: &Scan, map: &TempoMap, last_tick: u64) {
     let mut first_chunks = BTreeMap::new();
     for &(chunk, channel, _) in tracks.keys().filter(|key| !key.2) {
         first_chunks.entry((scan.tracks[chunk].port, channel)).or_insert(chunk);
@@ -137,7 +138,10 @@ fn add_pedal(tracks: &mut Tracks, scan: &Scan, map: &TempoMap, last_tick: u64) {
     let mut presses = Vec::new();
     for (chunk, raw) in scan.tracks.iter().enumerate() {
         presses.extend(
-            raw.pedal.iter().filter(|press| press.1 <= last_tick).map(|press| (chunk, press)),
+            raw.pedals[pedal]
+                .iter()
+                .filter(|press| press.1 <= last_tick)
+                .map(|press| (chunk, press)),
         );
     }
     presses.sort_by_key(|(_, press)| press.1);
@@ -149,7 +153,7 @@ fn add_pedal(tracks: &mut Tracks, scan: &Scan, map: &TempoMap, last_tick: u64) {
         let is_beside = tracks.contains_key(&(own, channel, false));
         let chunk = if is_beside { Some(&own) } else { first_chunks.get(&(port, channel)) };
         if let Some(track) = chunk.and_then(|&chunk| tracks.get_mut(&(chunk, channel, false))) {
-            track.pedal.push((map.seconds(down), map.seconds(up).min(end)));
+            track.pedals[pedal].push((map.seconds(down), map.seconds(up).min(end)));
         }
     }
 }

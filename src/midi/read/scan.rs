@@ -7,7 +7,7 @@ use super::chunks::{Chunk, Container};
 use super::events::Events;
 use super::keys::{Keyboard, Press};
 use super::problems::{MidiError, MidiLimit, MidiWarning};
-use crate::midi::standard::{DEFAULT_MICROSECONDS, SUSTAIN};
+use crate::midi::standard::{DEFAULT_MICROSECONDS, PEDALS};
 use crate::music::{KeySignature, Meter};
 
 const BANK: u8 = 0;
@@ -48,8 +48,8 @@ pub(super) struct RawTrack<'a> {
     /// The program that the track itself sets on each channel for its first note there.
     pub programs: [Option<u8>; 16],
     pub presses: Vec<Press>,
-    /// The channel, and the ticks at which the pedal goes down and up.
-    pub pedal: Vec<(u8, u64, u64)>,
+    /// For each pedal: the channel, and the ticks at which it goes down and up.
+    pub pedals: [Vec<(u8, u64, u64)>; PEDALS.len()],
     pub lyrics: Vec<(u64, &'a [u8])>,
     pub texts: Vec<(u64, &'a [u8])>,
     pub last_tick: u64,
@@ -61,7 +61,7 @@ pub(super) struct RawTrack<'a> {
 struct TrackReader<'a> {
     track: RawTrack<'a>,
     keyboard: Keyboard,
-    pedal_down: [Option<u64>; 16],
+    pedals_down: [[Option<u64>; 16]; PEDALS.len()],
     parameters: [[u8; 2]; 16],
     has_played: [bool; 16],
 }
@@ -105,7 +105,7 @@ impl<'a> Scan<'a> {
             MidiLimit::ControlChanges.check(self.settings.len().max(self.pedal_presses))?;
         }
         for channel in 0..16 {
-            reader.lift_pedal(events.tick, channel);
+            reader.lift_pedals(events.tick, channel);
         }
         let unread = events.unread().len();
         let is_broken = !events.ended && (chunk.cut_short || unread > 0);
@@ -143,13 +143,17 @@ impl<'a> Scan<'a> {
                 self.settings.push((tick, Setting::Program(address, program.as_int())));
             }
             MidiMessage::Controller { controller, value } => {
+                match PEDALS.iter().position(|&pedal| controller == pedal) {
+                    Some(pedal) if value < 64 => reader.lift_pedal(pedal, tick, channel),
+                    Some(pedal) if reader.pedals_down[pedal][slot].is_none() => {
+                        self.pedal_presses += 1;
+                        reader.pedals_down[pedal][slot] = Some(tick);
+                    }
+                    _ => {}
+                }
                 match (controller.into(), value.into()) {
                     (BANK, bank) => self.settings.push((tick, Setting::Bank(address, bank))),
-                    (SUSTAIN, 64..) if reader.pedal_down[slot].is_none() => {
-                        self.pedal_presses += 1;
-                        reader.pedal_down[slot] = Some(tick);
-                    }
-                    (SUSTAIN, ..64) | (RESET_CONTROLLERS, _) => reader.lift_pedal(tick, channel),
+                    (RESET_CONTROLLERS, _) => reader.lift_pedals(tick, channel),
                     (ALL_SOUND_OFF | ALL_NOTES_OFF.., _) => {
                         reader.keyboard.release_all(tick, channel)
                     }
@@ -202,8 +206,12 @@ impl<'a> Scan<'a> {
 }
 
 impl TrackReader<'_> {
-    fn lift_pedal(&mut self, tick: u64, channel: u8) {
-        let down = self.pedal_down[usize::from(channel)].take();
-        self.track.pedal.extend(down.map(|down| (channel, down, tick)));
+    fn lift_pedal(&mut self, pedal: usize, tick: u64, channel: u8) {
+        let down = self.pedals_down[pedal][usize::from(channel)].take();
+        self.track.pedals[pedal].extend(down.map(|down| (channel, down, tick)));
+    }
+
+    fn lift_pedals(&mut self, tick: u64, channel: u8) {
+        (0..PEDALS.len()).for_each(|pedal| self.lift_pedal(pedal, tick, channel));
     }
 }

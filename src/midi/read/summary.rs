@@ -119,7 +119,7 @@ fn describe((track, number): (&Track, usize)) -> TrackSummary {
         notes: track.notes.len(),
         lowest: pitches().fold(u8::MAX, u8::min),
         highest: pitches().fold(0, u8::max),
-        pedal_presses: track.pedal.len(),
+        pedal_presses: track.pedals[0].len(),
         role: TrackRole::Drums,
         part: None,
     }

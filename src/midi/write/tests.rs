@@ -122,7 +122,7 @@ fn grace_notes_lead_to_their_note_and_no_key_is_held_twice() {
         (Time::ZERO, beat, 64),
         (beat - grace * 2, beat - grace, 60),
         (beat - grace, beat, 62),
-        (beat, beat * 2, 64),
+        (beat, beat * 3, 64),
     ];
     assert_eq!(on_grid(&back), expected);
 }
@@ -137,4 +137,74 @@ fn no_part_lands_on_the_drum_channel() {
     score.notes.iter_mut().zip(0..).for_each(|(note, part)| note.part = part);
     let back = read(&write(&score, &performance, false)).unwrap();
     assert!(back.instruments.iter().map(|i| i.program).eq((48..88).map(Some)));
+}
+
+/// Plays the tracks in this order wherever their events coincide. Returns each key's sounding ticks.
+fn sounding(file: &Smf, order: &[usize]) -> std::collections::BTreeSet<(u8, u8, u32)> {
+    let timed = |&track: &usize| {
+        file.tracks[track].iter().scan(0, |now, event| {
+            *now += event.delta.as_int();
+            Some((*now, event.kind))
+        })
+    };
+    let mut events: Vec<_> = order.iter().flat_map(timed).collect();
+    events.sort_by_key(|event| event.0);
+    let (mut down, mut sounding) = (FxHashMap::default(), std::collections::BTreeSet::new());
+    for (now, kind) in events {
+        let TrackEventKind::Midi { channel, message } = kind else { continue };
+        match message {
+            MidiMessage::NoteOn { key, .. } => drop(down.entry((channel, key)).or_insert(now)),
+            MidiMessage::NoteOff { key, .. } => {
+                let ticks = down.remove(&(channel, key)).unwrap_or(now)..now;
+                sounding
+                    .extend(ticks.step_by(240).map(|tick| (channel.as_int(), key.as_int(), tick)));
+            }
+            _ => {}
+        }
+    }
+    sounding
+}
+
+#[test]
+fn every_note_sounds_for_its_full_length_however_the_tracks_are_merged() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..100 {
+        let mut eighths = |range| quarters(random.i64(range), 2);
+        let notes: Vec<_> = (0..14)
+            .map(|index| (Form::Head, eighths(0..12), eighths(1..5), 60 + index % 2))
+            .collect();
+        let (mut score, performance) = piece(&notes, Clock::new([], 0.5));
+        score.notes.iter_mut().for_each(|note| note.staff = random.u8(..2));
+        let bytes = write(&score, &performance, false);
+        let written =
+            score.notes.iter().zip(&notes).flat_map(|(note, &(_, onset, length, pitch))| {
+                let tick = |time: Time| (time.quarters() * 480.0) as u32;
+                (tick(onset)..tick(onset + length))
+                    .step_by(240)
+                    .map(move |tick| (note.staff, pitch, tick))
+            });
+        let (file, written) = (Smf::parse(&bytes).unwrap(), written.collect());
+        assert!(sounding(&file, &[1, 2]) == written && sounding(&file, &[2, 1]) == written);
+        assert!(is_own(&bytes));
+    }
+}
+
+#[test]
+fn the_played_pedals_go_through_the_clock_for_both_hands() {
+    let notes =
+        [(Form::Head, Time::ZERO, Time::WHOLE, 40), (Form::Head, Time::ZERO, Time::WHOLE, 70)];
+    let clock =
+        Clock::new([(Time::ZERO, 10.0), (quarters(2, 1), 11.0), (quarters(4, 1), 13.0)], 0.5);
+    let (score, mut performance) = piece(&notes, clock);
+    let press = |down, up| vec![crate::music::Pedal { down, up, instrument: 0 }];
+    (performance.pedal, performance.other_pedals[1]) = (press(10.25, 12.0), press(3.0, 10.5));
+    let bytes = write(&score, &performance, false);
+    for track in [1, 2] {
+        let one_hand = crate::midi::Wanted { tracks: &[track], ..Default::default() };
+        let back = crate::midi::read_tracks(&bytes, one_hand).unwrap().0;
+        assert_eq!(
+            (back.pedal, back.other_pedals),
+            (press(0.25, 2.0), [Vec::new(), press(0.0, 0.5)])
+        );
+    }
 }

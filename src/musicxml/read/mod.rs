@@ -22,7 +22,8 @@ use crate::text;
 const MAX_PARTS: usize = 256;
 const MAX_BARS: usize = 500_000;
 
-/// Pitches are the sounding ones. Cue notes and unpitched notes take their time but give no note.
+/// Pitches are the sounding ones. Unpitched notes, and notes that are shown but not played, take their
+/// time but give no note.
 pub(crate) fn read(bytes: &[u8]) -> Result<Sheet> {
     let unpacked = container::unpack(bytes)?;
     let source = text::decode(&unpacked).map_err(MusicXmlError::new)?;

@@ -25,6 +25,8 @@ pub(super) struct Part {
     /// Divisions of a quarter note.
     divisions: Option<f64>,
     transpositions: [Transposition; MAX_STAVES as usize],
+    /// Whether each staff shows music that is played elsewhere, or in place of other music.
+    unplayed: [bool; MAX_STAVES as usize],
     written_fifths: Option<i32>,
     voice_names: Vec<String>,
 }
@@ -129,6 +131,14 @@ impl Part {
         if let Some(key) = attributes.child("key") {
             self.written_fifths = Some(key.number_in("fifths", -21..=21)?.unwrap_or(0));
         }
+        for details in attributes.all("staff-details") {
+            let staff =
+                details.attribute("number").map_or(Some(1), |staff| staff.parse::<usize>().ok());
+            let unplayed = staff.and_then(|staff| self.unplayed.get_mut(staff.checked_sub(1)?));
+            if let Some((unplayed, kind)) = unplayed.zip(details.child("staff-type")) {
+                *unplayed = matches!(kind.text(), "alternate" | "ossia" | "editorial" | "cue");
+            }
+        }
         for transpose in attributes.all("transpose") {
             let transposition = values::transposition(transpose)?;
             match transpose.attribute("number").and_then(|staff| staff.parse::<usize>().ok()) {
@@ -149,7 +159,7 @@ impl Part {
             at.slack += slack;
             at.advance(length);
         }
-        if note.has("rest") || note.has("cue") {
+        if note.has("rest") || values::is_silent(note) {
             return Ok(());
         }
         if note.has("unpitched") {
@@ -158,6 +168,9 @@ impl Part {
         }
         let staff = note.number_in("staff", 1..=MAX_STAVES)?.unwrap_or(1) - 1;
         self.staves = self.staves.max(staff + 1);
+        if self.unplayed[usize::from(staff)] {
+            return Ok(());
+        }
         let pitch =
             values::pitch(note.required("pitch")?, self.transpositions[usize::from(staff)])?;
         let (bar, onset, voice) = (self.bars.len(), at.chord_onset, self.voice(note)?);

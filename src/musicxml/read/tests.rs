@@ -233,3 +233,21 @@ fn a_mutated_score_is_refused_or_hangs_together() {
         }
     });
 }
+
+#[test]
+fn what_is_shown_but_not_played_gives_no_note() {
+    let staff = |kind| {
+        format!(
+            "<attributes><staff-details_number='2'><staff-type>{kind}</staff-type></staff-details></attributes>"
+        )
+    };
+    let both = format!("C4:1 {} D4:1:<staff>2</staff>", backup(1));
+    for kind in ["alternate", "ossia", "editorial", "cue"] {
+        let part = format!("{} {both} | {} {both}", staff(kind), staff("regular"));
+        assert_eq!(notes(&part), "60@0+1 60@1+1 62@1+1", "{kind}");
+    }
+    let touched = "<chord/><notations><technical><harmonic><touching-pitch/></harmonic></technical></notations>";
+    assert_eq!(notes(&format!("C4:1 F4:1:{touched} D4:1:<cue/> E4:1")), "60@0+1 64@2+1");
+    let muted = score(&["C4:1 D4:1"]).replacen("<note>", "<note dynamics='0.00'>", 1);
+    assert_eq!(read(muted.as_bytes()).unwrap().notes.len(), 1);
+}

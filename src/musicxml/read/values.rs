@@ -118,3 +118,12 @@ pub(super) fn ties(note: &Element) -> (bool, bool) {
         )
     })
 }
+
+/// Whether a head is shown but not played: a cue, a muted note, or where a harmonic is touched.
+pub(super) fn is_silent(note: &Element) -> bool {
+    let techniques = note.all("notations").flat_map(|notations| notations.all("technical"));
+    let mut harmonics = techniques.flat_map(|technical| technical.all("harmonic"));
+    note.has("cue")
+        || note.attribute("dynamics").is_some_and(|loudness| loudness.trim().parse() == Ok(0.0))
+        || harmonics.any(|harmonic| harmonic.has("touching-pitch"))
+}

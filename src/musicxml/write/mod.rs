@@ -17,12 +17,15 @@ const DOCTYPE: &str = "score-partwise PUBLIC \"-//Recordare//DTD MusicXML 4.0 Pa
 /// A little over the usual size of a note with its share of rests and bars.
 const BYTES_PER_NOTE: usize = 300;
 
-pub(crate) fn write(score: &Score) -> Vec<u8> {
+/// If `linked`, each head names its played note.
+pub(crate) fn write(score: &Score, linked: bool) -> Vec<u8> {
     let mut xml = Xml::new(DOCTYPE, BYTES_PER_NOTE * score.notes.len());
     xml.block(0, "score-partwise", &[("version", "4.0")], |xml| {
         heading::write(xml, score);
         for index in 0..score.parts.len() {
-            xml.block(1, "part", &[("id", &part_id(index))], |xml| part::write(xml, score, index));
+            xml.block(1, "part", &[("id", &part_id(index))], |xml| {
+                part::write(xml, score, index, linked)
+            });
         }
     });
     xml.finish()

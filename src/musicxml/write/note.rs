@@ -25,11 +25,13 @@ pub(super) struct Lane<'a> {
     pub voice_number: usize,
     /// The index of the part, if it is a drum kit.
     pub drums: Option<usize>,
+    /// Whether each head names its played note.
+    pub linked: bool,
 }
 
 impl Lane<'_> {
     pub fn write(self, xml: &mut Xml, event: &Event, duration: i64) {
-        self.graces(xml, &self.staff.heads[event.graces.start as usize..event.graces.end as usize]);
+        self.graces(xml, event);
         if event.heads.is_empty() {
             self.note(xml, event, None, duration);
         }
@@ -38,12 +40,34 @@ impl Lane<'_> {
         }
     }
 
-    fn graces(self, xml: &mut Xml, heads: &[NoteHead]) {
+    /// Starts a line with a `<note>`.
+    fn element(
+        self,
+        xml: &mut Xml,
+        event: &Event,
+        head: Option<&NoteHead>,
+        inside: impl FnOnce(&mut Xml),
+    ) {
+        let id = head.filter(|_| self.linked).map(|head| match head.tied_back {
+            true => format!("n{}-{}", head.note, event.onset.units()),
+            false => format!("n{}", head.note),
+        });
+        let hidden = event.hidden.then_some(("print-object", "no"));
+        let attribute = id.as_deref().map(|id| ("id", id)).or(hidden);
+        xml.line(3).element("note", attribute.as_slice(), inside);
+    }
+
+    fn staff_number(self, event: &Event) -> usize {
+        if event.across { 3 - self.staff_number } else { self.staff_number }
+    }
+
+    fn graces(self, xml: &mut Xml, event: &Event) {
+        let heads = &self.staff.heads[event.graces.start as usize..event.graces.end as usize];
         let stems = heads.iter().filter(|head| !head.stacked).count();
         let mut stem = 0;
         for head in heads {
             stem += usize::from(!head.stacked);
-            xml.line(3).element("note", &[], |xml| {
+            self.element(xml, event, Some(head), |xml| {
                 xml.empty("grace", if stems == 1 { &[("slash", "yes")] } else { &[] });
                 self.pitch(xml, head);
                 self.instrument(xml, head);
@@ -51,7 +75,7 @@ impl Lane<'_> {
                 xml.value("type", if stems == 1 { "eighth" } else { "16th" });
                 self.accidental(xml, head);
                 self.shape(xml, head);
-                xml.value("staff", self.staff_number);
+                xml.value("staff", self.staff_number(event));
                 if stems > 1 && !head.stacked {
                     beams(xml, 2, (2 * u8::from(stem > 1), 2 * u8::from(stem < stems)), false);
                 }
@@ -60,8 +84,7 @@ impl Lane<'_> {
     }
 
     fn note(self, xml: &mut Xml, event: &Event, head: Option<&NoteHead>, duration: i64) {
-        let visibility = if event.hidden { &[("print-object", "no")][..] } else { &[] };
-        xml.line(3).element("note", visibility, |xml| {
+        self.element(xml, event, head, |xml| {
             match head {
                 Some(head) => self.pitch(xml, head),
                 None if event.value.is_none() => xml.empty("rest", &[("measure", "yes")]),
@@ -87,7 +110,7 @@ impl Lane<'_> {
                 xml.value("stem", if stem == Stem::Up { "up" } else { "down" });
             }
             head.inspect(|head| self.shape(xml, head));
-            xml.value("staff", self.staff_number);
+            xml.value("staff", self.staff_number(event));
             let leads = head.is_none_or(|head| !head.stacked);
             if let (true, Some(value)) = (leads && event.beams != (0, 0), event.value) {
                 let on_longer_value = (event.onset % (event.length * 2)).units() == 0;

@@ -42,7 +42,7 @@ impl Aside {
     }
 }
 
-pub(super) fn write(xml: &mut Xml, score: &Score, part: usize) {
+pub(super) fn write(xml: &mut Xml, score: &Score, part: usize, linked: bool) {
     let mut staves: Vec<Remaining> =
         (0..score.parts[part].staves.len()).map(|staff| remaining(score, part, staff)).collect();
     let overall = division(&staves, score.bars[score.bars.len() - 1].end());
@@ -55,7 +55,7 @@ pub(super) fn write(xml: &mut Xml, score: &Score, part: usize) {
         xml.block(2, "measure", &attributes[..1 + usize::from(bar.lead > Time::ZERO)], |xml| {
             signatures(xml, (bar, unit), before, &score.parts[part]);
             for staff in &mut staves {
-                staff.write_bar(xml, bar, unit);
+                staff.write_bar(xml, bar, unit, linked);
             }
             match score.bars.get(index + 1) {
                 _ if bar.closes => bar_line(xml, "light-heavy"),
@@ -171,7 +171,7 @@ fn bar_line(xml: &mut Xml, style: &str) {
 }
 
 impl Remaining<'_> {
-    fn write_bar(&mut self, xml: &mut Xml, bar: &ScoreBar, unit: i64) {
+    fn write_bar(&mut self, xml: &mut Xml, bar: &ScoreBar, unit: i64, linked: bool) {
         let end = bar.end();
         for voice in 0..self.voices.len() {
             let count = self.voices[voice].iter().take_while(|event| event.onset < end).count();
@@ -187,6 +187,7 @@ impl Remaining<'_> {
                 staff_number: self.number,
                 voice_number,
                 drums: self.drums,
+                linked,
             };
             for event in events {
                 if voice == 0 {

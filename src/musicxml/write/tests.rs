@@ -4,7 +4,7 @@ use crate::musicxml::read;
 use crate::notation::tests::sketch::Sketch;
 
 fn text(sketch: &Sketch) -> String {
-    String::from_utf8(write(&sketch.score())).unwrap()
+    String::from_utf8(write(&sketch.score(), false)).unwrap()
 }
 
 #[test]

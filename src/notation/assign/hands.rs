@@ -1,10 +1,11 @@
 //! Which hand plays each note: a search over the piece that follows where each hand is.
 
+use super::likes::{Likeness, Likes};
 use crate::listen::Head;
 use crate::music::{Hand, Seconds, Time};
 use crate::notation::context::Context;
 use crate::notation::costs::units::{RELEASE_UNIT, SHORTEST, STRIKE_UNIT, VELOCITY_UNIT};
-use crate::notation::costs::{BuiltIn, Decisions, Recorder, decide};
+use crate::notation::costs::{BuiltIn, CostModel, Decisions, Recorder, decide};
 use crate::notation::moments::{
     MomentId, Moments, leap, leap_to_nearest, leaps_to_extremes, pitches,
 };
@@ -12,8 +13,8 @@ use crate::notation::tone::Tone;
 
 static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../costs/hands.weights"));
 
-/// The weight of the network's costs beside the cost model's.
-const NETWORK_WEIGHT: f32 = 0.6;
+/// The weight of the network's costs, beside what the cost model makes of them.
+const NETWORK_WEIGHT: f32 = 0.2;
 /// The share of the way that a hand's centre moves towards each note that it plays.
 const CENTRE_GAIN: f32 = 0.2;
 /// A key that overlaps the next by no more than this is played legato, and not held.
@@ -25,11 +26,21 @@ const RANGE_REACH: usize = 10;
 const ECHO_SEMITONES: u8 = 4;
 
 /// Sets each tone's staff: 0 for the right hand and 1 for the left. Hands that the file gives stay.
-pub(crate) fn assign(context: Context, tones: &mut [Tone]) {
+pub(crate) fn assign(context: Context, likes: &Likes, tones: &mut [Tone]) {
+    assign_by(None, context, likes, tones);
+}
+
+/// With another model than the built-in one, if one is given.
+pub(super) fn assign_by(
+    model: Option<&CostModel>,
+    context: Context,
+    likes: &Likes,
+    tones: &mut [Tone],
+) {
     let staves: Option<Vec<u8>> = tones.iter().map(|tone| given(context, tone)).collect();
     let staves = staves.unwrap_or_else(|| {
-        let search = Search::new(context, tones);
-        decide(&search, MODEL.load(|| search.fingerprint()))
+        let search = Search::new(context, likes, tones);
+        decide(&search, model.unwrap_or_else(|| MODEL.load(|| search.fingerprint())))
     });
     tones.iter_mut().zip(staves).for_each(|(tone, staff)| tone.staff = staff);
 }
@@ -41,6 +52,7 @@ fn given(context: Context, tone: &Tone) -> Option<u8> {
 /// Goes through each chord from the bottom.
 pub(super) struct Search<'a> {
     context: Context<'a>,
+    likes: &'a Likes,
     moments: Moments<'a>,
     /// For each moment, the one a bar earlier if there is one.
     echoes: Vec<Option<MomentId>>,
@@ -71,11 +83,11 @@ struct Position {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(context: Context<'a>, tones: &'a [Tone]) -> Search<'a> {
+    pub fn new(context: Context<'a>, likes: &'a Likes, tones: &'a [Tone]) -> Search<'a> {
         let moments = Moments::new(context, tones);
         let echoes =
             moments.list.iter().map(|moment| moments.starting_at(moment.onset - moment.bar));
-        Search { context, echoes: echoes.collect(), moments }
+        Search { context, likes, echoes: echoes.collect(), moments }
     }
 
     fn louder(&self, tone: &Tone, other: &Tone) -> f64 {
@@ -131,6 +143,16 @@ impl Decisions for Search<'_> {
         features.class("next chord's size", later.first().map_or(0, |next| next.tones.len()), 6);
         features
             .size::<-4, 1, 0>("gap after", later.first().map(|next| next.struck - moment.struck));
+        let left = |tone: &Tone| self.context.probability(tone.note, Head::Staff, 1);
+        features.chance("heard left", left(tone));
+        for other in [self.moments.neighbours(step)[1], self.moments.tones.get(moment.tones.end)] {
+            features.chance("next heard left", other.and_then(left));
+        }
+        for kin in Likeness::BOTH.map(|likeness| self.likes.kin(tone, likeness)) {
+            features.class("likes", kin.count().div_ceil(2), 4);
+            let chances = kin.chances(self.context, Head::Staff);
+            features.chance("likes heard left", chances.map(|[_, left]| left));
+        }
     }
 
     fn history(&self, step: usize, state: &State, features: &mut impl Recorder) {

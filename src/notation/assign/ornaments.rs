@@ -1,5 +1,7 @@
 //! What becomes of the notes outside the rhythm: signs, grace notes or members of a chord.
 
+use rustc_hash::FxHashMap;
+
 use crate::listen::Head;
 use crate::listen::classes::{Function, Sign};
 use crate::music::score::{Form, Ornament};
@@ -20,6 +22,8 @@ const PLACED_TRILL_NOTES: usize = 6;
 const CHORD_REACH: Seconds = 0.12;
 /// A key struck again after this long is a new note and no doubling.
 const RESTRIKE: Seconds = 0.03;
+/// A key that comes up within this of its neighbour's strike has led to that note, and is not held with it.
+const LEGATO_OVERLAP: Seconds = 0.07;
 /// How many notes ahead the next note of a figure is looked for.
 const LOOKAHEAD: usize = 12;
 
@@ -46,6 +50,9 @@ pub(crate) fn sort_out(context: Context, notes: &[usize]) -> (Vec<Tone>, Vec<Sat
     };
     (0..notes.len()).for_each(|index| sorter.fold_figure_from(index));
     sorter.place_the_rest();
+    if !context.timeline.sequenced {
+        sorter.break_clusters();
+    }
     (sorter.tones, sorter.satellites)
 }
 
@@ -191,6 +198,33 @@ impl Sorter<'_> {
         }
         self.tones.append(&mut joined);
         self.tones.sort_by_key(|tone| (tone.onset, tone.pitch));
+    }
+
+    /// Where steps that were played one after another have come to share an onset, all but the last
+    /// are grace notes.
+    fn break_clusters(&mut self) {
+        let mut hosts: FxHashMap<usize, usize> = FxHashMap::default();
+        for chord in self.tones.chunk_by(|a, b| a.onset == b.onset) {
+            for (index, tone) in
+                chord.iter().enumerate().filter(|own| own.1.signs.ornament.is_none())
+            {
+                let follows = |next: &&Tone| {
+                    next.pitch.abs_diff(tone.pitch) <= 2
+                        && next.struck - tone.struck > RESTRIKE
+                        && tone.release - next.struck < LEGATO_OVERLAP
+                };
+                let near = &chord[index.saturating_sub(2)..chord.len().min(index + 3)];
+                hosts.extend(near.iter().find(follows).map(|next| (tone.note, next.note)));
+            }
+        }
+        let grace = |tone: &Tone| Satellite { note: tone.note, host: tone.note, form: Form::Grace };
+        let graces = self.tones.extract_if(.., |tone| hosts.contains_key(&tone.note));
+        self.satellites.extend(graces.map(|tone| grace(&tone)));
+        for satellite in &mut self.satellites {
+            while let Some(&next) = hosts.get(&satellite.host) {
+                satellite.host = next;
+            }
+        }
     }
 
     /// The note that a stray one leads to as a grace note, or else the onset that it joins.

@@ -1,6 +1,7 @@
 //! Turns a performance whose score is known into examples for the cost models.
 
 use super::lengths::{self, PlayedStaff};
+use super::likes::Likes;
 use super::{hands, voices};
 use crate::music::score::MAX_VOICES;
 use crate::notation::context::Context;
@@ -9,16 +10,27 @@ use crate::notation::costs::{CostModel, Features};
 use crate::notation::moments::{Moments, by_staff};
 use crate::notation::tone::Tone;
 
-/// In each function, `tones` are in order and have the score's staves, ends and voices.
-pub(crate) fn hands(context: Context, tones: &[Tone], examples: &mut Vec<Example>) {
-    follow(&hands::Search::new(context, tones), |step, _| tones[step].staff, examples);
+/// `tones` are in order and have the score's staves, ends and voices.
+pub(crate) struct Known<'a> {
+    pub context: Context<'a>,
+    pub tones: &'a [Tone],
+    pub likes: Likes,
 }
 
-/// Notes whose written end is not on offer are passed over.
-pub(crate) fn lengths(context: Context, tones: &[Tone], examples: &mut Vec<Example>) {
+pub(crate) fn hands(Known { context, tones, likes }: &Known, examples: &mut Vec<Example>) {
+    follow(&hands::Search::new(*context, likes, tones), |step, _| tones[step].staff, examples);
+}
+
+/// Notes whose written end is not on offer are passed over. With `guessed`, the notes are in the hands
+/// that that model says, so that its slips are learned too.
+pub(crate) fn lengths(known: &Known, guessed: Option<&CostModel>, examples: &mut Vec<Example>) {
+    let (&Known { context, tones, ref likes }, mut staved) = (known, known.tones.to_vec());
+    if guessed.is_some() {
+        hands::assign_by(guessed, context, likes, &mut staved);
+    }
     let both = Moments::new(context, tones);
-    by_staff(&mut tones.to_vec(), |tones| {
-        let (played, mut ends) = (PlayedStaff::new(context, tones, &both), Vec::new());
+    by_staff(&mut staved, |tones| {
+        let (played, mut ends) = (PlayedStaff::new(context, likes, tones, &both), Vec::new());
         let fingerprint = played.fingerprint();
         for (at, moment) in played.staff.iter() {
             played.list_ends(at, &mut ends);
@@ -39,19 +51,14 @@ pub(crate) fn lengths(context: Context, tones: &[Tone], examples: &mut Vec<Examp
     });
 }
 
-/// With `guessed`, the notes end where that model says, so that their slips are learned too.
-pub(crate) fn voices(
-    context: Context,
-    tones: &[Tone],
-    guessed: Option<&CostModel>,
-    examples: &mut Vec<Example>,
-) {
-    let mut tones = tones.to_vec();
+/// With `guessed`, the notes end where that model says.
+pub(crate) fn voices(known: &Known, guessed: Option<&CostModel>, examples: &mut Vec<Example>) {
+    let (context, likes, mut tones) = (known.context, &known.likes, known.tones.to_vec());
     if guessed.is_some() {
-        lengths::choose_by(guessed, context, &mut tones);
+        lengths::choose_by(guessed, context, likes, &mut tones);
     }
     by_staff(&mut tones, |tones| {
-        let search = voices::Search::new(context, tones, MAX_VOICES);
+        let search = voices::Search::new(context, likes, tones, MAX_VOICES);
         let mut owners: Vec<u8> = Vec::new();
         let truth = |step: usize, lines: &voices::Lines| {
             let voice = tones[search.tone(step)].voice;

@@ -1,15 +1,15 @@
 //! Which voice of its staff each note is in: a search that follows every line.
 
 use super::layers;
+use super::likes::{Likeness, Likes};
 use crate::listen::Head;
-use crate::listen::classes::Layer;
 use crate::music::Time;
 use crate::music::score::MAX_VOICES;
 use crate::notation::context::Context;
 use crate::notation::costs::units::{LEGATO_UNIT, RELEASE_UNIT, VELOCITY_UNIT};
 use crate::notation::costs::{BuiltIn, Decisions, Recorder, decide};
 use crate::notation::moments::{
-    Moments, by_staff, leap, leap_to_nearest, leaps_to_extremes, pitches,
+    Moments, leap, leap_to_nearest, leaps_to_extremes, pitches, side_by_side,
 };
 use crate::notation::tone::Tone;
 
@@ -21,11 +21,10 @@ const NEW_LENGTH: f32 = 3.0;
 const NEW_EXACT_LENGTH: f32 = 12.0;
 /// For two heads of one pitch on one stem.
 const UNISON: f32 = 30.0;
+const ENTRY: f32 = 0.0;
 /// For a voice that comes in beside two others, and beside three.
 const CROWDING: [f32; MAX_VOICES] = [0.0, 0.0, 0.5, 1.5];
 
-/// The weight of the network's costs beside the cost model's.
-const NETWORK_WEIGHT: f32 = 0.15;
 /// The share of the way that a voice's centre moves towards each of its notes.
 const CENTRE_GAIN: f32 = 0.25;
 /// How many moments ahead a note's follower is looked for.
@@ -36,10 +35,16 @@ const SILENCES: [i64; 6] = [1, 2, 4, 8, 16, 48];
 /// Sets each tone's voice. Where notes must share a voice, a chord takes
 /// one length and a held note is cut short, so that no voice overlaps itself. `exact` lengths
 /// are changed only as a last resort.
-pub(crate) fn assign(context: Context, tones: &mut [Tone], max_voices: usize, exact: bool) {
-    by_staff(tones, |tones| {
+pub(crate) fn assign(
+    context: Context,
+    likes: &Likes,
+    tones: &mut [Tone],
+    max_voices: usize,
+    exact: bool,
+) {
+    side_by_side(context, tones, |tones| {
         let new_length = if exact { NEW_EXACT_LENGTH } else { NEW_LENGTH };
-        let search = Search { new_length, ..Search::new(context, tones, max_voices) };
+        let search = Search { new_length, ..Search::new(context, likes, tones, max_voices) };
         let choices = decide(&search, MODEL.load(|| search.fingerprint()));
         let order: Vec<usize> = (0..tones.len()).map(|step| search.tone(step)).collect();
         order.into_iter().zip(choices).for_each(|(tone, voice)| tones[tone].voice = voice);
@@ -65,6 +70,7 @@ fn settle_ends(tones: &mut [Tone]) {
 /// Goes through each chord from the top.
 pub(super) struct Search<'a> {
     context: Context<'a>,
+    likes: &'a Likes,
     moments: Moments<'a>,
     /// For each moment but the last, whether an outer note of it lasts past the next.
     held_over: Vec<bool>,
@@ -90,7 +96,12 @@ pub(super) struct Line {
 pub(super) type Lines = [Option<Line>; MAX_VOICES];
 
 impl<'a> Search<'a> {
-    pub fn new(context: Context<'a>, tones: &'a [Tone], max_voices: usize) -> Search<'a> {
+    pub fn new(
+        context: Context<'a>,
+        likes: &'a Likes,
+        tones: &'a [Tone],
+        max_voices: usize,
+    ) -> Search<'a> {
         let moments = Moments::new(context, tones);
         let held_over = moments.list.windows(2).map(|pair| {
             let chord = &pair[0].tones;
@@ -98,6 +109,7 @@ impl<'a> Search<'a> {
         });
         Search {
             context,
+            likes,
             held_over: held_over.collect(),
             moments,
             max_voices,
@@ -126,17 +138,6 @@ impl<'a> Search<'a> {
             Time::ZERO => 4,
             silence => 5 + SILENCES.iter().filter(|&&n| silence * 2 > beat * n).count(),
         }
-    }
-
-    fn layer_cost(&self, tone: &Tone, above: bool, below: bool) -> f32 {
-        let cost = |layer: Layer| self.context.cost(tone.note, Head::Voice, layer as usize);
-        NETWORK_WEIGHT
-            * cost(match (above, below) {
-                (false, false) => Layer::Only,
-                (false, true) => Layer::Top,
-                (true, true) => Layer::Inner,
-                (true, false) => Layer::Bottom,
-            })
     }
 }
 
@@ -180,6 +181,11 @@ impl Decisions for Search<'_> {
         let ahead = &self.held_over[at.index()..][..later.len()];
         features.class("until held over", ahead.iter().take_while(|&&held| !held).count(), 9);
         features.class("held over ahead", ahead.iter().filter(|&&held| held).count(), 5);
+        let likes = self.likes.kin(tone, Likeness::Similar).chances::<4>(self.context, Head::Voice);
+        for layer in 0..4 {
+            features.chance("heard layer", self.context.probability(tone.note, Head::Voice, layer));
+            features.chance("likes' layer", likes.map(|chances| chances[layer]));
+        }
     }
 
     fn history(&self, step: usize, lines: &Lines, features: &mut impl Recorder) {
@@ -274,8 +280,7 @@ impl Decisions for Search<'_> {
         Some(
             f32::from(matches!(relation, 0 | 2 | 3)) * self.new_length
                 + f32::from(relation < 3 && own == 0) * UNISON
-                + f32::from(enters) * CROWDING[others]
-                + self.layer_cost(tone, above, below),
+                + f32::from(enters) * (CROWDING[others] + ENTRY * f32::from(others > 0)),
         )
     }
 

@@ -2,7 +2,7 @@
 
 use crate::music::{Meter, Time};
 
-const MOST_FEATURES: usize = 44;
+const MOST_FEATURES: usize = 64;
 
 /// The scales lie end to end, so a pass must always name the same ones in the same order.
 #[derive(Clone)]
@@ -111,6 +111,16 @@ pub(crate) trait Recorder {
             if difference < 0.0 { 7 - size } else { 7 + size }
         });
         self.record(name, &[unit], class as usize, 14);
+    }
+
+    /// A probability, if there is a network to give one.
+    #[inline]
+    fn chance(&mut self, name: &str, chance: Option<f32>) {
+        const BOUNDS: [f64; 14] = [
+            0.002, 0.008, 0.025, 0.06, 0.12, 0.22, 0.35, 0.5, 0.65, 0.78, 0.88, 0.94, 0.975, 0.992,
+        ];
+        let passed = |chance: f32| BOUNDS.iter().filter(|&&bound| chance > bound as f32).count();
+        self.record(name, &BOUNDS, chance.map_or(0, |chance| 1 + passed(chance)), BOUNDS.len() + 2);
     }
 
     /// Less, equal, greater, or nothing to compare.

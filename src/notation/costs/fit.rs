@@ -12,12 +12,10 @@ const CLASSES: usize = 2048;
 const INITIAL_SPREAD: f32 = 0.08;
 /// Each feature is left out this often, so that none is leaned on.
 const DROPOUT: f32 = 0.04;
-/// The pull of a used row towards zero, as a share of the learning rate.
-const DECAY: f32 = 0.0004;
 /// An option whose probability is off by less than this moves no weight.
 const NEGLIGIBLE_ERROR: f32 = 0.002;
 /// The output weights are fixed at plus or minus this.
-const OUTPUT: f32 = 0.75;
+const OUTPUT: f32 = 0.55;
 
 /// One choice that a copyist made.
 #[derive(Default)]
@@ -77,6 +75,8 @@ pub(crate) fn follow<D: Decisions>(
 pub(crate) struct Learner {
     rows: Vec<Row>,
     random: fastrand::Rng,
+    /// The pull of a used row towards zero, as a share of the learning rate.
+    decay: f32,
     /// One past the highest class that was met.
     classes: usize,
     /// Of the examples that were studied.
@@ -84,12 +84,13 @@ pub(crate) struct Learner {
 }
 
 impl Learner {
-    pub fn new(seed: u64) -> Learner {
+    pub fn new(seed: u64, decay: f32) -> Learner {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut row = |_| [(); WIDTH].map(|()| INITIAL_SPREAD * (2.0 * random.f32() - 1.0));
         Learner {
             rows: (0..CLASSES).map(&mut row).collect(),
             random,
+            decay,
             classes: 0,
             fingerprint: Fingerprint::default(),
         }
@@ -137,9 +138,10 @@ impl Learner {
     }
 
     fn shift(&mut self, features: &[u16], step: &Row, rate: f32) {
+        let decay = self.decay;
         for feature in features.iter().copied().map(usize::from) {
             for (weight, step) in self.rows[feature].iter_mut().zip(step) {
-                *weight = *weight * (1.0 - rate * DECAY) + step;
+                *weight = *weight * (1.0 - rate * decay) + step;
             }
             self.classes = self.classes.max(feature + 1);
         }
@@ -214,7 +216,7 @@ mod tests {
             wanted[step]
         };
         follow(&parity, truth, &mut examples);
-        let mut learner = Learner::new(1);
+        let mut learner = Learner::new(1, 0.0);
         learner.study(&mut examples, 0.05);
         let stored = CostModel::from_bytes(&learner.to_bytes(), parity.fingerprint()).unwrap();
         assert_eq!(decide(&parity, &stored), wanted);

@@ -16,6 +16,7 @@ mod model;
 pub(super) mod units;
 
 pub(super) use beam::{Decisions, decide};
-pub(super) use features::{Features, Fingerprint, Recorder, depth};
+pub(crate) use features::Features;
+pub(super) use features::{Fingerprint, Recorder, depth};
 pub(crate) use model::CostModel;
 pub(super) use model::{BuiltIn, Sum, normalise};

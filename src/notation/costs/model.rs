@@ -4,9 +4,9 @@ use std::sync::OnceLock;
 
 use super::{Features, Fingerprint};
 
-pub(super) const FORMAT: &[u8] = b"SWHB\x02\0\0\0";
+pub(super) const FORMAT: &[u8] = b"SWHB\x03\0\0\0";
 /// Weights in a row.
-pub(super) const WIDTH: usize = 32;
+pub(super) const WIDTH: usize = 64;
 /// Stored steps in a weight of one.
 pub(super) const STEPS: f32 = 512.0;
 
@@ -65,7 +65,7 @@ impl CostModel {
         let mut rows = body.chunks_exact(2 * WIDTH).map(|row| {
             std::array::from_fn(|lane| i16::from_le_bytes([row[2 * lane], row[2 * lane + 1]]))
         });
-        Ok(CostModel { output: rows.next().unwrap_or_default(), rows: rows.collect() })
+        Ok(CostModel { output: rows.next().ok_or(TableError::Format)?, rows: rows.collect() })
     }
 
     #[inline]

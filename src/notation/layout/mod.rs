@@ -3,6 +3,7 @@
 
 pub(super) mod beams;
 pub(super) mod clefs;
+pub(super) mod crossings;
 pub(super) mod grouping;
 pub(super) mod instruments;
 pub(super) mod stems;

@@ -79,3 +79,25 @@ fn an_accidental_lasts_for_its_bar_and_its_octave() {
         score.parts[0].staves[0].heads.iter().map(|h| if h.accidental { '!' } else { '.' });
     assert_eq!(printed.collect::<String>(), "!.!.!.!..!.!");
 }
+
+#[test]
+fn a_sonata_opens_in_its_home_key_however_long_its_second_group() {
+    for phrases in [4, 8, 12] {
+        let mut sketch = transposed(&C_MAJOR.repeat(7 + phrases), 10);
+        let second_group = &mut sketch.performance.notes[3 * 15..(3 + phrases) * 15];
+        second_group.iter_mut().for_each(|note| note.pitch -= 5);
+        assert_eq!(keys(&sketch), ["Bb"], "{phrases}");
+    }
+}
+
+#[test]
+fn a_passage_far_from_the_signature_has_no_double_flats_or_sharps() {
+    for (key, semitones) in
+        ["Db", "Gb", "B", "F#"].into_iter().flat_map(|key| (0..12).map(move |up| (key, up)))
+    {
+        let mut sketch = transposed(&C_MAJOR.repeat(2), semitones);
+        sketch.settings.key = key.parse().ok();
+        let names = names(&sketch);
+        assert!(!names.contains("bb ") && !names.contains("##"), "{key}: {names}");
+    }
+}

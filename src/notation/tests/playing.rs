@@ -123,3 +123,44 @@ fn a_chord_struck_from_the_bottom_up_is_rolled() {
         .for_each(|(rank, note)| note.onset = 0.06 * f64::from(rank));
     assert!(rolled(&sketch));
 }
+
+#[test]
+fn steps_that_were_played_in_turn_never_make_a_cluster() {
+    for figure in ["xF5:0.56 xG5:0.5", "xE5:0.55", "xC5:0.55 xB4:0.49"] {
+        let mut sketch = Sketch::new("4/4", &[&format!("G4:1 D5:1@0.1 {figure} G4:2")]).staves(1);
+        sketch.performance.notes[1..].iter_mut().for_each(|note| note.release = note.onset + 0.07);
+        let score = sketch.score();
+        let heads = score
+            .notes
+            .iter()
+            .zip(&sketch.performance.notes)
+            .filter(|own| own.0.form == Form::Head);
+        let mut heads: Vec<_> =
+            heads.map(|(written, played)| (written.onset, played.pitch)).collect();
+        heads.sort();
+        assert!(
+            heads.windows(2).all(|two| two[0].0 != two[1].0 || two[1].1 - two[0].1 > 2),
+            "{figure}"
+        );
+    }
+}
+
+#[test]
+fn a_line_that_passes_between_the_hands_is_beamed_across_the_staves() {
+    let mut sketch = Sketch::new("2/4", &[&"G3:1/4 C4:1/4 E4:1/4 G4:1/4 ".repeat(4)]).sequenced();
+    for note in &mut sketch.performance.notes {
+        note.hand = Some(if note.pitch > 60 { Hand::Right } else { Hand::Left });
+    }
+    let score = sketch.score();
+    let beat = &score.parts[0].staves[1].voices[0][..4];
+    assert!(beat.iter().map(|own| own.across).eq([false, false, true, true]));
+    assert!(beat.iter().map(|own| own.beams).eq([(0, 2), (2, 2), (2, 2), (2, 0)]));
+    assert!(score.parts[0].staves[0].voices[0].iter().all(|rest| rest.hidden));
+    let read = crate::musicxml::read(&crate::musicxml::write(&score, false)).unwrap();
+    assert!(
+        read.notes
+            .iter()
+            .map(|own| (own.onset, own.staff))
+            .eq(score.notes.iter().map(|own| (own.onset, own.staff)))
+    );
+}

@@ -125,7 +125,7 @@ fn check(sketch: &Sketch, score: &Score) {
             note.length,
         )));
     }
-    let sheet = musicxml::read(&musicxml::write(score)).unwrap();
+    let sheet = musicxml::read(&musicxml::write(score, false)).unwrap();
     let lead = score.bars[0].lead;
     let mut read: Vec<_> =
         sheet.notes.iter().map(|n| (n.onset + lead, n.pitch, n.length)).collect();

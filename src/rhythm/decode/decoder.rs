@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::beam::{self, BeamSize, Survivors};
 use super::draft::Draft;
 use super::exact;
-use super::path::Path;
+use super::path::{Path, Step};
 use super::table::Table;
 use crate::grammar::Grammar;
 use crate::rhythm::Error;
@@ -17,6 +17,10 @@ const BEAM_SHARE: f32 = 0.5;
 /// If the beam loses every path it is made so many times wider, up to so many times.
 const WIDENING: usize = 4;
 const RETRIES: usize = 2;
+/// In nats: how far behind the best word its runners-up are looked for, until there are enough.
+const MARGINS: [f32; 3] = [10.0, 18.0, 30.0];
+/// About half a second's work.
+const MOST_RUNNER_UP_MARKINGS: usize = 1_000_000;
 
 pub(crate) struct Decoder<'a> {
     tables: RefCell<Vec<(Grammar, Rc<Table>)>>,
@@ -84,6 +88,31 @@ impl<'a> Decoder<'a> {
     /// The best word, by the marking search on what the beam leaves.
     pub fn best_path(&self, model: &mut Transducer<'_>) -> Result<Option<Path>, Error> {
         self.through_beam(model, |survivors, model| survivors.into_lattice().best_path(model))
+    }
+
+    /// Up to `count` of what `judge` makes of the best ways through a few strokes, best first.
+    pub fn runners_up<T>(
+        &self,
+        model: &Transducer<'_>,
+        count: usize,
+        judge: impl Fn(&[Step]) -> Option<T>,
+    ) -> Result<Vec<T>, Error> {
+        let (tables, mut found) = (self.tables(model), Vec::new());
+        for size in MARGINS.map(BeamSize::keeping) {
+            let Some(survivors) = beam::prune(model, &tables, size, &|_| self.report(0.0))? else {
+                continue;
+            };
+            // Twice as many, since the judge refuses some.
+            let ways =
+                survivors.into_lattice().best_ways(model, 2 * count, MOST_RUNNER_UP_MARKINGS);
+            let Some(ways) = ways else { break };
+            let more: Vec<T> = ways.iter().filter_map(|way| judge(way)).take(count).collect();
+            found = std::cmp::max_by_key(found, more, Vec::len);
+            if found.len() == count {
+                break;
+            }
+        }
+        Ok(found)
     }
 
     /// The best word of the whole product. `known` is the weight of some word, which bounds it.

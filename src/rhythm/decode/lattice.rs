@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-use super::path::{Landing, Path};
-use crate::automata::{Product, Search, Semiring, Swa, Tropical};
+use super::path::{Landing, Path, Step};
+use crate::automata::{Product, Search, Semiring, Swa, Tropical, best_labelled};
 use crate::grammar::{BarState, Bars, Leaf, Symbol};
 use crate::index::index_type;
 use crate::music::Time;
@@ -84,12 +84,39 @@ impl Lattice {
         &self.arcs[arcs.start as usize..arcs.end as usize]
     }
 
+    fn strokes_read(&self, State { node, .. }: State) -> usize {
+        if node == START { 0 } else { self.nodes[node].onset.stroke.get() + 1 }
+    }
+
+    /// The k-best search on the same product: the best ways that differ in their onsets, best first.
+    /// `None` if it passes `limit` markings.
+    pub fn best_ways(
+        &self,
+        model: &Transducer<'_>,
+        k: usize,
+        limit: usize,
+    ) -> Option<Vec<Vec<Step>>> {
+        let (swa, bars) = (LatticeSwa { lattice: self, model }, Bars::new(&model.grammars));
+        let step = |(from, _): (State, BarState), symbol: &Symbol, (to, _): (State, BarState)| {
+            let &Symbol::Leaf { kind, .. } = symbol else { return None };
+            let taken = |arc: &&Arc| {
+                (arc.to, arc.written, arc.graces > 0)
+                    == (to.node, from.elapsed, kind == Leaf::Grace)
+            };
+            let arc = self.arcs(from.node).iter().find(taken)?;
+            let Onset { stroke, position, .. } = self.nodes[arc.to].onset;
+            let graces = arc.graces as usize;
+            Some(Step { stroke: stroke.get(), graces, written: arc.written, position })
+        };
+        let layer = |(state, _)| self.strokes_read(state);
+        let ways = best_labelled(&Product::new(&swa, &bars), k, step, layer, limit).ok()?;
+        Some(ways.into_iter().map(|way| way.0).collect())
+    }
+
     /// The marking search, on the product of the lattice and the model's grammars.
     pub fn best_path(&self, model: &Transducer<'_>) -> Result<Option<Path>, Error> {
         let (swa, bars) = (LatticeSwa { lattice: self, model }, Bars::new(&model.grammars));
-        let mut strokes_read = |(State { node, .. }, _): (State, BarState)| {
-            if node == START { 0 } else { self.nodes[node].onset.stroke.get() + 1 }
-        };
+        let mut strokes_read = |(state, _): (State, BarState)| self.strokes_read(state);
         let mut search = Search::new(MOST_MARKINGS);
         let run = search.best(&Product::new(&swa, &bars), &mut strokes_read)?;
         log::debug!("{} markings", search.markings());

@@ -15,4 +15,4 @@ mod table;
 
 pub(super) use decoder::Decoder;
 pub(super) use draft::Draft;
-pub(super) use path::{Landing, Path};
+pub(super) use path::{Landing, Path, Step};

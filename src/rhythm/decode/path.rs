@@ -21,3 +21,14 @@ pub(crate) struct Landing {
     /// The transducer's cost since the onset before.
     pub cost: f32,
 }
+
+/// An onset, without its tree.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Step {
+    pub stroke: usize,
+    /// How many strokes before it are its grace notes.
+    pub graces: usize,
+    /// From the onset before, or from the first bar line.
+    pub written: Time,
+    pub position: Time,
+}

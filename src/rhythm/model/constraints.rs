@@ -23,6 +23,8 @@ pub(crate) enum Heed {
     NoBars,
     /// The bars only faintly, and the timing more than usual.
     Pulse,
+    /// All of it, but faintly: the user has seen what they make of it, and wants something else.
+    Faintly,
     /// The networks may count other beats than those asked for.
     NoCounting,
     /// The user insists on a tempo that they do not hear, so timing outweighs them.
@@ -54,11 +56,22 @@ pub(crate) enum Demand {
     Before(Time),
     /// It starts a leaf, and a bar line falls in the silence, so many seconds before it.
     AfterBarLine(Seconds),
+    Pinned(Pin),
+}
+
+/// The part that a stroke plays in the rhythm.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pin {
+    /// It starts a leaf, this far into its bar.
+    At(Time),
+    /// It stays with the onset before it.
+    Stays,
+    Grace,
 }
 
 impl Demand {
     pub fn starts_leaf(self) -> bool {
-        matches!(self, Demand::Before(_) | Demand::AfterBarLine(_))
+        matches!(self, Demand::Before(_) | Demand::AfterBarLine(_) | Demand::Pinned(Pin::At(_)))
     }
 }
 

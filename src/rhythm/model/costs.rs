@@ -20,7 +20,7 @@ impl HeadWeights {
     pub const NONE: HeadWeights =
         HeadWeights { phase: 0.0, beat: 0.0, downbeat: 0.0, interval: 0.0, tempo: 0.0, meter: 0.0 };
 
-    /// The share of their weight that answers on the bar keep under [`Heed::Pulse`].
+    /// The share of their weight that faint answers keep.
     const FAINT: f32 = 0.13;
 
     fn heeding(self, heed: Heed) -> HeadWeights {
@@ -32,6 +32,11 @@ impl HeadWeights {
                 beat: HeadWeights::FAINT * self.beat,
                 downbeat: HeadWeights::FAINT * self.downbeat,
                 ..self
+            },
+            Heed::Faintly => HeadWeights {
+                phase: HeadWeights::FAINT * self.phase,
+                interval: HeadWeights::FAINT * self.interval,
+                ..HeadWeights::NONE
             },
             Heed::NoCounting => HeadWeights { downbeat: self.downbeat, ..HeadWeights::NONE },
             Heed::Clock | Heed::Nothing => HeadWeights::NONE,
@@ -205,6 +210,11 @@ impl Costs {
         if heed == Heed::Nothing {
             costs.restrike = None;
             costs = Costs { function: 0.0, ratio: 0.0, beat_accent: 0.0, bar_accent: 0.0, ..costs };
+        }
+        if heed == Heed::Faintly {
+            let [ratio, function] =
+                [costs.ratio, 3.0 * costs.function].map(|own| HeadWeights::FAINT * own);
+            costs = Costs { ratio, function, ..costs };
         }
         if heed == Heed::Pulse {
             let timing = 2.0 * costs.timing;

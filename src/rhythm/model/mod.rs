@@ -16,6 +16,7 @@ mod swt;
 mod timing;
 mod transducer;
 
+pub(crate) use constraints::Pin;
 pub(super) use constraints::{Constraints, Demand, Heed, StrokeConstraint};
 pub(super) use emission::Heard;
 pub(super) use hypothesis::{HypothesisId, Interval, MeterHypothesis, Spot};

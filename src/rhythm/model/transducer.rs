@@ -11,7 +11,7 @@
 //! | [`Input::span`] | the stroke and the written interval |
 //! | [`Transducer::arrive`] | all that, and the tempo |
 
-use super::constraints::{Constraints, Demand, StrokeConstraint};
+use super::constraints::{Constraints, Demand, Pin, StrokeConstraint};
 use super::costs::Costs;
 use super::emission::{Emissions, Heard};
 use super::hypothesis::{HypothesisId, Interval, MeterHypothesis, Spot};
@@ -163,6 +163,13 @@ impl<'a> Transducer<'a> {
         }
     }
 
+    /// Keeps a run of the strokes, for which the constraints were made.
+    pub fn narrow(&mut self, run: std::ops::Range<usize>) {
+        self.strokes = self.strokes[run.clone()].to_vec();
+        self.roles = self.roles[run.clone()].to_vec();
+        self.accents = self.accents.get(run).unwrap_or_default().to_vec();
+    }
+
     pub fn hypothesis_ids(&self) -> impl Iterator<Item = HypothesisId> + use<> {
         (0..self.hypotheses.len()).map(HypothesisId::new)
     }
@@ -196,10 +203,14 @@ impl<'a> Transducer<'a> {
 
     #[inline]
     pub fn pass(&self, input: &Input, hypothesis: HypothesisId) -> Passing {
-        let must_start = input.constraint.demand.starts_leaf();
-        let prior = if must_start { f32::INFINITY } else { input.priors[hypothesis] };
+        let prior = |pin: Pin| match input.constraint.demand {
+            demand if demand == Demand::Nothing || demand == Demand::Pinned(pin) => {
+                input.priors[hypothesis]
+            }
+            _ => f32::INFINITY,
+        };
         let grace = if input.next.is_some() { input.roles.grace } else { f32::INFINITY };
-        Passing { stay: input.roles.stay + prior, grace: grace + prior }
+        Passing { stay: input.roles.stay + prior(Pin::Stays), grace: grace + prior(Pin::Grace) }
     }
 
     /// What a stroke pays to start a leaf at a spot, whatever came before.
@@ -207,6 +218,7 @@ impl<'a> Transducer<'a> {
     pub fn start(&self, input: &Input, hypothesis: HypothesisId, spot: &Spot) -> f32 {
         let allowed = match input.constraint.demand {
             Demand::Nothing | Demand::AfterBarLine(_) => true,
+            Demand::Pinned(pin) => pin == Pin::At(spot.position),
             Demand::Before(lead) => {
                 (spot.position + lead) % self.hypotheses[hypothesis].meter.bar_length()
                     == Time::ZERO

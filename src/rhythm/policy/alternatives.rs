@@ -54,7 +54,7 @@ pub(crate) fn shifted(
     reading: &Reading,
 ) -> Vec<Constraints> {
     let hints = context.request.hints;
-    if hints.pickup.is_some() || !hints.bar_lines().is_empty() {
+    if hints.has_bar_lines() {
         return Vec::new();
     }
     let meter = reading.main_meter();

@@ -1,15 +1,15 @@
-//! The constraints that obey `--pickup` and `--downbeat`.
+//! The constraints that obey `--pickup`, `--downbeat` and a chosen rhythm.
 //!
 //! Each is a demand on one stroke. That mends a reading that slipped there. But if its bar lines are
 //! off throughout, the search meets the demand with one warped bar and goes back to counting as before.
 //! So it is also tried with the strokes up to the next hint guided to that reading's places, moved by
 //! the difference.
 
-use super::{Context, Plan};
+use super::{Context, Plan, rhythms};
 use crate::music::{Role, Seconds, Time};
 use crate::rhythm::confidence::{total_warp, warps};
 use crate::rhythm::decode::Draft;
-use crate::rhythm::model::{Constraints, Demand, Heed, Stroke, Timing, log_steps};
+use crate::rhythm::model::{Constraints, Demand, Heed, Pin, Stroke, Timing, log_steps};
 use crate::rhythm::request::CLICK_SLACK;
 use crate::rhythm::{Hints, Reading};
 
@@ -21,6 +21,9 @@ const OPENING_BARS: usize = 16;
 
 /// The warp that moving the bar lines must save, since it overrules the networks.
 const LEAST_SAVING: f32 = 0.3;
+
+/// How far from its stroke a pinned moment may lie.
+const PIN_SLACK: Seconds = 0.02;
 
 #[derive(Clone, Copy)]
 struct Hint {
@@ -50,7 +53,11 @@ impl BarLineHints {
     }
 
     pub fn hold_in(&self, reading: &Reading) -> bool {
-        self.hints.iter().all(|hint| shift(hint, &self.strokes, reading) == Time::ZERO)
+        let pins = rhythms::pins(reading, &self.strokes);
+        self.hints.iter().all(|hint| match hint.demand {
+            Demand::Pinned(pin) => pin == pins[hint.stroke],
+            _ => shift(hint, &self.strokes, reading) == Time::ZERO,
+        })
     }
 
     pub fn demanded(&self, mut constraints: Constraints) -> Constraints {
@@ -135,11 +142,22 @@ fn hints(context: &Context<'_>, strokes: &[Stroke], reading: &Reading) -> Vec<Hi
         .hints
         .pickup
         .map(|lead| Hint { stroke: opening, demand: Demand::Before(lead) });
+    let nearest = |moment: Seconds| {
+        let away = |index: usize| (strokes[index].moment.seconds() - moment).abs();
+        let next = strokes.partition_point(|stroke| stroke.moment.seconds() < moment);
+        (next.saturating_sub(1)..strokes.len().min(next + 1))
+            .min_by(|&a, &b| away(a).total_cmp(&away(b)))
+    };
+    // A pin whose stroke has been left out since holds nothing.
+    let pin = |&(moment, pin): &(Seconds, Pin)| {
+        let stroke =
+            nearest(moment).filter(|&own| (strokes[own].seconds - moment).abs() < PIN_SLACK)?;
+        Some(Hint { stroke, demand: Demand::Pinned(pin) })
+    };
     let downbeat = |&moment: &Seconds| {
         let away = |index: usize| strokes[index].moment.seconds() - moment;
         let next = strokes.partition_point(|stroke| stroke.moment.seconds() < moment);
-        let nearest = (next.saturating_sub(1)..strokes.len().min(next + 1))
-            .min_by(|&a, &b| away(a).abs().total_cmp(&away(b).abs()))?;
+        let nearest = nearest(moment)?;
         if away(nearest).abs() <= CLICK_SLACK {
             // The bar starts with the chord that the stroke belongs to.
             let placed = |index: usize| placements[strokes[index].notes.start];
@@ -168,6 +186,7 @@ fn hints(context: &Context<'_>, strokes: &[Stroke], reading: &Reading) -> Vec<Hi
     let mut hints: Vec<Hint> = pickup
         .into_iter()
         .chain(context.request.hints.bar_lines().iter().filter_map(downbeat))
+        .chain(context.request.hints.pins.iter().filter_map(pin))
         .collect();
     hints.sort_by_key(|hint| hint.stroke);
     hints
@@ -187,7 +206,8 @@ fn shift(hint: &Hint, strokes: &[Stroke], reading: &Reading) -> Time {
     let bar_line = match hint.demand {
         Demand::Before(lead) => reading.timeline.placements[stroke.notes.start].onset + lead,
         Demand::AfterBarLine(ago) => bar_line_near(stroke.moment.seconds() - ago, reading),
-        Demand::Nothing => return Time::ZERO,
+        Demand::Pinned(Pin::At(at)) => reading.timeline.placements[stroke.notes.start].onset - at,
+        Demand::Nothing | Demand::Pinned(_) => return Time::ZERO,
     };
     let bar = reading.bar_at(bar_line);
     (bar_line - bar.start) % bar.meter.bar_length()

@@ -12,6 +12,7 @@ pub(super) mod hints;
 mod meters;
 mod pieces;
 pub(super) mod plan;
+pub(super) mod rhythms;
 mod sections;
 pub(super) mod swing;
 mod votes;

@@ -28,6 +28,7 @@ pub(super) fn read(sheet: &Sheet) -> Option<Take> {
         now = note.onset;
         let bar = &sheet.bars[note.bar];
         let written = Written {
+            fifths: bar.fifths,
             staff,
             voice,
             grace: note.marks.grace,

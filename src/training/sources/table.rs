@@ -21,7 +21,9 @@ pub(super) fn rows<T>(
 
 /// From the score's columns, `onset` to `marks`.
 pub(super) fn written(cells: &[&str]) -> Option<Written> {
-    let [onset, length, position, meter, _, staff, voice, _, marks] = cells else { return None };
+    let [onset, length, position, meter, fifths, staff, voice, _, marks] = cells else {
+        return None;
+    };
     let meter: Meter = meter.parse().ok()?;
     let signs = [
         ("trill", Sign::Trill),
@@ -31,6 +33,7 @@ pub(super) fn written(cells: &[&str]) -> Option<Written> {
         ("staccat", Sign::Staccato),
     ];
     Some(Written {
+        fifths: fifths.parse().unwrap_or(0),
         staff: u8::from(*staff != "1"),
         voice: voice.parse().ok()?,
         grace: marks.contains("grace"),

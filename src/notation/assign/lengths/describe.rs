@@ -2,8 +2,10 @@
 
 use super::End;
 use super::staff::{PlayedStaff, Touch, held_share};
-use crate::listen::classes;
+use crate::listen::Head;
+use crate::listen::classes::{self, COVERED};
 use crate::music::{Seconds, Time};
+use crate::notation::assign::likes::Likeness;
 use crate::notation::costs::units::{
     LEGATO_UNIT, PEDAL_UNIT, RELEASE_UNIT, SHORTEST, VELOCITY_UNIT,
 };
@@ -107,7 +109,16 @@ impl PlayedStaff<'_> {
         }
         features
             .flags("with other staff", [self.both_from(at)[0].tones.len() > moment.tones.len()]);
-        Note { damped, usual_share: section.share.max(LEAST_USUAL_SHARE) }
+        let likes = Likeness::BOTH.map(|likeness| {
+            let kin = self.likes.kin(tone, likeness);
+            features.class("likes", kin.count().div_ceil(2), 4);
+            Shared {
+                held: kin.held(),
+                endings: kin.chances(self.context, Head::Ending),
+                covered: kin.chances(self.context, Head::Covered),
+            }
+        });
+        Note { damped, usual_share: section.share.max(LEAST_USUAL_SHARE), likes }
     }
 
     /// Says whether the end is open: it is not if the key is struck again before it.
@@ -174,6 +185,18 @@ impl PlayedStaff<'_> {
                 end.pitches & ((1 << tone.pitch) - 1) != 0,
             ],
         );
+        let (ending, covered) = (end.ending() as usize, classes::covered(end.covered_in_both));
+        for (head, class) in
+            [(Head::Ending, ending), (Head::Covered, covered), (Head::Length, end.span)]
+        {
+            features.chance("heard", self.context.probability(tone.note, head, class));
+        }
+        for likes in &note.likes {
+            features.chance("likes' ending", likes.endings.map(|chances| chances[ending]));
+            features.chance("likes' covered", likes.covered.map(|chances| chances[covered]));
+            features
+                .size::<-2, 1, 2>("likes' share", likes.held.map(|held| held / length.quarters()));
+        }
         true
     }
 }
@@ -183,4 +206,12 @@ pub(crate) struct Note {
     damped: Option<Seconds>,
     /// The share of a gap that the player holds a note for in this section.
     usual_share: f64,
+    likes: [Shared; 2],
+}
+
+/// The means over a note's likes: of the quarter notes held, and of the network's chances.
+struct Shared {
+    held: Option<f64>,
+    endings: Option<[f32; 3]>,
+    covered: Option<[f32; COVERED]>,
 }

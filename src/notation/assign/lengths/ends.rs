@@ -1,7 +1,7 @@
 //! The places where a chord's notes might end.
 
 use super::PlayedStaff;
-use crate::listen::classes;
+use crate::listen::classes::{self, Ending};
 use crate::music::{Seconds, Time};
 use crate::notation::costs::depth;
 use crate::notation::moments::MomentId;
@@ -39,6 +39,16 @@ pub(crate) struct End {
     pub meets_either: bool,
     /// The pitches that the staff strikes inside the note.
     pub pitches: u128,
+}
+
+impl End {
+    pub fn ending(&self) -> Ending {
+        match (self.covered, self.meets) {
+            (0, false) => Ending::Before,
+            (0, true) => Ending::At,
+            _ => Ending::After,
+        }
+    }
 }
 
 impl PlayedStaff<'_> {

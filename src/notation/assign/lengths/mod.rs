@@ -1,7 +1,7 @@
 //! Where each note ends as written, which is seldom where its key came up.
 //!
-//! Each chord gets a few candidate ends. Every note prices them by the cost model and by
-//! the network's evidence, and the chord takes the cheapest ends, with a price on parting.
+//! Each chord gets a few candidate ends. Every note prices them by the cost model, and the chord takes
+//! the cheapest ends, with a price on parting.
 
 mod describe;
 mod ends;
@@ -11,55 +11,54 @@ mod staff;
 use ends::End;
 pub(super) use staff::PlayedStaff;
 
-use crate::listen::Head;
-use crate::listen::classes::{self, Ending};
+use super::likes::Likes;
 use crate::notation::context::Context;
 use crate::notation::costs::{BuiltIn, CostModel, Features, Sum, normalise};
-use crate::notation::moments::{Moments, by_staff};
+use crate::notation::moments::{Moments, side_by_side};
 use crate::notation::tone::Tone;
 use crate::viterbi;
 
 static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../../costs/lengths.weights"));
 
-/// The weights of the network's costs beside the cost model's.
-const ENDING_WEIGHT: f32 = 0.6;
-const COVERED_WEIGHT: f32 = 0.3;
-const LENGTH_WEIGHT: f32 = 0.3;
 // Costs in nats.
 /// For neighbours in a chord that end apart.
 const PARTING: f32 = 0.8;
 /// The same in a strum, whose strings ring on as they may: a guitar's chord of at least so many notes.
 const PARTING_IN_STRUM: f32 = 30.0;
 const STRUM_NOTES: usize = 4;
-/// For ending before, at and after the staff's next onset. The likeliest end alone would write
-/// too few rests and held notes, since each has several lengths that share its probability.
-const ENDING_COSTS: [f32; 3] = [0.0, 1.3, 0.0];
-
-/// The share of those costs that applies without the network.
-const UNHEARD_BIAS: f32 = 0.5;
+/// Taken off for ending before the staff's next onset, and after it. The likeliest end alone would
+/// write too few rests and held notes, since each has several lengths that share its probability.
+const RESTING: f32 = 0.7;
+const HOLDING: f32 = 0.7;
 
 /// Sets each tone's end, after its onset. Says whether the file gave the lengths exactly.
-pub(crate) fn choose(context: Context, tones: &mut [Tone]) -> bool {
-    choose_by(None, context, tones)
+pub(crate) fn choose(context: Context, likes: &Likes, tones: &mut [Tone]) -> bool {
+    choose_by(None, context, likes, tones)
 }
 
 /// With another model than the built-in one, if one is given.
-pub(super) fn choose_by(model: Option<&CostModel>, context: Context, tones: &mut [Tone]) -> bool {
+pub(super) fn choose_by(
+    model: Option<&CostModel>,
+    context: Context,
+    likes: &Likes,
+    tones: &mut [Tone],
+) -> bool {
     let exact = context.timeline.sequenced && exact::read(context, tones);
     if exact && tones.iter().all(|tone| tone.end > tone.onset) {
         return true;
     }
     let both = tones.to_vec();
     let both = Moments::new(context, &both);
-    by_staff(tones, |tones| {
-        let played = PlayedStaff::new(context, tones, &both);
+    side_by_side(context, tones, |tones| {
+        let played = PlayedStaff::new(context, likes, tones, &both);
         let model = model.unwrap_or_else(|| MODEL.load(|| played.fingerprint()));
+        let bonuses = [RESTING, 0.0, HOLDING];
         let (mut ends, mut costs, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
         for (at, moment) in played.staff.iter() {
             played.list_ends(at, &mut ends);
             costs.clear();
             for index in moment.tones.clone() {
-                let (first, tone, mut shared) = (costs.len(), &tones[index], Features::new());
+                let (first, mut shared) = (costs.len(), Features::new());
                 let note = played.describe_note(index, &mut shared);
                 let sum = model.add(Sum::NONE, &shared);
                 costs.extend(ends.iter().map(|end| {
@@ -69,7 +68,7 @@ pub(super) fn choose_by(model: Option<&CostModel>, context: Context, tones: &mut
                 }));
                 normalise(&mut costs[first..]);
                 for (cost, end) in costs[first..].iter_mut().zip(&ends) {
-                    *cost += outside_cost(context, tone, end);
+                    *cost -= bonuses[end.ending() as usize];
                 }
             }
             let strummed = moment.tones.len() >= STRUM_NOTES
@@ -86,20 +85,4 @@ pub(super) fn choose_by(model: Option<&CostModel>, context: Context, tones: &mut
         }
     });
     exact
-}
-
-fn outside_cost(context: Context, tone: &Tone, end: &End) -> f32 {
-    let ending = match (end.covered, end.meets) {
-        (0, false) => Ending::Before,
-        (0, true) => Ending::At,
-        _ => Ending::After,
-    } as usize;
-    let heard = context.evidence.map_or(0.0, |evidence| {
-        let cost = |head, class| evidence.cost(tone.note, head, class);
-        ENDING_WEIGHT * cost(Head::Ending, ending)
-            + COVERED_WEIGHT * cost(Head::Covered, classes::covered(end.covered_in_both))
-            + LENGTH_WEIGHT * cost(Head::Length, end.span)
-    });
-    // The network's costs sharpen the others, so the bias grows with them.
-    ENDING_COSTS[ending] * if context.evidence.is_some() { 1.0 } else { UNHEARD_BIAS } + heard
 }

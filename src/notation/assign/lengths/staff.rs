@@ -1,6 +1,7 @@
 //! One staff's notes as they were played: beside the other staff, the pedal and the player's touch.
 
 use crate::music::{Pedal, Seconds};
+use crate::notation::assign::likes::Likes;
 use crate::notation::context::Context;
 use crate::notation::costs::units::SHORTEST;
 use crate::notation::moments::{Moment, MomentId, Moments};
@@ -23,6 +24,7 @@ pub(super) struct Touch {
 /// One staff as it was played.
 pub(crate) struct PlayedStaff<'a> {
     pub(super) context: Context<'a>,
+    pub(super) likes: &'a Likes,
     pub staff: Moments<'a>,
     pub(super) both: &'a Moments<'a>,
     /// The index in `both` of each of the staff's moments.
@@ -34,7 +36,12 @@ pub(crate) struct PlayedStaff<'a> {
 
 impl<'a> PlayedStaff<'a> {
     /// `tones` are one staff's, and not empty.
-    pub fn new(context: Context<'a>, tones: &'a [Tone], both: &'a Moments<'a>) -> PlayedStaff<'a> {
+    pub fn new(
+        context: Context<'a>,
+        likes: &'a Likes,
+        tones: &'a [Tone],
+        both: &'a Moments<'a>,
+    ) -> PlayedStaff<'a> {
         let staff = Moments::new(context, tones);
         let instrument = context.performance.notes[tones[0].note].instrument;
         let pedal = context.performance.pedal.iter().filter(|press| press.instrument == instrument);
@@ -56,6 +63,7 @@ impl<'a> PlayedStaff<'a> {
         }
         PlayedStaff {
             context,
+            likes,
             in_both: in_both.collect(),
             staff,
             both,

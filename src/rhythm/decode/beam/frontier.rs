@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::routes::Routes;
 use super::size::BeamSize;
 use super::token::{BucketId, Token};
-use super::trail::{Link, Node, RIVAL_MARGIN, Trail};
+use super::trail::{Link, Node, Trail};
 use crate::grammar::Leaf;
 use crate::rhythm::model::{HypothesisId, LogSteps, OCTAVE, Transducer};
 
@@ -149,7 +149,7 @@ impl Frontier {
             if let Step::Arrived(link) = step {
                 let rival = rival
                     .map(|(link, rival)| (link, rival - cost))
-                    .filter(|(_, slack)| *slack <= RIVAL_MARGIN);
+                    .filter(|(_, slack)| *slack <= self.size.margin);
                 token.node = trail.push(Node { onset: token.onset, link, rival });
             }
             tokens.push(Token { cost: cost - self.best, bucket, ..token });

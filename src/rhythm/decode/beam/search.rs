@@ -31,7 +31,7 @@ pub(crate) fn prune(
         size,
         routes: model.hypothesis_ids().map(|id| Routes::new(model, id, &tables[id])).collect(),
         frontier: Frontier::new(model, size),
-        trail: Trail::new(),
+        trail: Trail::new(size.margin),
         waiting: vec![0.0; model.hypotheses.len()],
         shortlist: Vec::new(),
         departures: Vec::new(),

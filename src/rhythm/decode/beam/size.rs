@@ -12,22 +12,36 @@ pub(crate) struct BeamSize {
     pub buckets: usize,
     pub leaders: usize,
     pub members: usize,
+    /// The lattice keeps the paths that cost at most so many nats more than the best.
+    pub margin: f32,
 }
 
 impl BeamSize {
     const ALONE: BeamSize =
-        BeamSize { width: 11.0, bucket_lag: 15.0, buckets: 8, leaders: 8, members: 3 };
+        BeamSize { width: 11.0, bucket_lag: 15.0, buckets: 8, leaders: 8, members: 3, margin: 1.0 };
     /// The networks' evidence spreads the costs out.
     const DRAFT: BeamSize =
-        BeamSize { width: 14.0, bucket_lag: 30.0, buckets: 4, leaders: 5, members: 2 };
+        BeamSize { width: 14.0, bucket_lag: 30.0, buckets: 4, leaders: 5, members: 2, margin: 1.0 };
     const FINAL: BeamSize =
-        BeamSize { width: 18.0, bucket_lag: 45.0, buckets: 7, leaders: 8, members: 3 };
+        BeamSize { width: 18.0, bucket_lag: 45.0, buckets: 7, leaders: 8, members: 3, margin: 1.0 };
 
     pub fn of(heard: Heard<'_>) -> BeamSize {
         match (heard.first, heard.second) {
             (None, _) => BeamSize::ALONE,
             (_, None) => BeamSize::DRAFT,
             _ => BeamSize::FINAL,
+        }
+    }
+
+    /// For a few strokes, of which the runners-up are wanted too.
+    pub fn keeping(margin: f32) -> BeamSize {
+        BeamSize {
+            width: margin,
+            bucket_lag: margin,
+            buckets: 12,
+            leaders: 24,
+            members: 12,
+            margin,
         }
     }
 
@@ -38,6 +52,7 @@ impl BeamSize {
             buckets: self.buckets * factor,
             leaders: self.leaders * factor,
             members: self.members * factor,
+            ..self
         }
     }
 }

@@ -5,8 +5,6 @@ use crate::music::Time;
 use crate::rhythm::decode::lattice::{Arc, Lattice, NodeId, START};
 use crate::rhythm::model::Onset;
 
-/// The lattice keeps the paths that cost at most so many nats more than the best.
-pub(super) const RIVAL_MARGIN: f32 = 1.0;
 /// The fewest nodes worth a collection of garbage.
 const COLLECTION_FLOOR: usize = 1 << 14;
 
@@ -33,6 +31,8 @@ pub(super) struct Trail {
     /// What has been taken off the costs of all tokens.
     pub base: f64,
     next_collection: usize,
+    /// See `BeamSize::margin`.
+    margin: f32,
 }
 
 impl Node {
@@ -42,10 +42,10 @@ impl Node {
 }
 
 impl Trail {
-    pub fn new() -> Trail {
+    pub fn new(margin: f32) -> Trail {
         let link = Link { from: START, written: Time::ZERO, cost: 0.0, graces: 0 };
         let start = Node { onset: Onset::default(), link, rival: None };
-        Trail { nodes: vec![start], base: 0.0, next_collection: COLLECTION_FLOOR }
+        Trail { nodes: vec![start], base: 0.0, next_collection: COLLECTION_FLOOR, margin }
     }
 
     pub fn push(&mut self, node: Node) -> NodeId {
@@ -72,7 +72,7 @@ impl Trail {
         for (index, node) in self.nodes.iter_mut().enumerate().rev() {
             let used = slack[index];
             if used.is_finite() {
-                node.rival = node.rival.filter(|(_, more)| used + more <= RIVAL_MARGIN);
+                node.rival = node.rival.filter(|(_, more)| used + more <= self.margin);
                 for (link, more) in node.links() {
                     slack[link.from] = slack[link.from].min(used + more);
                 }
@@ -128,7 +128,7 @@ impl Survivors {
 
     pub fn into_lattice(self) -> Lattice {
         let Survivors { mut trail, mut endings, best } = self;
-        endings.retain(|ending| ending.cost - best.cost <= RIVAL_MARGIN);
+        endings.retain(|ending| ending.cost - best.cost <= trail.margin);
         let renamed =
             trail.keep(endings.iter().map(|ending| (ending.node, ending.cost - best.cost)));
         let arcs = trail.nodes.iter().enumerate().skip(1).flat_map(|(to, node)| {

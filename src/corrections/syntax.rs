@@ -1,0 +1,167 @@
+//! The `.hints` file: a version, and then one correction a line.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::{Correction, Rhythm};
+use crate::music::{Hand, Seconds, Time};
+use crate::rhythm::Pin;
+use crate::text;
+
+const VERSION: u32 = 1;
+/// In quarter notes: no bar is longer.
+const FURTHEST_POSITION: i64 = 256;
+
+/// Why some text holds no corrections.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{cause}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+pub struct CorrectionError {
+    line: Option<usize>,
+    cause: String,
+}
+
+impl CorrectionError {
+    fn new(cause: impl fmt::Display) -> CorrectionError {
+        CorrectionError { line: None, cause: cause.to_string() }
+    }
+}
+
+impl Correction {
+    /// The size of the largest file that [`Correction::read_all`] reads.
+    pub const MAX_BYTES: usize = 1 << 20;
+
+    /// Reads a `.hints` file.
+    ///
+    /// # Errors
+    ///
+    /// The first line that is no correction, or a version that this release does not know.
+    pub fn read_all(bytes: &[u8]) -> Result<Vec<Correction>, CorrectionError> {
+        if bytes.len() > Correction::MAX_BYTES {
+            return Err(CorrectionError::new("the file is larger than the limit of 1 MiB"));
+        }
+        let text = text::decode_typed(bytes).map_err(CorrectionError::new)?;
+        let text = text.replace("\r\n", "\n");
+        let lines = (1..).zip(text.split(['\n', '\r']).map(uncommented));
+        let mut lines = lines.filter(|(_, line)| !line.is_empty());
+        let opening: Vec<&str> =
+            lines.next().map_or("", |line| line.1).split_whitespace().collect();
+        match opening[..] {
+            ["hints", version] if version.parse() == Ok(VERSION) => {}
+            ["hints", version] => {
+                let version = text::plain(version);
+                let cause = format!("this release reads hints of version {VERSION}, not {version}");
+                return Err(CorrectionError::new(cause));
+            }
+            _ => {
+                return Err(CorrectionError::new(format!(
+                    "it does not start with `hints {VERSION}`"
+                )));
+            }
+        }
+        let read = |(number, line): (usize, &str)| {
+            line.parse().map_err(|error| CorrectionError { line: Some(number), ..error })
+        };
+        lines.map(read).collect()
+    }
+
+    /// The text of a `.hints` file.
+    pub fn write_all(corrections: &[Correction]) -> String {
+        let lines = corrections.iter().map(|correction| format!("{correction}\n"));
+        std::iter::once(format!("hints {VERSION}\n")).chain(lines).collect()
+    }
+}
+
+/// The sharp of `F#` starts no comment.
+fn uncommented(line: &str) -> &str {
+    let opens =
+        |&(at, _): &(usize, &str)| line[..at].chars().next_back().is_none_or(char::is_whitespace);
+    line[..line.match_indices('#').find(opens).map_or(line.len(), |(at, _)| at)].trim()
+}
+
+impl FromStr for Correction {
+    type Err = CorrectionError;
+
+    fn from_str(line: &str) -> Result<Correction, CorrectionError> {
+        fn value<T: FromStr<Err: fmt::Display>>(word: &str) -> Result<T, CorrectionError> {
+            word.parse().map_err(CorrectionError::new)
+        }
+        let words: Vec<&str> = line.split_whitespace().collect();
+        Ok(match words[..] {
+            ["meter", meter] => Correction::Meter(value(meter)?),
+            ["meter", meter, "at", at] => Correction::MeterChange(number(at)?, value(meter)?),
+            ["tempo", tempo] => Correction::Tempo(number(tempo)?),
+            ["scale", scale] => Correction::Scale(value(scale)?),
+            ["downbeat", at] => Correction::Downbeat(number(at)?),
+            ["key", key] => Correction::Key(value(key)?),
+            ["key", key, "at", at] => Correction::KeyChange(number(at)?, value(key)?),
+            ["left", key, "at", at] => Correction::Hand(number(at)?, pitch(key)?, Hand::Left),
+            ["right", key, "at", at] => Correction::Hand(number(at)?, pitch(key)?, Hand::Right),
+            ["slip", key, "at", at] => Correction::Slip(number(at)?, pitch(key)?),
+            ["rhythm", _, ..] => Correction::Rhythm(rhythm(&words[1..])?),
+            _ => {
+                let examples = "`meter 3/4`, `downbeat 12.4`, `key F#m at 31` or `slip 61 at 8.25`";
+                return Err(unexpected(line, &format!("a correction, such as {examples}")));
+            }
+        })
+    }
+}
+
+fn unexpected(found: &str, wanted: &str) -> CorrectionError {
+    CorrectionError::new(format!("expected {wanted}, and found `{}`", text::plain(found)))
+}
+
+fn number(word: &str) -> Result<f64, CorrectionError> {
+    let number = word.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
+    number.ok_or_else(|| unexpected(word, "a number, such as 12.4"))
+}
+
+fn pitch(word: &str) -> Result<u8, CorrectionError> {
+    let pitch = word.parse().ok().filter(|&pitch| pitch < 128);
+    pitch.ok_or_else(|| unexpected(word, "a MIDI pitch from 0 to 127"))
+}
+
+fn rhythm(words: &[&str]) -> Result<Rhythm, CorrectionError> {
+    let position = |text: &str| {
+        let (upper, lower) = text.split_once('/').unwrap_or((text, "1"));
+        Time::from_quarters(upper.parse().ok()?, lower.parse().ok()?)
+            .filter(|time| (Time::ZERO..Time::QUARTER * FURTHEST_POSITION).contains(time))
+    };
+    let pin = |word: &&str| {
+        let wanted = || unexpected(word, "a moment and its place, such as 12.4=3/2");
+        let (at, place) = word.split_once('=').ok_or_else(wanted)?;
+        let pin = match place {
+            "chord" => Pin::Stays,
+            "grace" => Pin::Grace,
+            _ => Pin::At(position(place).ok_or_else(wanted)?),
+        };
+        Ok((number(at)?, pin))
+    };
+    let mut pins: Vec<(Seconds, Pin)> = words.iter().map(pin).collect::<Result<_, _>>()?;
+    pins.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(Rhythm { pins })
+}
+
+impl fmt::Display for Correction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Correction::Meter(meter) => write!(f, "meter {meter}"),
+            Correction::MeterChange(at, meter) => write!(f, "meter {meter} at {at}"),
+            Correction::Tempo(tempo) => write!(f, "tempo {tempo}"),
+            Correction::Scale(scale) => write!(f, "scale {scale}"),
+            Correction::Downbeat(at) => write!(f, "downbeat {at}"),
+            Correction::Key(key) => write!(f, "key {key}"),
+            Correction::KeyChange(at, key) => write!(f, "key {key} at {at}"),
+            Correction::Hand(at, pitch, Hand::Left) => write!(f, "left {pitch} at {at}"),
+            Correction::Hand(at, pitch, Hand::Right) => write!(f, "right {pitch} at {at}"),
+            Correction::Slip(at, pitch) => write!(f, "slip {pitch} at {at}"),
+            Correction::Rhythm(rhythm) => {
+                f.write_str("rhythm")?;
+                rhythm.pins.iter().try_for_each(|(at, pin)| match pin {
+                    Pin::At(position) => write!(f, " {at}={position}"),
+                    Pin::Stays => write!(f, " {at}=chord"),
+                    Pin::Grace => write!(f, " {at}=grace"),
+                })
+            }
+        }
+    }
+}

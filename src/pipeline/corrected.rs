@@ -1,0 +1,83 @@
+//! Puts a user's corrections where the stages look for them.
+
+use super::{Error, Hint, Options};
+use crate::corrections::Correction;
+use crate::ghosts::Omission;
+use crate::music::{Key, Note, Performance, Seconds};
+use crate::rhythm::Pin;
+
+/// How far from a note's onset a correction may name it.
+const SAME_ONSET: Seconds = 0.02;
+
+impl Options {
+    /// With the corrections that are hints added to those, or put in their place.
+    pub(super) fn corrected(mut self) -> Options {
+        for correction in &self.corrections {
+            match *correction {
+                Correction::Meter(meter) => self.meter = Some(meter),
+                Correction::MeterChange(at, meter) => self.meter_changes.push((at, meter)),
+                Correction::Tempo(tempo) => self.tempo = Some(tempo..=tempo),
+                Correction::Scale(scale) => self.scale = scale,
+                Correction::Downbeat(at) => self.downbeats.push(at),
+                Correction::Key(key) => self.key = Some(key),
+                _ => {}
+            }
+        }
+        self
+    }
+
+    pub(super) fn pins(&self) -> Vec<(Seconds, Pin)> {
+        let pins = self.corrections.iter().flat_map(|correction| match correction {
+            Correction::Rhythm(rhythm) => &rhythm.pins[..],
+            _ => &[],
+        });
+        pins.copied().collect()
+    }
+
+    /// In order.
+    pub(super) fn key_changes(&self) -> Vec<(Seconds, Key)> {
+        let changes = self.corrections.iter().filter_map(|correction| match *correction {
+            Correction::KeyChange(at, key) => Some((at, key)),
+            _ => None,
+        });
+        let mut changes: Vec<_> = changes.collect();
+        changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        changes
+    }
+
+    /// Gives notes to the hands that are named, and takes out the slips, which it returns.
+    pub(super) fn correct_notes(
+        &self,
+        performance: &mut Performance,
+    ) -> Result<Vec<(Note, Omission)>, Error> {
+        let (notes, mut slips) = (&mut performance.notes, std::collections::BTreeSet::new());
+        let unmet = |correction: &Correction, reason: &str| Error::Unmet {
+            hints: vec![Hint::new("hints", format!("({correction})"))],
+            reason: reason.to_owned(),
+        };
+        for correction in &self.corrections {
+            let (at, pitch, hand) = match *correction {
+                Correction::Hand(at, pitch, hand) if self.keeps(at) => (at, pitch, Some(hand)),
+                Correction::Slip(at, pitch) if self.keeps(at) => (at, pitch, None),
+                _ => continue,
+            };
+            let near = notes.partition_point(|note| note.onset < at - SAME_ONSET)
+                ..notes.partition_point(|note| note.onset <= at + SAME_ONSET);
+            let away = |index: &usize| (notes[*index].onset - at).abs();
+            let index = (near.filter(|&index| notes[index].pitch == pitch))
+                .min_by(|a, b| away(a).total_cmp(&away(b)))
+                .ok_or_else(|| unmet(correction, "the recording has no such note"))?;
+            match hand {
+                Some(_) => notes[index].hand = hand,
+                None if slips.insert(index) && slips.len() == notes.len() => {
+                    return Err(unmet(correction, "no note would be left"));
+                }
+                None => {}
+            }
+        }
+        let left_out = slips.iter().map(|&index| (notes[index], Omission::Slip)).collect();
+        let mut indices = 0..;
+        notes.retain(|_| indices.next().is_some_and(|index| !slips.contains(&index)));
+        Ok(left_out)
+    }
+}

@@ -1,0 +1,111 @@
+//! The other rhythms that one bar may have, with the bars on either side as they are.
+
+use std::ops::Range;
+
+use super::Context;
+use crate::music::{Role, Seconds, Time};
+use crate::rhythm::decode::Step;
+use crate::rhythm::model::{Constraints, Demand, Heed, MeterHypothesis, Stroke};
+use crate::rhythm::{Pin, Reading};
+
+/// The onsets before the bar that set the tempo for it.
+const LEAD_IN: usize = 6;
+
+/// The few strokes around a bar, as a search of their own.
+pub(crate) struct BarChoice {
+    /// Of the take's strokes.
+    pub excerpt: Range<usize>,
+    /// For the excerpt.
+    pub constraints: Constraints,
+    /// In the excerpt, the bar's first stroke.
+    first: usize,
+    /// For each stroke of the excerpt: its moment, and where the reading has it.
+    found: Vec<(Seconds, Pin, Time)>,
+    bar: Range<Time>,
+}
+
+/// The part that each stroke plays in a reading.
+pub(crate) fn pins(reading: &Reading, strokes: &[Stroke]) -> Vec<Pin> {
+    let mut reached = None;
+    let pin = |stroke: &Stroke| match reading.timeline.placements[stroke.notes.start] {
+        own if own.role == Role::Grace => Pin::Grace,
+        own if reached.replace(own.onset) == Some(own.onset) => Pin::Stays,
+        _ => Pin::At(reading.place(stroke.notes.start).0),
+    };
+    strokes.iter().map(pin).collect()
+}
+
+impl BarChoice {
+    /// For the bar that holds a moment. `None` if nothing is struck in it.
+    pub fn new(
+        context: &Context<'_>,
+        constraints: &Constraints,
+        reading: &Reading,
+        moment: Seconds,
+    ) -> Option<BarChoice> {
+        let (timeline, strokes) =
+            (&reading.timeline, constraints.timing.strokes(&context.performance.notes));
+        let own = timeline.bar_at(Time::nearest(timeline.clock.quarters_at(moment)));
+        let bar = own.start..own.start + own.meter.bar_length();
+        let onset = |stroke: &Stroke| timeline.placements[stroke.notes.start].onset;
+        let [first, after] =
+            [bar.start, bar.end].map(|at| strokes.partition_point(|own| onset(own) < at));
+        let pins = pins(reading, &strokes);
+        let starts = |stroke: &usize| matches!(pins[*stroke], Pin::At(_));
+        let opening = (first..after).find(starts)?;
+        let from = (0..first).rev().filter(starts).take(LEAD_IN).last().unwrap_or(first);
+        let excerpt = from..(after..strokes.len()).find(starts).map_or(after, |next| next + 1);
+
+        let free = if pins[opening] == Pin::At(Time::ZERO) { opening + 1 } else { first }..after;
+        let mut narrowed =
+            Constraints { heed: Heed::Faintly, strokes: Vec::new(), ..constraints.clone() };
+        for index in excerpt.clone() {
+            let own = narrowed.stroke_mut(index - from);
+            *own = constraints.strokes.get(index).copied().unwrap_or_default();
+            own.guide = None;
+            own.demand =
+                if free.contains(&index) { Demand::Nothing } else { Demand::Pinned(pins[index]) };
+        }
+        // The excerpt may open in a bar of odd length, so each meter in it stands for itself.
+        let bars = timeline.bars.iter().filter(|own| {
+            own.start <= onset(&strokes[excerpt.end - 1])
+                && own.start + own.meter.bar_length() > onset(&strokes[from])
+        });
+        let meters = std::collections::BTreeSet::from_iter(bars.map(|own| own.meter));
+        let plain = |meter| {
+            let hypothesis = constraints.meters.iter().find(|own| own.meter == meter)?;
+            Some(MeterHypothesis { interrupts: None, ..hypothesis.clone() })
+        };
+        narrowed.meters = meters.into_iter().filter_map(plain).collect();
+        let found = (excerpt.clone())
+            .map(|index| (strokes[index].seconds, pins[index], onset(&strokes[index])))
+            .collect();
+        Some(BarChoice { excerpt, constraints: narrowed, first: first - from, found, bar })
+    }
+
+    /// The pins that give a way through the excerpt, from the bar's first stroke on. `None` if it moves
+    /// the bar's ends, or is the reading's own.
+    pub fn rhythm(&self, way: &[Step]) -> Option<Vec<(Seconds, Pin)>> {
+        let mut pins = vec![Pin::Stays; self.found.len()];
+        let bar_start = |stroke: usize| match self.found[stroke] {
+            (_, Pin::At(position), onset) if stroke < self.first => onset - position,
+            _ => self.bar.start,
+        };
+        let mut now = bar_start(way.first()?.stroke);
+        for step in way {
+            now += step.written;
+            let (_, _, onset) = self.found[step.stroke];
+            let in_place = match self.bar.contains(&onset) {
+                true => self.bar.contains(&now) && now - self.bar.start == step.position,
+                false => now == onset,
+            };
+            in_place.then_some(())?;
+            pins[step.stroke - step.graces..step.stroke].fill(Pin::Grace);
+            pins[step.stroke] = Pin::At(step.position);
+        }
+        let differs = self.found.iter().zip(&pins).any(|(found, pin)| found.1 != *pin);
+        // To a tenth of a millisecond, so that a file shows them in a few figures.
+        let moments = self.found.iter().map(|found| (found.0 * 1e4).round() / 1e4);
+        differs.then(|| moments.zip(pins).skip(self.first).collect())
+    }
+}
