@@ -142,6 +142,8 @@ fn what_makes_no_sense_in_a_batch_is_refused() {
     for flags in [
         "--alternatives 2",
         "--report r.html",
+        "--open",
+        "--hints a.hints",
         "-o -",
         "-o one.musicxml",
         "--shard 0/2",

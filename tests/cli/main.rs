@@ -2,10 +2,13 @@
 
 mod batch;
 mod compare;
+mod edit;
 mod formats;
 mod hints;
 mod inputs;
+mod manual;
 mod merge;
+mod overwrite;
 mod released;
 mod sandbox;
 mod single;

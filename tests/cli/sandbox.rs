@@ -56,12 +56,15 @@ impl Sandbox {
         String::from_utf8(self.read(name)).unwrap()
     }
 
-    /// Every file under a folder, hidden or not, by its path from there.
+    /// Every file under a folder by its path from there, hidden or not. Origins are left out, since
+    /// only some file systems need files for them.
     pub fn files(&self, folder: &str) -> Vec<String> {
         let mut files = Vec::new();
         for entry in fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap) {
             let name = entry.file_name().to_string_lossy().into_owned();
-            if entry.file_type().unwrap().is_dir() {
+            if name == ".transcribe" {
+                continue;
+            } else if entry.file_type().unwrap().is_dir() {
                 files.extend(
                     self.files(&format!("{folder}/{name}"))
                         .iter()
@@ -81,21 +84,13 @@ impl Sandbox {
     }
 
     pub fn pipe(&self, stdin: &[u8], arguments: &str) -> Ran {
-        let mut child = Command::new(env!("CARGO_BIN_EXE_transcribe"))
-            .args(arguments.split_whitespace())
-            .current_dir(self.0.path())
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        child.stdin.take().unwrap().write_all(stdin).unwrap();
-        let output = child.wait_with_output().unwrap();
-        Ran {
-            code: output.status.code(),
-            stdout: output.stdout,
-            stderr: String::from_utf8(output.stderr).unwrap(),
-        }
+        Ran::of(&mut self.command(arguments), stdin)
+    }
+
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_transcribe"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command
     }
 
     /// The JSON form of `take.mid` under these hints.
@@ -108,6 +103,18 @@ impl Sandbox {
 }
 
 impl Ran {
+    pub fn of(command: &mut Command, stdin: &[u8]) -> Ran {
+        let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = piped.spawn().unwrap();
+        child.stdin.take().unwrap().write_all(stdin).unwrap();
+        let output = child.wait_with_output().unwrap();
+        Ran {
+            code: output.status.code(),
+            stdout: output.stdout,
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
     #[track_caller]
     pub fn succeeds(self) -> Ran {
         assert_eq!(self.code, Some(0), "{}", self.stderr);

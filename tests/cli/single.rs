@@ -1,6 +1,6 @@
 //! One recording: where the score goes, what the user is told, and what is never lost.
 
-use crate::sandbox::{AS_WALTZ, PLAIN, Sandbox, WALTZ, fixture};
+use crate::sandbox::{AS_WALTZ, PLAIN, Ran, Sandbox, WALTZ, fixture};
 
 #[test]
 fn the_score_goes_beside_the_recording_with_one_line_about_it() {
@@ -67,7 +67,7 @@ fn wrong_usage_exits_with_2_and_writes_nothing() {
     for (arguments, mention) in [
         ("", "Usage"),
         ("take.mid --meter 3/5", "3/5"),
-        ("take.mid -o score.pdf", "--format"),
+        ("take.mid -o score.doc", "--format"),
         ("take.mid -o - --alternatives 2", "--alternatives"),
         ("take.mid -o same.xml --report ./same.xml", "--report"),
         ("--meter 3/4 info take.mid", "--meter"),
@@ -168,5 +168,65 @@ fn the_examples_in_the_help_run() {
     assert!(examples.len() > 3);
     for example in examples {
         sandbox.run(example.split("  ").next().unwrap()).succeeds();
+    }
+}
+
+#[test]
+fn a_mistyped_command_is_suggested_and_nothing_is_done() {
+    let sandbox = Sandbox::with(PLAIN);
+    for (typed, meant) in
+        [("comapre", "compare"), ("Merge", "merge"), ("eddit", "edit"), ("trian", "train")]
+    {
+        sandbox.run(&format!("{typed} take.mid")).fails(2, &[&format!("`transcribe {meant}`")]);
+    }
+    assert_eq!(sandbox.files("."), ["take.mid"]);
+    sandbox.write("comapre", fixture(PLAIN));
+    sandbox.run("comapre take.mid").succeeds();
+}
+
+#[test]
+fn a_note_value_may_be_a_fraction_and_a_grammar_may_have_accents() {
+    let sandbox = Sandbox::with(WALTZ);
+    assert_eq!(sandbox.json("--shortest 1/4"), sandbox.json("--shortest 4"));
+    sandbox.write(
+        "mine.vpa",
+        [b"# f\xfcr J\xf6rg\n", &sandbox.run("grammar show 3-4").stdout[..]].concat(),
+    );
+    assert_eq!(sandbox.json("-g mine.vpa"), sandbox.json("-g 3-4"));
+}
+
+/// Scripts stand in for the other programs.
+#[cfg(unix)]
+#[test]
+fn a_pdf_and_open_use_what_is_installed() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let sandbox = Sandbox::with(PLAIN);
+    let run =
+        |arguments: &str| Ran::of(sandbox.command(arguments).env("PATH", sandbox.path("bin")), &[]);
+    let install = |name: &str, script: &str| {
+        sandbox.write(name, format!("#!/bin/sh\n{script}\n"));
+        std::fs::set_permissions(sandbox.path(name), PermissionsExt::from_mode(0o755)).unwrap();
+    };
+    run("take.mid -o score.pdf").fails(1, &["MuseScore", "LilyPond"]);
+    install("bin/mscore", "echo 'no ink' >&2; exit 3");
+    run("take.mid -o score.pdf").fails(1, &["mscore failed", "no ink"]);
+    assert!(!sandbox.path("score.pdf").exists());
+    install("bin/mscore", r#"read -r line < "$3"; echo "%PDF $line" > "$2""#);
+    run("take.mid -o score.pdf").succeeds();
+    assert!(sandbox.text("score.pdf").starts_with("%PDF <?xml"));
+
+    if cfg!(target_os = "linux") {
+        run("take.mid --open").fails(1, &["take.musicxml: it is written, but cannot be opened"]);
+        assert!(
+            std::process::Command::new("mkfifo")
+                .arg(sandbox.path("opened"))
+                .status()
+                .unwrap()
+                .success()
+        );
+        install("bin/xdg-open", r#"echo "$1" > opened"#);
+        run("take.mid --open").succeeds();
+        assert!(sandbox.text("opened").ends_with("/take.musicxml\n"));
     }
 }

@@ -57,3 +57,14 @@ fn a_failure_names_its_cause_and_writes_nothing() {
         assert_eq!(sandbox.files("."), before);
     }
 }
+
+#[test]
+fn a_folder_is_its_scores() {
+    let sandbox = with_score();
+    for name in ["all/a.musicxml", "all/more/b.XML", "all/._a.musicxml", "all/notes.txt"] {
+        sandbox.write(name, sandbox.read("waltz.musicxml"));
+    }
+    sandbox.run("train all -g 3-4 -o mine.vpa").succeeds().says(&["used 40 bars"]);
+    sandbox.write("none/notes.txt", "");
+    sandbox.run("train none -g 3-4 -o mine.vpa").fails(1, &["none: it holds no"]);
+}

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf, is_separator};
 use std::thread;
 
 use clap::Args;
-use swparse::Format;
 
 use crate::failure::Outcome;
 use crate::hints::HintArgs;
+use crate::output::Target;
+use crate::overwrite::Force;
 use crate::shard::Shard;
-use crate::{files, output};
+use crate::{corrections, files, output};
 
 const MAX_JOBS: usize = 1024;
 
@@ -26,7 +27,7 @@ pub struct RunArgs {
 
     /// The output's format [default: by its extension, or musicxml]
     #[arg(short, long, ignore_case = true, value_parser = output::format_parser())]
-    pub format: Option<Format>,
+    pub format: Option<Target>,
 
     /// Write up to N different readings: NAME, NAME-2, NAME-3...
     #[arg(long, value_name = "N", default_value_t = 1, hide_default_value = true, value_parser = clap::value_parser!(u8).range(1..=16))]
@@ -39,6 +40,21 @@ pub struct RunArgs {
     /// Write an HTML page with the piano roll, the bar lines found and the tempo curve
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
+
+    /// Open the finished score in the program that this system has for it
+    #[arg(long)]
+    pub open: bool,
+
+    #[command(flatten)]
+    pub force: Force,
+
+    /// Corrections that `transcribe edit` saved [default: NAME.mid.hints, if it is there]
+    #[arg(long = "hints", value_name = "FILE", help_heading = "Hints")]
+    pub corrections: Option<PathBuf>,
+
+    /// Pass over the corrections beside a recording
+    #[arg(long, conflicts_with = "corrections", help_heading = "Hints")]
+    no_hints: bool,
 
     #[command(flatten)]
     pub hints: HintArgs,
@@ -67,9 +83,17 @@ impl RunArgs {
         })
     }
 
-    /// Refuses an output that is a recording or a grammar named on the command line.
+    /// The file of a recording's corrections, if it has one.
+    pub fn corrections_of(&self, input: &Path) -> Option<PathBuf> {
+        let beside =
+            || Some(corrections::beside(input)).filter(|own| !self.no_hints && own.is_file());
+        self.corrections.clone().or_else(beside)
+    }
+
+    /// Refuses an output that is a recording, a grammar or the corrections named on the command line.
     pub fn protect(&self, output: &Path) -> Outcome {
         files::protect(&self.inputs, output)?;
+        files::protect(self.corrections.as_slice(), output)?;
         files::protect(&self.hints.grammar, output)
     }
 }

@@ -158,11 +158,3 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> i
     }
     draft.persist(path).map(drop).map_err(|refusal| refusal.error)
 }
-
-/// Scores are written whole or not at all, so one that is there is finished.
-pub fn is_done(input: &Path, output: &Path) -> bool {
-    let (Ok(recording), Ok(score)) = (fs::metadata(input), fs::metadata(output)) else {
-        return false;
-    };
-    score.is_file() && score.len() > 0 && score.modified().ok() >= recording.modified().ok()
-}

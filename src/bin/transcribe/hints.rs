@@ -31,8 +31,8 @@ pub struct HintArgs {
     #[arg(short, long, help_heading = "Hints")]
     key: Option<Key>,
 
-    /// The shortest note value: 8 for eighths, 16 for sixteenths
-    #[arg(long, value_name = "VALUE", help_heading = "Hints")]
+    /// The shortest note value: 8 or 1/8 for eighths, 16 or 1/16 for sixteenths
+    #[arg(long, value_name = "VALUE", value_parser = note_value, help_heading = "Hints")]
     shortest: Option<u8>,
 
     /// Write no triplets or other tuplets
@@ -126,6 +126,10 @@ enum GridArg {
 impl HintArgs {
     /// Loads the grammars and checks the hints against each other.
     pub fn transcriber(&self, threads: usize) -> Outcome<Transcriber> {
+        checked(self.options(threads)?)
+    }
+
+    pub fn options(&self, threads: usize) -> Outcome<Options> {
         let mut options = Options::default();
         options.grammars =
             self.grammar.iter().map(|name| grammars::load(name)).collect::<Outcome<_>>()?;
@@ -169,8 +173,17 @@ impl HintArgs {
         options.network = !self.no_network;
         options.exact = self.exact;
         options.threads = threads;
-        Transcriber::new(options).map_err(|fault| Failure::Usage(fault.to_string()))
+        Ok(options)
     }
+}
+
+pub fn checked(options: Options) -> Outcome<Transcriber> {
+    Transcriber::new(options).map_err(|fault| Failure::Usage(fault.to_string()))
+}
+
+fn note_value(text: &str) -> Result<u8, &'static str> {
+    let figure = text.trim().strip_prefix("1/").unwrap_or(text.trim());
+    figure.parse().map_err(|_| "expected a note value, such as 16 or 1/16")
 }
 
 /// `A-B`, `A..B`, or one value for both ends.

@@ -3,17 +3,22 @@
 mod args;
 mod batch;
 mod commands;
+mod corrections;
+mod edit;
 mod failure;
 mod files;
 mod grammars;
 mod heap;
 mod hints;
 mod output;
+mod overwrite;
+mod pdf;
 mod shard;
 mod single;
 mod stdio;
 mod terminal;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::parser::ValueSource;
@@ -63,15 +68,17 @@ struct Cli {
 fn main() -> ExitCode {
     heap::prepare();
     let mut definition = Cli::command();
-    let matches = definition.get_matches_mut();
+    let matches =
+        definition.try_get_matches_from_mut(wild::args_os()).unwrap_or_else(|error| error.exit());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     terminal::start(cli.verbose, cli.quiet);
     let outcome = match cli.command {
         Some(command) => {
             refuse_stray_flags(&definition, &matches).and_then(|()| command.run(Cli::command()))
         }
-        None if cli.run.is_batch() => batch::run(&cli.run),
-        None => cli.run.run_one(),
+        None => refuse_mistyped_command(&definition, &cli.run.inputs[0]).and_then(|()| {
+            if cli.run.is_batch() { batch::run(&cli.run) } else { cli.run.run_one() }
+        }),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -79,6 +86,26 @@ fn main() -> ExitCode {
             log::error!("{failure}");
             failure.exit_code()
         }
+    }
+}
+
+/// `transcribe comapre a.mid b.mid` would otherwise be a batch with one missing file.
+fn refuse_mistyped_command(definition: &clap::Command, first: &Path) -> Outcome {
+    /// The likeness from which clap itself suggests a name.
+    const ALIKE: f64 = 0.7;
+    let word =
+        first.to_str().filter(|word| word.chars().all(char::is_alphabetic) && !first.exists());
+    let likeness = |name: &&str| word.map_or(0.0, |word| strsim::jaro(&word.to_lowercase(), name));
+    let names = definition.get_subcommands().map(clap::Command::get_name);
+    match names
+        .filter(|name| likeness(name) > ALIKE)
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+    {
+        Some(name) => Err(Failure::Usage(format!(
+            "there is no file or command `{}`; did you mean `transcribe {name}`?",
+            first.display()
+        ))),
+        None => Ok(()),
     }
 }
 

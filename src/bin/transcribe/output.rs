@@ -6,47 +6,102 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use swparse::{Format, Transcription};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, InFile, Outcome};
+use crate::overwrite::Kind;
+use crate::pdf::Engraver;
 use crate::{files, stdio};
 
+/// A format of the library's, or a PDF that another program engraves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Plain(Format),
+    Pdf,
+}
+
+impl Default for Target {
+    fn default() -> Target {
+        Target::Plain(Format::default())
+    }
+}
+
+impl Target {
+    pub const MIDI: Target = Target::Plain(Format::Midi);
+
+    fn from_extension(extension: &str) -> Option<Target> {
+        let pdf = extension.eq_ignore_ascii_case("pdf").then_some(Target::Pdf);
+        pdf.or_else(|| Format::from_extension(extension).map(Target::Plain))
+    }
+
+    pub fn format(self) -> Option<Format> {
+        match self {
+            Target::Plain(format) => Some(format),
+            Target::Pdf => None,
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        self.format().map_or("pdf", Format::extension)
+    }
+
+    pub fn kind(self) -> Kind {
+        Kind::of_name(&Path::new("score").with_extension(self.extension()))
+    }
+
+    /// Fails if the format needs a program that is missing. Call it before the work.
+    pub fn check(self) -> Outcome {
+        if self == Target::Pdf { Engraver::find().map(drop) } else { Ok(()) }
+    }
+
+    /// `subject` is the file to blame.
+    pub fn bytes(self, score: &Transcription, subject: &Path) -> Outcome<Vec<u8>> {
+        let bytes = score.to_bytes(self.format().unwrap_or_default()).in_file(subject)?;
+        if self == Target::Pdf {
+            Engraver::find()?.engrave(&bytes).in_file(subject)
+        } else {
+            Ok(bytes)
+        }
+    }
+}
+
 /// The values of `--format`.
-pub fn format_parser() -> impl TypedValueParser<Value = Format> {
+pub fn format_parser() -> impl TypedValueParser<Value = Target> {
     let names = [
         PossibleValue::new("musicxml").alias("xml"),
         PossibleValue::new("mxl"),
         PossibleValue::new("mid").alias("midi"),
         PossibleValue::new("json"),
         PossibleValue::new("word").alias("txt"),
+        PossibleValue::new("pdf"),
     ];
     PossibleValuesParser::new(names)
-        .try_map(|name| Format::from_extension(&name).ok_or("no such format"))
+        .try_map(|name| Target::from_extension(&name).ok_or("no such format"))
 }
 
-pub fn format_named_by(path: &Path) -> Option<Format> {
-    Format::from_extension(path.extension()?.to_str()?)
+pub fn format_named_by(path: &Path) -> Option<Target> {
+    Target::from_extension(path.extension()?.to_str()?)
 }
 
 /// The format that `--format` names, or else the extension. Without either it is MusicXML.
-pub fn format_for(path: &Path, flag: Option<Format>) -> Outcome<Format> {
+pub fn format_for(path: &Path, flag: Option<Target>) -> Outcome<Target> {
     let format = match flag.or_else(|| format_named_by(path)) {
         Some(format) => format,
-        None if path.extension().is_none() || files::is_stream(path) => Format::MusicXml,
+        None if path.extension().is_none() || files::is_stream(path) => Target::default(),
         None => {
             return Err(Failure::Usage(format!(
-                "{}: no format has that extension; use .musicxml, .xml, .mxl, .mid, .json or .word, or give --format",
+                "{}: no format has that extension; use .musicxml, .xml, .mxl, .mid, .json, .word or .pdf, or give --format",
                 path.display()
             )));
         }
     };
     if stdio::is_standard(path)
-        && matches!(format, Format::Mxl | Format::Midi)
+        && matches!(format.format(), None | Some(Format::Mxl | Format::Midi))
         && io::stdout().is_terminal()
     {
         let message =
             format!("--format {} is not text; give -o, or redirect the output", format.extension());
         return Err(Failure::Usage(message));
     }
-    Ok(format)
+    format.check().map(|()| format)
 }
 
 /// `k.musicxml` for the first reading, `k-2.musicxml` for the second.
@@ -62,7 +117,7 @@ pub fn of_pieces(path: &Path, pieces: usize) -> Vec<PathBuf> {
     (1..=pieces).map(named).collect()
 }
 
-fn suffixed(path: &Path, suffix: &str) -> PathBuf {
+pub fn suffixed(path: &Path, suffix: &str) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
     name.push(suffix);
     if let Some(extension) = path.extension() {

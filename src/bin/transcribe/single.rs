@@ -5,27 +5,35 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use swparse::{Progress, Transcriber, Transcription};
+use swparse::{Options, Progress, Transcriber, Transcription};
 
 use crate::args::RunArgs;
 use crate::failure::{Failure, InFile, Outcome};
-use crate::{files, output, stdio, terminal};
+use crate::output::Target;
+use crate::overwrite::{Destination, Kind, Naming};
+use crate::{corrections, files, hints, output, stdio, terminal};
 
 impl RunArgs {
     pub fn run_one(&self) -> Outcome {
         let input = &self.inputs[0];
         let first = self.first_output(input)?;
         let format = output::format_for(&first, self.format)?;
-        let mut paths: Vec<PathBuf> =
-            (1..=self.alternatives.into()).map(|rank| output::numbered(&first, rank)).collect();
-        self.check_outputs(&paths)?;
+        // How many pieces there are is not known yet.
+        let ranks = 1..=if self.split { 0 } else { self.alternatives.into() };
+        let mut paths: Vec<PathBuf> = ranks.map(|rank| output::numbered(&first, rank)).collect();
+        self.check_outputs(&paths, &first, format)?;
 
-        let transcriber = self.hints.transcriber(self.batch.cores())?;
+        let options = self.hints.options(self.batch.cores())?;
+        let mut transcriber = hints::checked(options.clone())?;
+        if let Some(path) = self.corrections_of(input) {
+            transcriber = corrected(&options, &path)?;
+            terminal::status(&format!("with the corrections in {}", path.display()));
+        }
         let wanted = if self.split { Wanted::Pieces } else { Wanted::Readings(paths.len()) };
         let scores = readings(&transcriber, input, wanted)?;
         if self.split {
             paths = output::of_pieces(&first, scores.len());
-            self.check_outputs(&paths)?;
+            self.check_outputs(&paths, &first, format)?;
         }
         if let Some(folder) = self.output_folder() {
             files::make_folder(folder)?;
@@ -35,7 +43,7 @@ impl RunArgs {
             files::write(report, scores[0].report().as_bytes())?;
         }
         for (path, score) in paths.iter().zip(&scores) {
-            files::write(path, &score.to_bytes(format).in_file(input)?)?;
+            self.destination(path, &first, format).write(&format.bytes(score, input)?)?;
             terminal::status(&output::closing_line(path, score));
         }
         if scores.len() < paths.len() {
@@ -45,7 +53,23 @@ impl RunArgs {
                 paths.len()
             );
         }
+        if self.open {
+            let unopened =
+                |error| format!("it is written, but cannot be opened: {}", files::reason(&error));
+            open::that_detached(files::real_path(&paths[0]))
+                .map_err(unopened)
+                .in_file(&paths[0])?;
+        }
         Ok(())
+    }
+
+    fn destination<'a>(&'a self, path: &'a Path, first: &Path, target: Target) -> Destination<'a> {
+        let naming = match self.output {
+            _ if path != first => Naming::Suffixed,
+            Some(_) if self.output_folder().is_none() => Naming::User,
+            _ => Naming::Plain,
+        };
+        Destination { path, target, naming, recording: &self.inputs[0] }
     }
 
     fn first_output(&self, input: &Path) -> Outcome<PathBuf> {
@@ -61,8 +85,11 @@ impl RunArgs {
         }
     }
 
-    fn check_outputs(&self, scores: &[PathBuf]) -> Outcome {
-        if (scores.len() > 1 || self.split) && files::is_stream(&scores[0]) {
+    fn check_outputs(&self, scores: &[PathBuf], first: &Path, target: Target) -> Outcome {
+        if self.open && files::is_stream(first) {
+            return Err(Failure::Usage("--open needs -o to name a file".to_owned()));
+        }
+        if (scores.len() > 1 || self.split) && files::is_stream(first) {
             let flag = if self.split { "--split" } else { "--alternatives" };
             return Err(Failure::Usage(format!(
                 "{flag} writes several files, so -o must name a file"
@@ -73,8 +100,17 @@ impl RunArgs {
         {
             return Err(Failure::Usage(format!("--report and -o both name {}", report.display())));
         }
-        scores.iter().chain(&self.report).try_for_each(|path| self.protect(path))
+        scores.iter().chain(&self.report).try_for_each(|path| self.protect(path))?;
+        self.report.iter().try_for_each(|report| self.force.check_kind(report, Kind::Page))?;
+        scores.iter().try_for_each(|path| self.force.check(&self.destination(path, first, target)))
     }
+}
+
+/// Under the corrections in a file.
+pub fn corrected(options: &Options, path: &Path) -> Outcome<Transcriber> {
+    let mut options = options.clone();
+    options.corrections = corrections::read(path)?;
+    Transcriber::new(options).in_file(path)
 }
 
 /// The scores to make of a recording.

@@ -12,14 +12,17 @@ use std::thread;
 use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use swparse::{Format, Transcriber, Transcription};
+use swparse::{Options, Transcriber, Transcription};
 
 use crate::args::RunArgs;
-use crate::failure::{Failure, InFile, Outcome};
+use crate::failure::{Failure, Outcome};
 use crate::files::{self, real_path};
+use crate::output::Target;
+use crate::overwrite::{Destination, Kind, Naming};
 use crate::single::Wanted;
-use crate::{output, single, stdio, terminal};
+use crate::{hints, output, single, stdio, terminal};
 use plan::{Job, Plan};
+pub use plan::{is_recording, recordings_named};
 use summary::{Line, Status, Summary};
 
 /// The main thread's usual stack, so that a file which works alone works in a batch.
@@ -34,8 +37,10 @@ struct Tally {
 
 struct Batch<'a> {
     args: &'a RunArgs,
+    options: Options,
+    /// For the recordings that have no corrections.
     transcriber: Transcriber,
-    format: Format,
+    format: Target,
     /// The real paths of the inputs, if the outputs are MIDI files and so could be among them.
     guarded: HashSet<PathBuf>,
     summary: Option<Summary>,
@@ -47,8 +52,9 @@ pub fn run(args: &RunArgs) -> Outcome {
     let started = Instant::now();
     check_usage(args)?;
     let threads = if args.has_many_inputs() { 1 } else { args.batch.cores() };
-    let transcriber =
-        args.hints.transcriber(threads).inspect_err(|failure| tell_reader(args, failure))?;
+    let checked =
+        args.hints.options(threads).and_then(|own| Ok((hints::checked(own.clone())?, own)));
+    let (transcriber, options) = checked.inspect_err(|failure| tell_reader(args, failure))?;
     let (plan, format) = plan(args)?;
     if plan.clone().next().is_none() {
         let cause = "it holds no .mid, .midi, .kar, .rmi or .smf file";
@@ -61,17 +67,18 @@ pub fn run(args: &RunArgs) -> Outcome {
     let jobs = plan.filter(|job| args.batch.takes(&job.relative));
     let batch = Batch {
         args,
+        options,
         transcriber,
         format,
         guarded: args
             .inputs
             .iter()
-            .filter(|_| format == Format::Midi)
+            .filter(|_| format == Target::MIDI)
             .map(|input| real_path(input))
             .collect(),
         summary: summary.map(|path| Summary::open(path, args.batch.resume)).transpose()?,
         bar: (io::stderr().is_terminal() && !terminal::is_quiet())
-            .then(|| progress_bar(jobs.clone().filter(|job| !args.skips(job)).count())),
+            .then(|| progress_bar(jobs.clone().filter(|job| !args.skips(job, format)).count())),
         tally: Mutex::default(),
     };
     let worked = batch.work_through(jobs);
@@ -98,6 +105,10 @@ fn check_usage(args: &RunArgs) -> Outcome {
         return refuse("--split");
     } else if args.report.is_some() {
         return refuse("--report");
+    } else if args.open {
+        return refuse("--open");
+    } else if args.corrections.is_some() && args.has_many_inputs() {
+        return refuse("--hints");
     } else if args.inputs.iter().any(|input| stdio::is_standard(input)) {
         return refuse("standard input");
     } else if let Some(folder) = args.output_folder()
@@ -108,7 +119,7 @@ fn check_usage(args: &RunArgs) -> Outcome {
     }
     let Some(summary) = &args.batch.summary else { return Ok(()) };
     args.protect(summary)?;
-    if plan::is_recording(&real_path(summary))
+    if is_recording(&real_path(summary))
         || args.output.as_ref().is_some_and(|output| files::collide(output, summary))
     {
         return Err(Failure::Usage(format!(
@@ -116,17 +127,18 @@ fn check_usage(args: &RunArgs) -> Outcome {
             summary.display()
         )));
     }
-    Ok(())
+    args.force.check_kind(summary, Kind::Summary)
 }
 
-fn plan(args: &RunArgs) -> Outcome<(Plan, Format)> {
+fn plan(args: &RunArgs) -> Outcome<(Plan, Target)> {
     let folder = args.output_folder();
     if let (Some(file), None) = (&args.output, folder) {
         return Ok((Plan::of_one(&args.inputs[0], file), output::format_for(file, args.format)?));
     }
     let format = args.format.unwrap_or_default();
+    format.check()?;
     let mut plan = Plan::new(&args.inputs, folder, format.extension());
-    if format == Format::Midi {
+    if format == Target::MIDI {
         let message = "--format mid needs -o, with a folder apart from the recordings";
         plan.exclude(folder.ok_or_else(|| Failure::Usage(message.to_owned()))?);
     }
@@ -146,8 +158,14 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl RunArgs {
-    fn skips(&self, job: &Job) -> bool {
-        self.batch.resume && files::is_done(&job.input, &job.output)
+    fn destination_of<'a>(&self, job: &'a Job, target: Target) -> Destination<'a> {
+        let named = self.output.is_some() && self.output_folder().is_none();
+        let naming = if named { Naming::User } else { Naming::Plain };
+        Destination { path: &job.output, target, naming, recording: &job.input }
+    }
+
+    fn skips(&self, job: &Job, target: Target) -> bool {
+        self.batch.resume && self.destination_of(job, target).is_done()
     }
 }
 
@@ -202,14 +220,22 @@ impl Batch<'_> {
             return Err(Failure::of_file(&job.input, obstacle));
         }
         self.protect_recordings(job)?;
-        if self.args.skips(job) {
+        if self.args.skips(job, self.format) {
             return Ok(None);
         }
-        let score =
-            single::readings(&self.transcriber, &job.input, Wanted::Readings(1))?.swap_remove(0);
-        let bytes = score.to_bytes(self.format).in_file(&job.input)?;
+        let destination = self.args.destination_of(job, self.format);
+        self.args.force.check(&destination)?;
+        let corrections = self.args.corrections_of(&job.input);
+        corrections
+            .iter()
+            .for_each(|path| log::info!("with the corrections in {}", path.display()));
+        let corrected =
+            corrections.map(|path| single::corrected(&self.options, &path)).transpose()?;
+        let transcriber = corrected.as_ref().unwrap_or(&self.transcriber);
+        let score = single::readings(transcriber, &job.input, Wanted::Readings(1))?.swap_remove(0);
+        let bytes = self.format.bytes(&score, &job.input)?;
         files::make_folder(files::folder_of(&job.output))?;
-        files::write(&job.output, &bytes)?;
+        destination.write(&bytes)?;
         Ok(Some(score))
     }
 

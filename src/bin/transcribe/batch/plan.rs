@@ -150,6 +150,12 @@ pub fn is_recording(path: &Path) -> bool {
         && !name_of(path).as_encoded_bytes().starts_with(b"._")
 }
 
+/// The recordings in a folder that have this name before their extension.
+pub fn recordings_named(folder: &Path, stem: &OsStr) -> impl Iterator<Item = PathBuf> {
+    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|found| found.path());
+    paths.filter(move |path| is_recording(path) && path.file_stem() == Some(stem))
+}
+
 /// The last part of a path, also of `.` and `..`.
 fn name_of(path: &Path) -> OsString {
     match path.file_name() {

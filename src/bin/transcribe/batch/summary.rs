@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use swparse::Transcription;
 
 use crate::failure::{Failure, Outcome};
-use crate::{files, stdio};
+use crate::overwrite::{Destination, Naming};
+use crate::{files, output, stdio};
 
 const VERSION: u32 = 1;
 
@@ -88,6 +89,11 @@ impl Line {
     }
 }
 
+fn is_done(recording: &Path, path: &Path) -> bool {
+    let target = output::format_named_by(path).unwrap_or_default();
+    Destination { path, target, naming: Naming::Plain, recording }.is_done()
+}
+
 pub struct Summary {
     path: PathBuf,
     /// `None` for standard output.
@@ -131,7 +137,7 @@ impl Summary {
             let text = text?;
             // A killed run may have left half a line.
             if let Ok(Line { input, output: Some(output), .. }) = serde_json::from_slice(&text)
-                && files::is_done(input.as_ref(), output.as_ref())
+                && is_done(input.as_ref(), output.as_ref())
                 && self.kept.insert(self.hasher.hash_one(&input))
             {
                 draft.write_all(&text)?;

@@ -7,6 +7,7 @@ use swparse::{CompareOptions, EditModel, Format, ScoreNotes, Transcriber};
 
 use crate::failure::{Failure, InFile, Outcome};
 use crate::hints::HintArgs;
+use crate::output::Target;
 use crate::{files, stdio, terminal};
 
 #[derive(Debug, Args)]
@@ -64,7 +65,7 @@ pub fn run(args: &CompareArgs) -> Outcome {
 
 fn notes(path: &Path, transcriber: &Transcriber) -> Outcome<ScoreNotes> {
     let mut bytes = files::read(path, ScoreNotes::MAX_BYTES)?;
-    let named_midi = crate::output::format_named_by(path) == Some(Format::Midi);
+    let named_midi = crate::output::format_named_by(path) == Some(Target::MIDI);
     if named_midi || bytes.starts_with(b"MThd") || bytes.starts_with(b"RIFF") {
         let score = terminal::about(path, || {
             let score = transcriber.transcribe(&bytes);

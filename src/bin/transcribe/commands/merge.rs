@@ -4,10 +4,12 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
-use swparse::{Format, MAX_MIDI_BYTES, MergeError};
+use swparse::{MAX_MIDI_BYTES, MergeError};
 
-use crate::failure::{Failure, InFile, Outcome};
+use crate::failure::{Failure, Outcome};
 use crate::hints::HintArgs;
+use crate::output::Target;
+use crate::overwrite::Force;
 use crate::{files, output, stdio, terminal};
 
 #[derive(Debug, Args)]
@@ -23,8 +25,10 @@ pub struct MergeArgs {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The format, if not the one that the extension names
-    #[arg(long, value_parser = output::format_parser())]
-    format: Option<Format>,
+    #[arg(short, long, ignore_case = true, value_parser = output::format_parser())]
+    format: Option<Target>,
+    #[command(flatten)]
+    force: Force,
     #[command(flatten)]
     hints: HintArgs,
 }
@@ -33,6 +37,8 @@ pub fn run(args: &MergeArgs) -> Outcome {
     let MergeArgs { takes, output, .. } = args;
     let format = output::format_for(output, args.format)?;
     files::protect(takes, output)?;
+    files::protect(&args.hints.grammar, output)?;
+    args.force.check_kind(output, format.kind())?;
     let threads = std::thread::available_parallelism().map_or(1, NonZero::get);
     let transcriber = args.hints.transcriber(threads)?;
     let midis = takes.iter().map(|take| files::read(take, MAX_MIDI_BYTES));
@@ -52,7 +58,7 @@ pub fn run(args: &MergeArgs) -> Outcome {
             _ => Failure::Run(error.to_string()),
         })?;
     score.warnings().iter().for_each(|text| log::warn!("{text}"));
-    files::write(output, &score.to_bytes(format).in_file(output)?)?;
+    files::write(output, &format.bytes(&score, output)?)?;
     terminal::status(&output::closing_line(output, &score));
     Ok(())
 }

@@ -10,10 +10,13 @@ mod train;
 
 use clap::Subcommand;
 
+use crate::edit;
 use crate::failure::Outcome;
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// See a score in the browser, and correct it with a click
+    Edit(Box<edit::EditArgs>),
     /// Print the distance between two scores, and the edits by bar
     Compare(Box<compare::CompareArgs>),
     /// Write one score from several takes of a piece
@@ -35,6 +38,7 @@ impl Command {
     /// `definition` is the whole command line's, for the commands that describe it.
     pub fn run(self, definition: clap::Command) -> Outcome {
         match self {
+            Command::Edit(args) => edit::run(&args),
             Command::Compare(args) => compare::run(&args),
             Command::Merge(args) => merge::run(&args),
             Command::Grammar(command) => command.run(),

@@ -1,17 +1,19 @@
 //! `transcribe train`: fits a grammar's costs to scores.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use clap::Args;
 use swparse::{BarCounts, Trainer};
 
 use crate::failure::{Failure, InFile, Outcome};
+use crate::overwrite::{Force, Kind};
 use crate::{files, grammars, terminal};
 
 #[derive(Debug, Args)]
-#[command(after_help = "Example:\n  transcribe train waltzes/*.musicxml -g 3-4 -o waltz.vpa")]
+#[command(after_help = "Example:\n  transcribe train waltzes/ -g 3-4 -o waltz.vpa")]
 pub struct TrainArgs {
-    /// MusicXML scores (.musicxml, .xml, .mxl or .gz); bars in other meters are skipped
+    /// MusicXML scores (.musicxml, .xml, .mxl or .gz), or folders of them; bars in other meters are skipped
     #[arg(required = true, value_name = "SCORE")]
     scores: Vec<PathBuf>,
     /// The grammar to start from: a .vpa file, or a meter such as 3-4
@@ -20,15 +22,28 @@ pub struct TrainArgs {
     /// Where to write the fitted grammar; - is standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    #[command(flatten)]
+    force: Force,
 }
 
 pub fn run(args: &TrainArgs) -> Outcome {
-    files::protect(&args.scores, &args.output)?;
+    let mut scores = Vec::new();
+    for path in &args.scores {
+        let before = scores.len();
+        gather(path, &mut scores)
+            .map_err(|error| format!("cannot list it: {}", files::reason(&error)))
+            .in_file(path)?;
+        if scores.len() == before {
+            return Err(Failure::of_file(path, "it holds no .musicxml, .xml or .mxl file"));
+        }
+    }
+    files::protect(&scores, &args.output)?;
     files::protect(&[&args.grammar], &args.output)?;
+    args.force.check_kind(&args.output, Kind::Grammar)?;
     let base = grammars::load(&args.grammar)?;
     let mut trainer = Trainer::new(&base);
     let mut bars = BarCounts::default();
-    for path in &args.scores {
+    for path in &scores {
         let score = files::read(path, Trainer::MAX_SCORE_BYTES)?;
         let own = terminal::about(path, || trainer.add_score(&score)).in_file(path)?;
         terminal::about(path, || log::info!("{}", summary(own)));
@@ -40,6 +55,26 @@ pub fn run(args: &TrainArgs) -> Outcome {
     }
     files::write(&args.output, trainer.finish().text().as_bytes())?;
     terminal::status(&format!("{}: {}", base.meter(), summary(bars)));
+    Ok(())
+}
+
+/// A file itself, or the scores under a folder in order of name. Links to folders are not followed.
+fn gather(path: &Path, scores: &mut Vec<PathBuf>) -> io::Result<()> {
+    if !path.is_dir() {
+        scores.push(path.to_owned());
+        return Ok(());
+    }
+    let mut entries = fs::read_dir(path)?.collect::<io::Result<Vec<_>>>()?;
+    entries.sort_by_key(fs::DirEntry::file_name);
+    for entry in entries {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let is_score = Kind::of_name(name.trim_end_matches(".gz").as_ref()) == Kind::Score;
+        if !name.starts_with('.')
+            && (entry.file_type()?.is_dir() || (is_score && entry.path().is_file()))
+        {
+            gather(&entry.path(), scores)?;
+        }
+    }
     Ok(())
 }
 

@@ -1,0 +1,70 @@
+"""Turns a freely played MIDI recording into a score.
+
+    score = swparse.transcribe("take.mid", meter="3/4")
+    score.save("take.musicxml")
+
+The work releases the GIL and stops on Ctrl-C. Scores and errors can be pickled.
+"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import _native
+from .errors import Error, HintError, LimitError, MidiError, UnmetError
+from .hints import FilePath, Hints, prepared, read
+from .score import Bar, Barring, Beat, LeftOut, Note, Part, Score, score_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__version__ = _native.VERSION
+__all__ = [
+    "Bar",
+    "Barring",
+    "Beat",
+    "Error",
+    "HintError",
+    "Hints",
+    "LeftOut",
+    "LimitError",
+    "MidiError",
+    "Note",
+    "Part",
+    "Score",
+    "UnmetError",
+    "pieces",
+    "readings",
+    "transcribe",
+]
+
+_Recording = FilePath | bytes | bytearray | memoryview
+
+
+def transcribe(recording: _Recording, **hints: Unpack[Hints]) -> Score:
+    """The best reading of a MIDI file, given as a path or as its bytes."""
+    return _run(recording, hints, 1)[0]
+
+
+def readings(recording: _Recording, count: int = 3, **hints: Unpack[Hints]) -> list[Score]:
+    """Up to `count` readings that differ in their bars, best first."""
+    if count < 1:
+        raise HintError("count: expected 1 or more")
+    return _run(recording, hints, count)
+
+
+def pieces(recording: _Recording, **hints: Unpack[Hints]) -> list[Score]:
+    """A score for each piece that the recording holds, in order."""
+    return _run(recording, hints, None)
+
+
+def _run(recording: _Recording, hints: Hints, count: int | None) -> list[Score]:
+    if isinstance(recording, bytes | bytearray | memoryview):
+        path, midi = None, bytes(recording)
+    else:
+        path, midi = Path(recording), read(recording)
+    try:
+        return [score_of(own) for own in _native.run(midi, prepared(hints, path), count)]
+    except Error as error:
+        raise type(error)(f"{path}: {error}" if path else str(error)) from None

@@ -1,0 +1,13 @@
+from typing import Any, final
+
+VERSION: str
+MAX_BYTES: int
+
+@final
+class Score:
+    def fields(self) -> dict[str, Any]: ...
+    def __getitem__(self, extension: str, /) -> bytes: ...
+    @staticmethod
+    def is_own_midi(bytes: bytes) -> bool: ...
+
+def run(midi: bytes, hints: dict[str, Any], count: int | None) -> list[Score]: ...

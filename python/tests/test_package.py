@@ -1,0 +1,220 @@
+import dataclasses
+import json
+import os
+import pickle
+import re
+import shutil
+import signal
+import struct
+import subprocess
+import sys
+import threading
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import swparse
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("TRANSCRIBE", ROOT / "target/debug/transcribe")
+WALTZ = ROOT / "fixtures/basics/waltz-pickup-steady.mid"
+TRIPLETS = ROOT / "fixtures/basics/triplets-slowing.mid"
+
+
+def command(*words):
+    return subprocess.run([PROGRAM, "-q", *words], capture_output=True, check=True).stdout
+
+
+def long_take(notes):
+    events = b"".join(
+        bytes([20 + step * step % 23, 0x90, pitch, 64, 40, 0x80, pitch, 0])
+        for step in range(notes)
+        for pitch in [55 + step * 7 % 24]
+    )
+    header = b"MThd" + struct.pack(">IHHH", 6, 0, 1, 120)
+    return header + b"MTrk" + struct.pack(">I", len(events) + 4) + events + b"\0\xff\x2f\0"
+
+
+def test_a_path_and_its_bytes_give_one_score():
+    score = swparse.transcribe(WALTZ, meter="3/4")
+    assert (score.meter, score.key, score.bars[0].number) == ("3/4", "D", 0)
+    assert score == swparse.transcribe(WALTZ.read_bytes(), meter="3/4")
+    assert score == swparse.transcribe(str(WALTZ), meter="3/4", tempo=None)
+
+
+def test_every_field_is_that_of_the_json():
+    def same(own, written):
+        if dataclasses.is_dataclass(own):
+            return all(same(getattr(own, name), value) for name, value in written.items())
+        if isinstance(own, list):
+            return all(same(*pair) for pair in zip(own, written, strict=True))
+        if isinstance(own, float):
+            return own == pytest.approx(written, abs=1e-4)
+        return own == (Fraction(written) if isinstance(own, Fraction) else written)
+
+    take = ROOT / "fixtures/situations/playing/hummed_with_ghosts.mid"
+    score = swparse.transcribe(take, clean=True)
+    written = json.loads(score.to_bytes("json"))
+    del written["version"]
+    assert score.left_out and same(score, written)
+
+
+KEYWORDS = [
+    ({"meter": "6/8"}, "-m 6/8"),
+    ({"meter": "3/4", "meter_changes": {5.3: "2/4"}}, "-m 3/4 -m 2/4@5.3"),
+    ({"tempo": 60}, "-t 60"),
+    ({"tempo": (55, 65)}, "-t 55-65"),
+    ({"pickup": "1/2"}, "--pickup 1/2"),
+    ({"pickup": Fraction(1, 2)}, "--pickup 0.5"),
+    ({"downbeat": 2.9}, "--downbeat 2.9"),
+    ({"downbeat": [2.9, 4.82]}, "--downbeat 2.9,4.82"),
+    ({"key": "Bb", "scale": 0.5}, "-k Bb --scale 1/2"),
+    ({"shortest": 8, "tuplets": False, "swing": False}, "--shortest 8 --no-tuplets --no-swing"),
+    ({"swing": True}, "--swing"),
+    ({"grid": "file"}, "--grid file"),
+    ({"start": 2.3, "end": 8, "tracks": 1}, "--from 2.3 --to 8 --tracks 1"),
+    ({"plain": True, "staves": 1, "max_voices": 1}, "--plain --staves 1 --max-voices 1"),
+    ({"title": "<a>", "composer": "Ré"}, "--title <a> --composer Ré"),
+    ({"grammar": ["2-4", ROOT / "grammars/4-4.vpa"]}, "-g 2-4 -g 4-4"),
+    ({"network": False, "exact": True, "end": 4}, "--no-network --exact --to 4"),
+]
+BAND_KEYWORDS = [
+    ("drums_with_band", {"drums": False, "join": True}, "--no-drums --join"),
+    ("wind_band", {"concert_pitch": True, "threads": 2}, "--concert-pitch"),
+]
+
+
+@pytest.mark.parametrize(
+    ("take", "hints", "flags"),
+    [(WALTZ, *case) for case in KEYWORDS]
+    + [(ROOT / f"fixtures/situations/band/{name}.mid", *case) for name, *case in BAND_KEYWORDS],
+)
+def test_a_keyword_does_what_its_flag_does(take, hints, flags):
+    written = swparse.transcribe(take, **hints).to_bytes()
+    assert written == command(take, "-o", "-", *flags.split())
+    assert written != swparse.transcribe(take).to_bytes()
+
+
+def test_corrections_beside_a_take_are_picked_up(tmp_path):
+    take = Path(shutil.copy(WALTZ, tmp_path / "take.mid"))
+    hints = tmp_path / "take.mid.hints"
+    hints.write_text("hints 1\nmeter 6/8\n")
+    assert swparse.transcribe(take).meter == swparse.transcribe(WALTZ, hints=hints).meter == "6/8"
+    assert swparse.transcribe(take, hints=False).meter == "3/4"
+    hints.write_text("hints 1\nmeter waltz\n")
+    with pytest.raises(swparse.HintError, match="take.mid.hints: line 2"):
+        swparse.transcribe(take)
+
+
+def test_readings_and_pieces():
+    first, second = swparse.readings(WALTZ, 2)
+    assert first == swparse.transcribe(WALTZ) and first.bars != second.bars
+    take = ROOT / "fixtures/situations/playing/two_pieces.mid"
+    first, second = swparse.pieces(take)
+    assert len(first.notes) + len(second.notes) == len(swparse.transcribe(take).notes)
+
+
+@pytest.mark.parametrize(
+    ("take", "hints", "kind", "words"),
+    [
+        (Path(__file__), {}, swparse.MidiError, "test_package.py: "),
+        (b"", {}, swparse.MidiError, "empty"),
+        ("gone.mid", {}, FileNotFoundError, "gone.mid"),
+        (WALTZ, {"meter": "waltz"}, swparse.HintError, "meter"),
+        (WALTZ, {"meter": "2/4", "pickup": 3}, swparse.HintError, "pickup"),
+        (WALTZ, {"pickup": float("inf")}, swparse.HintError, "pickup"),
+        (WALTZ, {"pickup": 1e30}, swparse.HintError, "pickup"),
+        (WALTZ, {"tempo": float("nan")}, swparse.HintError, "tempo"),
+        (WALTZ, {"staves": 300}, swparse.HintError, "staves"),
+        (WALTZ, {"tracks": [-1]}, swparse.HintError, "tracks"),
+        (WALTZ, {"grammar": "waltz"}, swparse.HintError, "waltz: no such"),
+        (WALTZ, {"metre": "3/4"}, TypeError, "metre"),
+        (WALTZ, {"downbeat": 500}, swparse.UnmetError, "downbeat"),
+        (long_take(3000), {"exact": True}, swparse.LimitError, "limit"),
+    ],
+    ids=lambda value: "bytes" if isinstance(value, bytes) else None,
+)
+def test_an_error_has_its_type_and_its_cause(take, hints, kind, words):
+    with pytest.raises(kind, match=words) as caught:
+        swparse.transcribe(take, **hints)
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (type(copy), str(copy)) == (kind, str(caught.value))
+
+
+def test_a_pickled_score_saves_the_same_files(tmp_path):
+    score = swparse.transcribe(TRIPLETS)
+    copy = pickle.loads(pickle.dumps(score))
+    assert copy == score
+    for extension in ("musicxml", "XML", "mxl", "mid", "json", "word", "html"):
+        copy.save(tmp_path / f"take.{extension}")
+        assert (tmp_path / f"take.{extension}").read_bytes() == score.to_bytes(extension)
+
+
+def test_saving_spares_a_recording(tmp_path):
+    take = Path(shutil.copy(WALTZ, tmp_path / "take.mid"))
+    score = swparse.transcribe(take)
+    with pytest.raises(FileExistsError, match="take.mid"):
+        score.save(take)
+    with pytest.raises(ValueError, match="formats"):
+        score.save(tmp_path / "take.doc")
+    with pytest.raises(FileNotFoundError, match="gone/take.mxl"):
+        score.save(tmp_path / "gone/take.mxl")
+    assert take.read_bytes() == WALTZ.read_bytes() and list(tmp_path.iterdir()) == [take]
+    score.save(take, force=True)
+    score.save(take)
+    assert take.read_bytes() == score.to_bytes("mid")
+
+
+def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_work():
+    """With no switching by the clock, the other thread runs only if the GIL is given up."""
+    take, started, results = long_take(50_000), threading.Event(), []
+    keyboard = threading.Thread(
+        target=lambda: started.wait() and signal.raise_signal(signal.SIGINT)
+    )
+    hints = swparse.hints.prepared({}, None)
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    try:
+        keyboard.start()
+        started.set()
+        with pytest.raises(KeyboardInterrupt):
+            # No line of Python runs between the call and `extend`: a finished score would be kept.
+            results.extend(map(swparse._native.run, [take], [hints], [1]))
+    finally:
+        sys.setswitchinterval(interval)
+        keyboard.join()
+    assert not results
+
+
+@pytest.mark.parametrize("take", [WALTZ, TRIPLETS])
+def test_music21_and_partitura_read_the_notes(take, tmp_path):
+    import music21
+    import partitura
+
+    score, path = swparse.transcribe(take), tmp_path / "take.musicxml"
+    score.save(path)
+
+    def from_the_first(notes):
+        notes = sorted((round(float(a) * 48), pitch, round(float(b) * 48)) for a, pitch, b in notes)
+        return [(onset - notes[0][0], pitch, length) for onset, pitch, length in notes]
+
+    wanted = from_the_first((note.onset, note.pitch, note.duration) for note in score.notes)
+    notes = music21.converter.parse(path, forceSource=True).stripTies().flatten().notes
+    assert wanted == from_the_first(
+        (note.offset, pitch.midi, note.quarterLength) for note in notes for pitch in note.pitches
+    )
+    rows = partitura.load_musicxml(path).note_array()
+    assert wanted == from_the_first(rows[["onset_quarter", "pitch", "duration_quarter"]].tolist())
+
+
+def test_the_manuals_recipe_runs_on_a_local_cluster(tmp_path):
+    recipe = re.search(r"```python\n(.*?)```", (ROOT / "docs/batch.md").read_text(), re.DOTALL)
+    (tmp_path / "recipe.py").write_text(recipe[1])
+    (tmp_path / "recordings/a").mkdir(parents=True)
+    shutil.copy(WALTZ, tmp_path / "recordings/a/waltz.mid")
+    (tmp_path / "recordings/broken.mid").write_text("no MIDI")
+    done = subprocess.run(
+        [sys.executable, "recipe.py"], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert "broken.mid" in done.stdout and "3/4" in done.stdout
+    assert (tmp_path / "scores/a/waltz.musicxml").read_bytes() == command(WALTZ, "-o", "-")

@@ -1,0 +1,152 @@
+// The piano roll: the notes as played, under the bar lines that were found.
+
+/** @import { Choice, Note, Take } from "./api.js" */
+
+const PIXELS_A_SECOND = 70;
+/** In pixels: the strip for the bars' numbers, the room at either end, and how near a click must be. */
+const RULER = 18;
+const MARGIN = 24;
+const REACH = 7;
+const FEWEST_ROWS = 24;
+
+export class Roll {
+  #element;
+  #canvas;
+  /** @type {Take | null} */
+  #take = null;
+  /** @type {Choice} */
+  #choice = {};
+  /** @type {number | null} */
+  #cursor = null;
+  /** The moment at the left end, the top row's pitch, and the number of rows. */
+  #frame = { start: 0, top: 0, rows: 1 };
+
+  /**
+   * @param {HTMLElement} element It scrolls a wide track, on which a canvas stays in view.
+   * @param {HTMLCanvasElement} canvas
+   * @param {(choice: Choice) => void} choose
+   */
+  constructor(element, canvas, choose) {
+    this.#element = element;
+    this.#canvas = canvas;
+    element.onscroll = () => this.#draw();
+    new ResizeObserver(() => this.#draw()).observe(element);
+    canvas.onclick = ({ offsetX, offsetY }) => choose(this.#at(offsetX, offsetY));
+  }
+
+  /** @param {Take} take */
+  show(take) {
+    const { notes, bars } = take.score;
+    const low = notes.reduce((least, note) => Math.min(least, note.pitch), 127);
+    const top = notes.reduce((most, note) => Math.max(most, note.pitch), 0) + 1;
+    const start = Math.min(bars[0].time, notes[0].time);
+    this.#take = take;
+    this.#frame = { start, top, rows: Math.max(FEWEST_ROWS, top - low + 2) };
+    const width = (take.end - start) * PIXELS_A_SECOND + 2 * MARGIN;
+    this.#canvas.parentElement?.style.setProperty("width", `max(100%, ${width}px)`);
+    this.#draw();
+  }
+
+  /** @param {Choice} choice */
+  mark(choice) {
+    this.#choice = choice;
+    const { notes = [], bars = [] } = this.#take?.score ?? {};
+    this.#reveal((notes[choice.note ?? -1] ?? bars[choice.bar ?? -1])?.time ?? null);
+  }
+
+  /** @param {number | null} moment */
+  point(moment) {
+    this.#cursor = moment;
+    this.#reveal(moment);
+  }
+
+  /** @param {number} moment It comes to the left edge. */
+  scrollTo(moment) {
+    this.#element.scrollBy(this.#x(moment) - MARGIN, 0);
+  }
+
+  /** @param {number | null} moment */
+  #reveal(moment) {
+    const [x, width] = [this.#x(moment ?? 0), this.#element.clientWidth];
+    if (moment !== null && (x < 0 || x > 0.9 * width)) this.#element.scrollBy(x - 0.2 * width, 0);
+    this.#draw();
+  }
+
+  /** @param {number} moment */
+  #x(moment) {
+    return MARGIN + (moment - this.#frame.start) * PIXELS_A_SECOND - this.#element.scrollLeft;
+  }
+
+  /** @param {Note} note @returns {[number, number, number, number]} Left, top, width and height. */
+  #box(note) {
+    const row = (this.#element.clientHeight - RULER) / this.#frame.rows;
+    const width = Math.max(3, (note.release - note.time) * PIXELS_A_SECOND);
+    return [
+      this.#x(note.time),
+      RULER + (this.#frame.top - note.pitch) * row,
+      width,
+      Math.max(2, row),
+    ];
+  }
+
+  /** @param {number} x @param {number} y @returns {Choice} */
+  #at(x, y) {
+    const { notes = [], bars = [] } = this.#take?.score ?? {};
+    const distances = notes.map((note) => {
+      const [left, top, width, height] = this.#box(note);
+      return Math.hypot(
+        Math.max(0, left - x, x - left - width),
+        Math.max(0, top - y, y - top - height),
+      );
+    });
+    const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
+    if (least <= REACH) return { note: distances.indexOf(least) };
+    return {
+      bar: Math.max(
+        0,
+        bars.findLastIndex((bar) => this.#x(bar.time) <= x),
+      ),
+    };
+  }
+
+  #draw() {
+    const [canvas, pen, take] = [this.#canvas, this.#canvas.getContext("2d"), this.#take];
+    if (!pen || !take) return;
+    const { clientWidth: width, clientHeight: height } = this.#element;
+    [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+    [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.font = "11px system-ui, sans-serif";
+    const style = getComputedStyle(canvas);
+    /** @type {(colour: string, opacity: number, ...box: [number, number, number, number]) => void} */
+    const fill = (colour, opacity, ...box) => {
+      if (box[0] > width || box[0] + box[2] < 0) return;
+      [pen.fillStyle, pen.globalAlpha] = [style.getPropertyValue(`--${colour}`), opacity];
+      pen.fillRect(...box);
+    };
+    const { bars, beats, notes } = take.score;
+    beats.forEach((beat) => fill("line", 1, this.#x(beat.time), RULER, 1, height));
+    bars.forEach((bar, index) => {
+      const [left, right] = [this.#x(bar.time), this.#x(bars[index + 1]?.time ?? take.end)];
+      if (index === this.#choice.bar) fill("chosen", 0.14, left, 0, right - left, height);
+      else if (bar.doubtful) fill("doubt", 0.22, left, 0, right - left, height);
+      fill("quiet", 1, left, 0, 1, height);
+      const meter = bar.meter === bars[index - 1]?.meter ? "" : `  ${bar.meter}`;
+      if (left >= 0 && left < width) pen.fillText(`${bar.number}${meter}`, left + 4, RULER - 5);
+    });
+    notes.forEach((note, index) => {
+      const [left, top, length, depth] = this.#box(note);
+      if (index === this.#choice.note) fill("chosen", 1, left - 2, top - 2, length + 4, depth + 4);
+      else
+        fill(
+          note.staff === 1 ? "upper" : "lower",
+          0.45 + note.velocity / 230,
+          left,
+          top,
+          length,
+          depth,
+        );
+    });
+    if (this.#cursor !== null) fill("sounding", 1, this.#x(this.#cursor), 0, 2, height);
+  }
+}
