@@ -1,0 +1,136 @@
+//! The kernels that the built-in one is measured against.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use crate::dense::Matrix;
+use crate::{INPUTS, Layer, OUTPUTS, ROWS};
+
+/// Rows by vectors of sums, as in the built-in kernel.
+const TILE: (usize, usize) = (6, 3);
+
+pub fn matrix_crate(weights: &[f32]) -> Layer<'_> {
+    Box::new(move |x, y| {
+        let (x, w, y) = (x.values.as_ptr(), weights.as_ptr(), y.values.as_mut_ptr());
+        let (narrow, wide) = (INPUTS as isize, OUTPUTS as isize);
+        // SAFETY: `main` makes the matrices in these shapes.
+        unsafe {
+            matrixmultiply::sgemm(
+                ROWS, INPUTS, OUTPUTS, 1.0, x, narrow, 1, w, wide, 1, 1.0, y, wide, 1,
+            );
+        }
+    })
+}
+
+struct Product<'a>(&'a Matrix, &'a [f32], &'a mut Matrix);
+
+impl WithSimd for Product<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Product(x, weights, y) = self;
+        let (weights, y) = (S::as_simd_f32s(weights).0, S::as_mut_simd_f32s(&mut y.values).0);
+        let width = weights.len() / INPUTS;
+        for column in (0..width).step_by(TILE.1) {
+            for row in (0..ROWS).step_by(TILE.0) {
+                let inputs = &x.values.as_chunks::<INPUTS>().0[row..][..TILE.0];
+                let mut sums = [[simd.splat_f32s(0.0); TILE.1]; TILE.0];
+                for k in 0..INPUTS {
+                    let line = &weights[k * width + column..][..TILE.1];
+                    for (sums, inputs) in sums.iter_mut().zip(inputs) {
+                        for (sum, &weights) in sums.iter_mut().zip(line) {
+                            *sum = simd.mul_add_e_f32s(simd.splat_f32s(inputs[k]), weights, *sum);
+                        }
+                    }
+                }
+                for (offset, sums) in sums.iter().enumerate() {
+                    for (own, &sum) in y[(row + offset) * width + column..].iter_mut().zip(sums) {
+                        *own = simd.add_f32s(*own, sum);
+                    }
+                }
+            }
+        }
+    }
+}
+
+pub fn portable_vectors(weights: &[f32]) -> Layer<'_> {
+    Box::new(move |x, y| Arch::new().dispatch(Product(x, weights, y)))
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub fn bytes(_: &[f32]) -> Option<Layer<'static>> {
+    None
+}
+
+/// The instruction takes unsigned inputs, so 128 is added to each, and its share taken off the sums.
+#[cfg(target_arch = "x86_64")]
+pub fn bytes(weights: &[f32]) -> Option<Layer<'static>> {
+    use std::arch::x86_64::*;
+    use std::array::from_fn;
+    use std::mem::transmute;
+
+    fn unit(values: &[f32]) -> f32 {
+        f32::from_bits(values.iter().fold(0, |most, own| own.abs().to_bits().max(most))) / 127.0
+    }
+
+    #[target_feature(enable = "avx512bw,avx512vnni")]
+    fn add(x: &Matrix, lines: &[[[i8; 4]; 16]], excess: &[i32], scale: f32, y: &mut Matrix) {
+        const GROUPS: usize = INPUTS / 4;
+        for row in (0..ROWS).step_by(TILE.0) {
+            let (mut inputs, mut units) = ([[[0; 4]; GROUPS]; TILE.0], [0.0; TILE.0]);
+            for offset in 0..TILE.0 {
+                units[offset] = unit(x.row(row + offset));
+                let factor = units[offset].recip();
+                for (byte, value) in
+                    inputs[offset].as_flattened_mut().iter_mut().zip(x.row(row + offset))
+                {
+                    *byte = (value * factor + 12_583_040.0).to_bits() as u8;
+                }
+            }
+            for (tile, lines) in lines.chunks_exact(TILE.1 * GROUPS).enumerate() {
+                let mut sums = [[_mm512_setzero_si512(); TILE.1]; TILE.0];
+                for group in 0..GROUPS {
+                    for (sums, inputs) in sums.iter_mut().zip(&inputs) {
+                        let inputs = _mm512_set1_epi32(i32::from_le_bytes(inputs[group]));
+                        for (panel, sum) in sums.iter_mut().enumerate() {
+                            // SAFETY: both types are 64 plain bytes.
+                            let line = unsafe {
+                                transmute::<[[i8; 4]; 16], __m512i>(lines[panel * GROUPS + group])
+                            };
+                            *sum = _mm512_dpbusd_epi32(*sum, inputs, line);
+                        }
+                    }
+                }
+                for offset in 0..TILE.0 {
+                    // SAFETY: likewise.
+                    let sums =
+                        unsafe { transmute::<[__m512i; TILE.1], [i32; 16 * TILE.1]>(sums[offset]) };
+                    let columns = tile * sums.len()..(tile + 1) * sums.len();
+                    let outputs = &mut y.row_mut(row + offset)[columns.clone()];
+                    for ((own, sum), excess) in outputs.iter_mut().zip(sums).zip(&excess[columns]) {
+                        *own += scale * units[offset] * (sum - excess) as f32;
+                    }
+                }
+            }
+        }
+    }
+
+    let scale = unit(weights);
+    let byte =
+        |input: usize, output: usize| (weights[input * OUTPUTS + output] / scale).round() as i8;
+    let starts = (0..OUTPUTS)
+        .step_by(16)
+        .flat_map(|output| (0..INPUTS).step_by(4).map(move |input| (input, output)));
+    let lines: Vec<_> = starts
+        .map(|(input, output)| from_fn(|n| from_fn(|k| byte(input + k, output + n))))
+        .collect();
+    let excess: Vec<i32> =
+        (0..OUTPUTS).map(|n| (0..INPUTS).map(|k| 128 * i32::from(byte(k, n))).sum()).collect();
+    let is_supported =
+        is_x86_feature_detected!("avx512vnni") && is_x86_feature_detected!("avx512bw");
+    // SAFETY: it is returned only where the processor has those features.
+    is_supported.then(|| {
+        Box::new(move |x: &Matrix, y: &mut Matrix| unsafe { add(x, &lines, &excess, scale, y) })
+            as Layer
+    })
+}
