@@ -12,6 +12,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import zipfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -26,6 +27,7 @@ import verovio
 TIMEOUT_SECONDS = 600
 # In quarter notes. LilyPond's MIDI has 384 ticks to each, and Verovio rounds too.
 TOLERANCE = 0.01
+DRUMS = 9
 MEI = "{http://www.music-encoding.org/ns/mei}"
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 
@@ -71,7 +73,7 @@ def read_with_music21(score: Path) -> list[Note]:
     """Joins ties by pitch within a staff: `stripTies` misses those that leave a chord."""
     parsed = music21.converter.parseFile(score, forceSource=True, storePickle=False)
     notes: list[Note] = []
-    for staff in parsed.getElementsByClass(music21.stream.Part):
+    for staff in parsed.toSoundingPitch().getElementsByClass(music21.stream.Part):
         tied: dict[tuple[int, Fraction], list[int]] = {}
         for event in staff.flatten().notes:
             onset, length = Fraction(event.offset), Fraction(event.quarterLength)
@@ -97,26 +99,48 @@ def read_with_musescore(score: Path) -> list[Note]:
     # MuseScore 3.2 logs an error for each plain arpeggio, and reads it all the same.
     complaints = "error at(?!.*arpeggio type none)|corrupt|not a valid|incomplete"
     run("mscore3", "-o", saved, score, complaints=complaints)
+    own, kept = band_signs(score), band_signs(saved)
+    if lost := [name for name in own if own[name] != kept[name]]:
+        raise Complaint(f"it changes the {' and the '.join(lost)}")
     return read_with_music21(saved)
+
+
+def band_signs(score: Path) -> dict[str, list[tuple[str, ...]]]:
+    """What a list of pitched notes does not show."""
+    packed = score.suffix == ".mxl"
+    text = zipfile.Path(score, "score.musicxml").read_bytes() if packed else score.read_bytes()
+    fields = {
+        "lyric": ("syllabic", "text"),
+        "unpitched": ("display-step", "display-octave"),
+        "transpose": ("chromatic", "octave-change"),
+    }
+    root = ElementTree.fromstring(text)
+    return {
+        tag: sorted(tuple(own.findtext(name, "0") for name in names) for own in root.iter(tag))
+        for tag, names in fields.items()
+    }
 
 
 def read_with_verovio(score: Path) -> list[Note]:
     verovio.enableLog(verovio.LOG_OFF)
     toolkit = verovio.toolkit()
+    toolkit.setOptions({"transposeToSoundingPitch": True})
     if not toolkit.loadFile(str(score)) or "<svg" not in toolkit.renderToSVG(1):
         raise Complaint("Verovio cannot engrave it")
     # The time map would spread a rolled chord.
     text = re.sub(r"<arpeg [^>]*/>", "", toolkit.getMEI())
+    toolkit.resetOptions()
     toolkit.loadData(text)
     mei = ElementTree.fromstring(text)
     unstruck = {tie.get("endid", "").lstrip("#") for tie in mei.iter(f"{MEI}tie")}
+    pitched = {note.attrib[XML_ID] for note in mei.iterfind(f".//{MEI}note[@pname]")}
     for grace in mei.iterfind(".//*[@grace]"):
         unstruck |= {note.attrib[XML_ID] for note in grace.iter(f"{MEI}note")}
     return [
         Note(toolkit.getMIDIValuesForElement(note)["pitch"], moment["qstamp"], None)
         for moment in toolkit.renderToTimemap()
         for note in moment.get("on", [])
-        if note not in unstruck
+        if note in pitched and note not in unstruck
     ]
 
 
@@ -124,16 +148,16 @@ def read_with_lilypond(score: Path) -> list[Note]:
     source = score.with_suffix(".ly")
     compressed = ["--compressed"] if score.suffix == ".mxl" else []
     run("musicxml2ly", "--midi", *compressed, "-o", source, score, complaints="error")
-    # The first `\score` only engraves, which is slow. `\articulate` would bend the time.
-    music, _, playing = source.read_text(encoding="utf-8").split("\\score {")
-    playing = playing.replace("\\articulate", "")
-    source.write_text(f"{music}\\score {{{playing}", encoding="utf-8")
+    # The first `\score` is played and not engraved, which is slow. The second would bend the time.
+    music, staves, _ = source.read_text(encoding="utf-8").split("\\score {")
+    staves = staves.replace("\\layout {}", "\\midi {}")
+    source.write_text(f"{music}\\score {{{staves}", encoding="utf-8")
     run("lilypond", "-o", score.parent, source, complaints="error:|barcheck")
     played = mido.MidiFile(score.with_suffix(".midi"))
     notes, tick = [], 0
     for message in mido.merge_tracks(played.tracks):
         tick += message.time
-        if message.type == "note_on" and message.velocity > 0:
+        if message.type == "note_on" and message.velocity > 0 and message.channel != DRUMS:
             notes.append(Note(message.note, tick / played.ticks_per_beat, None))
     return notes
 
@@ -176,13 +200,15 @@ def fault(reader: Reader, case: Case) -> str | None:
 
 def transcribed(program: str, midi: Path, score: Path) -> Case:
     run(program, midi, "-o", score)
-    played = json.loads(run(program, midi, "--format", "json", "-o", "-"))["notes"]
+    result = json.loads(run(program, midi, "--format", "json", "-o", "-"))
+    played = [note for note in result["notes"] if not result["parts"][note["part"] - 1]["drums"]]
     notes = [
         Note(note["pitch"], float(Fraction(note["onset"])), float(Fraction(note["duration"])))
         for note in played
         if note["form"] == "note"
     ]
-    return Case(score, notes, sum(note["form"] == "grace" for note in played))
+    grace_notes = sum(note["form"] == "grace" for note in played)
+    return Case(score, notes, grace_notes)
 
 
 def spoilt(case: Case) -> list[Case]:

@@ -27,7 +27,7 @@ def measure(
     played: list[Played], beats: list[float], downbeats: list[float], score: Score
 ) -> dict[str, float]:
     aligned = align(played, score.notes)
-    pairs = [(p, n) for p, n in aligned if p.meter and not p.grace]
+    pairs = in_the_score(aligned)
     pairs.sort(key=lambda pair: (pair[0].onset, pair[1].onset))
     wanted = sum(bool(p.meter) and not p.grace for p in played)
     lost = wanted - len(pairs)
@@ -64,6 +64,14 @@ def measure(
         "rest": overlap(true_rests, rests),
         "ink": score.symbols / max(1, len(score.notes)),
     }
+
+
+def in_the_score(aligned: list[Pair]) -> list[Pair]:
+    return [(p, n) for p, n in aligned if p.meter and not p.grace]
+
+
+def is_barred(played: list[Played], score: Score) -> bool:
+    return off_the_bars(in_the_score(align(played, score.notes)), score.bars) <= WELL_BARRED
 
 
 def align(played: list[P], notes: list[Note]) -> list[tuple[P, Note]]:

@@ -55,7 +55,8 @@ impl Format {
 }
 
 impl Transcription {
-    /// The contents of a file in that format. The same score always gives the same bytes.
+    /// The contents of a file in that format. The same score always gives the same bytes, and on one
+    /// kind of processor the same recording and options give the same score.
     ///
     /// # Errors
     ///

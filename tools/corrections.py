@@ -1,0 +1,98 @@
+#!/usr/bin/env python3
+"""Plays a user of `transcribe edit` who knows the piece, and counts the corrections that it takes.
+
+The user picks the true meter if another is written, and otherwise clicks the first bar line that is
+missed. Where the true meter changes at that line, the click says so.
+"""
+
+import argparse
+import json
+import shutil
+import subprocess
+import tempfile
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from fractions import Fraction
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, build_opener
+
+import metrics
+import reference
+from reference import Played
+
+import notation
+
+ROOT = Path(__file__).resolve().parent.parent
+MOST_CORRECTIONS = 3
+
+
+def ask(address: str, action: dict[str, Any] | None = None) -> Any:
+    body = action and json.dumps(action).encode()
+    with build_opener(ProxyHandler({})).open(address, body or None) as answer:
+        return json.load(answer)["take"]
+
+
+def next_action(played: list[Played], score: notation.Score) -> dict[str, Any] | None:
+    pairs = metrics.in_the_score(metrics.align(played, score.notes))
+    pairs.sort(key=lambda pair: (pair[0].onset, pair[0].time))
+    opening = next(p.meter for p, _ in pairs if p.position == 0)
+    written = Counter(score.bars[n.bar].signature for p, n in pairs if p.meter == opening)
+    if written.most_common(1)[0][0] != opening:
+        return {"action": "meter", "meter": opening}
+    for _, group in groupby(pairs, key=lambda pair: pair[0].onset):
+        chord = list(group)
+        first, bar = chord[0][0], score.bars[chord[0][1].bar]
+        if first.position == 0 and all(note.position != 0 for _, note in chord):
+            if bar.full != 4 * Fraction(first.meter):
+                return {"action": "meter", "meter": first.meter, "at": first.time}
+            return {"action": "downbeat", "at": first.time}
+    return None
+
+
+def mend(binary: Path, midi: Path) -> tuple[bool, list[dict[str, Any]]]:
+    """Whether the take ends up barred, and what was done to it."""
+    played = reference.notes(midi)
+    actions: list[dict[str, Any]] = []
+    with tempfile.TemporaryDirectory() as folder:
+        command = [str(binary), "edit", "-q", "--no-browser", shutil.copy(midi, folder)]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+            try:
+                address = server.stdout.readline().strip() if server.stdout else ""
+                take = ask(f"{address}state")
+                while True:
+                    (path := Path(folder, "shown.musicxml")).write_text(take["musicxml"], "utf-8")
+                    if metrics.is_barred(played, score := notation.read(path)):
+                        return True, actions
+                    if len(actions) == MOST_CORRECTIONS or not (own := next_action(played, score)):
+                        return False, actions
+                    actions.append(own)
+                    take = ask(f"{address}act", own)
+            except HTTPError as refusal:
+                return False, [*actions, json.load(refusal)]
+            finally:
+                server.kill()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", type=Path, nargs="+")
+    parser.add_argument("--binary", type=Path, default=ROOT / "target/release/transcribe")
+    parser.add_argument("--each", action="store_true", help="a line for each take that is wrong")
+    args = parser.parse_args()
+    takes = [midi for folder in args.folders for midi in sorted(folder.glob("*.mid"))]
+    with ProcessPoolExecutor() as pool:
+        results = list(pool.map(partial(mend, args.binary), takes))
+    for midi, (barred, actions) in zip(takes, results, strict=True):
+        if args.each and (actions or not barred):
+            print(midi.stem, barred, [list(action.values()) for action in actions])
+    for most in range(MOST_CORRECTIONS + 1):
+        count = sum(barred and len(actions) <= most for barred, actions in results)
+        print(f"barred within {most}: {count} of {len(takes)}, {count / len(takes):.1%}")
+
+
+if __name__ == "__main__":
+    main()
