@@ -69,7 +69,6 @@ KEYWORDS = [
     ({"downbeat": 2.9}, "--downbeat 2.9"),
     ({"downbeat": [2.9, 4.82]}, "--downbeat 2.9,4.82"),
     ({"key": "Bb", "scale": 0.5}, "-k Bb --scale 1/2"),
-    ({"shortest": 8, "tuplets": False, "swing": False}, "--shortest 8 --no-tuplets --no-swing"),
     ({"swing": True}, "--swing"),
     ({"grid": "file"}, "--grid file"),
     ({"start": 2.3, "end": 8, "tracks": 1}, "--from 2.3 --to 8 --tracks 1"),
@@ -78,16 +77,19 @@ KEYWORDS = [
     ({"grammar": ["2-4", ROOT / "grammars/4-4.vpa"]}, "-g 2-4 -g 4-4"),
     ({"network": False, "exact": True, "end": 4}, "--no-network --exact --to 4"),
 ]
-BAND_KEYWORDS = [
-    ("drums_with_band", {"drums": False, "join": True}, "--no-drums --join"),
-    ("wind_band", {"concert_pitch": True, "threads": 2}, "--concert-pitch"),
+OTHER_TAKES = [
+    ("situations/band/drums_with_band", {"drums": False, "join": True}, "--no-drums --join"),
+    ("situations/band/wind_band", {"concert_pitch": True, "threads": 2}, "--concert-pitch"),
+    ("situations/playing/swing_hard", {"swing": False}, "--no-swing"),
+    ("basics/triplets-steady", {"tuplets": False}, "--no-tuplets"),
+    ("basics/dotted-steady", {"shortest": 4}, "--shortest 4"),
 ]
 
 
 @pytest.mark.parametrize(
     ("take", "hints", "flags"),
     [(WALTZ, *case) for case in KEYWORDS]
-    + [(ROOT / f"fixtures/situations/band/{name}.mid", *case) for name, *case in BAND_KEYWORDS],
+    + [(ROOT / f"fixtures/{name}.mid", *case) for name, *case in OTHER_TAKES],
 )
 def test_a_keyword_does_what_its_flag_does(take, hints, flags):
     written = swparse.transcribe(take, **hints).to_bytes()
@@ -173,6 +175,8 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_work():
     )
     hints = swparse.hints.prepared({}, None)
     interval = sys.getswitchinterval()
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.setswitchinterval(1000)
     try:
         keyboard.start()

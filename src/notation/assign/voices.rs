@@ -21,7 +21,6 @@ const NEW_LENGTH: f32 = 3.0;
 const NEW_EXACT_LENGTH: f32 = 12.0;
 /// For two heads of one pitch on one stem.
 const UNISON: f32 = 30.0;
-const ENTRY: f32 = 0.0;
 /// For a voice that comes in beside two others, and beside three.
 const CROWDING: [f32; MAX_VOICES] = [0.0, 0.0, 0.5, 1.5];
 
@@ -280,7 +279,7 @@ impl Decisions for Search<'_> {
         Some(
             f32::from(matches!(relation, 0 | 2 | 3)) * self.new_length
                 + f32::from(relation < 3 && own == 0) * UNISON
-                + f32::from(enters) * (CROWDING[others] + ENTRY * f32::from(others > 0)),
+                + f32::from(enters) * CROWDING[others],
         )
     }
 

@@ -148,6 +148,13 @@ impl PlayedStaff<'_> {
         }
     }
 
+    /// For how long a tone's key is still down in the silence that would follow an end.
+    pub fn overheld(&self, index: usize, end: &End) -> Seconds {
+        let next = self.staff.near(self.staff.of_tone[index], 1 + end.covered as isize);
+        let release = self.staff.tones[index].release;
+        next.map_or(0.0, |next| release.min(next.struck) - end.seconds)
+    }
+
     /// The latest end of a moment's notes. The piece gets no bars just for a chord left to ring.
     fn limit(&self, at: MomentId, farthest_onset: Option<Time>) -> Time {
         let (moment, context) = (&self.staff[at], self.context);

@@ -29,7 +29,11 @@ const STRUM_NOTES: usize = 4;
 /// Taken off for ending before the staff's next onset, and after it. The likeliest end alone would
 /// write too few rests and held notes, since each has several lengths that share its probability.
 const RESTING: f32 = 0.7;
-const HOLDING: f32 = 0.7;
+const HOLDING: f32 = 0.3;
+/// For a rest under a key that stays down, for each second of it beyond the first so many. Scores do
+/// have such rests, but a player who reads one lets go.
+const OVERHELD: f32 = 6.0;
+const SLOW_RELEASE: f64 = 0.3;
 
 /// Sets each tone's end, after its onset. Says whether the file gave the lengths exactly.
 pub(crate) fn choose(context: Context, likes: &Likes, tones: &mut [Tone]) -> bool {
@@ -68,6 +72,8 @@ pub(super) fn choose_by(
                 }));
                 normalise(&mut costs[first..]);
                 for (cost, end) in costs[first..].iter_mut().zip(&ends) {
+                    let overheld = played.overheld(index, end) - SLOW_RELEASE;
+                    *cost += OVERHELD * overheld.max(0.0) as f32;
                     *cost -= bonuses[end.ending() as usize];
                 }
             }
