@@ -39,7 +39,13 @@
  * @typedef {{ take: Take | null, install: string | null }} State
  * `install` is the command that brings the engraver, if that is missing.
  *
- * @typedef {{ meter: string, tempo: number, bars: number, pickup: string | null }} Reading
+ * @typedef {object} Reading
+ * @property {string} meter
+ * @property {number} tempo
+ * @property {number} bars
+ * @property {string | null} pickup
+ * @property {number | null} from The bar where it parts from the score, unless it does so at once.
+ *
  * @typedef {{ line: string, bar: number, positions: string[], musicxml: string }} Rhythm
  * @typedef {{ action: string, [detail: string]: unknown }} Action
  * @typedef {{ note?: number, bar?: number }} Choice An index among the notes, or among the bars.

@@ -16,8 +16,9 @@ const READINGS_DELAY = 700;
 const quiet = (text) => make("p", { className: "quiet" }, text);
 
 /** @param {Reading} reading */
-function describe({ meter, tempo, bars, pickup }) {
-  return `${meter} at ${tempo}, ${bars} bars${pickup ? `, pickup ${pickup} ♩` : ""}`;
+function describe({ meter, tempo, bars, pickup, from }) {
+  const opening = pickup ? `, pickup ${pickup} ♩` : "";
+  return `${meter} at ${tempo}, ${bars} bars${from ? `, differs from bar ${from}` : opening}`;
 }
 
 export class Panel {

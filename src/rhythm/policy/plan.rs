@@ -33,6 +33,8 @@ const OFF_PERIOD: f32 = 1.0;
 /// that the draft can be trusted between them.
 const UNEVEN_DOWNBEATS: f32 = 3.0;
 const TRUSTED_BARS: f64 = 4.5;
+/// The same if they are half a bar apart or less: that asks for shorter bars, whatever was heard.
+const CLOSE_DOWNBEATS: f32 = 9.0;
 /// The nats for a level outside the hinted tempo, and further for each octave by which it is.
 const OFF_HINT: f32 = 12.0;
 /// The meters of music that is played to a file's tempo, with the nats for their rarity there.
@@ -234,14 +236,18 @@ impl Planner<'_> {
         let simple = !count.meter.is_compound() && !self.draft.onsets[0].meter.is_compound();
         let between_hints = if simple { nearest_plain(played, count.meter, &[1.0]) } else { bar };
         let downbeats = self.context.request.hints.bar_lines();
-        let uneven = downbeats.windows(2).filter(|pair| {
-            let bars =
-                (self.draft.quarters_at(pair[1]) - self.draft.quarters_at(pair[0])) / between_hints;
-            bars < TRUSTED_BARS && (bars < 0.8 || (bars - bars.round()).abs() > 0.1)
+        let uneven = downbeats.windows(2).map(|pair| {
+            let quarters = self.draft.quarters_at(pair[1]) - self.draft.quarters_at(pair[0]);
+            match quarters / between_hints {
+                ..0.6 => CLOSE_DOWNBEATS,
+                ..0.8 => UNEVEN_DOWNBEATS,
+                bars @ ..TRUSTED_BARS if (bars - bars.round()).abs() > 0.1 => UNEVEN_DOWNBEATS,
+                _ => 0.0,
+            }
         });
         let periodic =
             self.second.map_or(1.0, |second| self.periodicity(second, sample, Time::nearest(bar)));
-        UNEVEN_DOWNBEATS * uneven.count() as f32 - OFF_PERIOD * (0.05 + periodic).ln()
+        uneven.sum::<f32>() - OFF_PERIOD * (0.05 + periodic).ln()
     }
 
     /// The chance that a downbeat has another so long after it.

@@ -8,10 +8,9 @@ use swparse::{BarSummary, Correction, Hand, Meter, Scale, Seconds, Time, Transcr
 use super::session::Draft;
 use crate::failure::{Failure, Outcome};
 
-/// In bars: two bar lines closer than this are two opinions on one. Where the meter is open, they may
-/// be asking for shorter bars.
-const SAME_LINE: f64 = 0.7;
-const SAME_LINE_IN_OPEN_METER: f64 = 0.45;
+/// In bars: two bar lines closer than this are two opinions on one. Further apart, they ask for
+/// shorter bars.
+const SAME_LINE: f64 = 0.45;
 /// Two bar lines are the same if they are played this close.
 const AGREEMENT: Seconds = 0.07;
 /// The most downbeats that are added to bring about another reading.
@@ -188,11 +187,8 @@ impl Amendment<'_> {
 
     /// Makes room for a bar line, and returns how near another would be the same.
     fn clear_around(&mut self, at: Seconds) -> Seconds {
-        let is_fixed = self.draft.options.meter.is_some()
-            || self.corrections.iter().any(|own| matches!(own, Correction::Meter(_)));
-        let share = if is_fixed { SAME_LINE } else { SAME_LINE_IN_OPEN_METER };
-        let reach =
-            share * pace(&bar_at(&self.draft.score, at)).min(usual_bar(&self.draft.score).1);
+        let bar = pace(&bar_at(&self.draft.score, at)).min(usual_bar(&self.draft.score).1);
+        let reach = SAME_LINE * bar;
         self.drop(|own| match own {
             Correction::Downbeat(other) => (other - at).abs() < reach,
             Correction::Rhythm(rhythm) => rhythm.seconds().contains(&at),

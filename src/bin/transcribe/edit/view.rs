@@ -38,7 +38,10 @@ pub fn readings(draft: &Draft) -> Value {
     let describe = |score: &Transcription| {
         let first = score.bars().next();
         let upbeat = first.filter(|bar| bar.number == 0).map(|bar| bar.duration.to_string());
+        let mut both = draft.score.notes().zip(score.notes());
+        let parting = both.find(|(own, other)| own.position != other.position);
         json!({
+            "from": parting.map(|(own, _)| own.bar).filter(|&bar| bar > 1),
             "meter": score.meter().to_string(),
             "tempo": score.tempo().round(),
             "bars": score.bars().len(),
