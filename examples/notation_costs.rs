@@ -8,7 +8,7 @@ use std::{env, fs};
 use swparse::training::{COST_MODELS, SourceError, fit_cost_models, fit_signatures};
 
 const SEED: u64 = 1;
-const ROUNDS: usize = 60;
+const ROUNDS: usize = 150;
 
 fn main() -> Result<(), SourceError> {
     let arguments: Vec<String> = env::args().skip(1).collect();

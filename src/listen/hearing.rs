@@ -12,9 +12,8 @@ use super::network::Networks;
 use crate::music::{Drum, Note, Pedal, Performance, Time, strokes};
 
 pub(super) const WEIGHTS: &[u8] = include_bytes!("network.weights");
-pub(super) static NETWORKS: LazyLock<Networks> = LazyLock::new(|| {
-    Networks::read(WEIGHTS).expect("the built-in weights are sound")
-});
+pub(super) static NETWORKS: LazyLock<Networks> =
+    LazyLock::new(|| Networks::read(WEIGHTS).expect("the built-in weights are sound"));
 
 /// The most strokes that one pass of a network answers for.
 pub(super) const WINDOW: usize = 384;

@@ -180,8 +180,8 @@ impl Costs {
         odd_bar: 24.0,
         first: HeadWeights {
             phase: 1.0,
-            beat: 0.6,
-            downbeat: 0.9,
+            beat: 0.2,
+            downbeat: 0.3,
             interval: 0.5,
             tempo: 0.0,
             meter: 0.0,

@@ -16,8 +16,9 @@ use crate::rhythm::{Hints, Reading};
 /// A hint's shift reaches no further than the nearest bar that looks this warped: the reading most
 /// likely slipped there.
 const SLIP: f32 = 0.5;
-/// A first hint within so many bars of the start speaks for those bars too.
-const OPENING_BARS: usize = 16;
+/// A first hint within so many bars of the start speaks for those bars too. Later, it more likely marks
+/// the first bar line that is wrong.
+const OPENING_BARS: usize = 4;
 
 /// The warp that moving the bar lines must save, since it overrules the networks.
 const LEAST_SAVING: f32 = 0.3;
