@@ -11,7 +11,7 @@ use serde_json::Value;
 use swparse::{Format, Meter, Options, Time};
 
 /// The least share of all notes that must be at their true place in the bar, with no hint.
-const LEAST_PLACED: f64 = 0.98;
+const LEAST_PLACED: f64 = 0.99;
 
 /// The elements that say what the music is. Layout, beams, stems and marks are not compared.
 const CONTENT: [&str; 13] = [
@@ -134,15 +134,24 @@ fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
             serde_json::from_str(&fixture.transcribed(Options::default(), Format::Json)).unwrap();
         let written = score["notes"].as_array().unwrap();
         assert_eq!(written.len(), fixture.meant.len(), "{}", fixture.name);
-        let is_placed = |row: &&Vec<String>| {
+        let quarters = |text: &str| {
+            let (upper, lower) = text.split_once('/').unwrap_or((text, "1"));
+            upper.parse::<f64>().unwrap() / lower.parse::<f64>().unwrap()
+        };
+        let bar = 4.0 * quarters(score["meter"].as_str().unwrap());
+        let is_placed = |row: &Vec<String>, scale: f64| {
             let (time, pitch): (f64, u8) =
                 (row[TIME].parse().unwrap(), row[PITCH].parse().unwrap());
             let note = written.iter().find(|note| {
                 note["pitch"] == pitch && (note["time"].as_f64().unwrap() - time).abs() < 0.005
             });
-            note.expect("every played note is in the score")["position"] == row[POSITION]
+            let found = &note.expect("every played note is in the score")["position"];
+            (quarters(found.as_str().unwrap()) - scale * quarters(&row[POSITION]) % bar).abs()
+                < 1e-6
         };
-        let right = fixture.meant.iter().filter(is_placed).count();
+        // Nothing in the playing tells a slow tune from the same in doubled values.
+        let count = |scale| fixture.meant.iter().filter(|row| is_placed(row, scale)).count();
+        let right = count(1.0).max(count(2.0));
         faulty.extend(
             (right < written.len())
                 .then(|| format!("{}: {right} of {}", fixture.name, written.len())),

@@ -2,7 +2,7 @@ use super::features::{DraftFeatures, Features};
 use super::hearing::{NETWORKS, WEIGHTS, WINDOW};
 use super::network::Networks;
 use super::*;
-use crate::music::{Meter, Note, Performance, Seconds, Time};
+use crate::music::{Note, Performance, Seconds, Time};
 
 fn listen(performance: &Performance, threads: usize) -> Evidence {
     Listener::new(performance, threads).listen(&|_| Known::default())
@@ -86,9 +86,16 @@ fn a_long_waltz_is_heard_as_one_on_any_number_of_threads() {
         let wrong = (0..notes.len()).filter(|&n| likeliest(&evidence, n, head) != class(n)).count();
         assert!(wrong < notes.len() / 10, "{head:?} is wrong on {wrong} notes");
     };
-    assert_mostly(Head::Downbeat, &|note| usize::from(note % 7 < 2));
     assert_mostly(Head::Staff, &|note| usize::from(notes[note].pitch < 70));
-    assert_mostly(Head::Meter, &|_| classes::meter(Meter::of(3, 4)));
+    assert_bars_stand_out(&evidence.strokes, notes.len());
+}
+
+/// Two bars may be heard as one of 6/8, so it is only asked that a bass note is the likeliest of
+/// its bar to start one, and by far.
+fn assert_bars_stand_out(answers: &Answers, notes: usize) {
+    let chance = |note| answers.probability(note, Head::Downbeat, 1);
+    let is_flat = |&bass: &usize| (2..7).any(|later| chance(bass) < 4.0 * chance(bass + later));
+    assert!((0..notes).step_by(7).filter(is_flat).count() <= notes / 7 / 50);
 }
 
 #[test]
@@ -105,9 +112,7 @@ fn the_bar_network_finds_a_waltz_in_a_draft_of_any_scale_and_across_a_slip() {
     };
     let answers = read(1.0, 1);
     assert_eq!(answers, read(0.5, 2));
-    let wrong =
-        |&note: &usize| (answers.probability(note, Head::Downbeat, 1) > 0.5) != (note % 7 < 2);
-    assert!(notes.clone().filter(wrong).count() < notes.len() / 50);
+    assert_bars_stand_out(&answers, notes.len());
 }
 
 #[test]

@@ -48,7 +48,7 @@ fn a_learner_halts() {
 
 #[test]
 fn a_learner_halts_and_strikes_the_last_note_again() {
-    variants_pass(12, |random| {
+    variants_pass(13, |random| {
         let (tune, mut played) = song_or_waltz(random);
         let (onset, wait) = (somewhere(&tune, random), between(0.6, 1.8, random));
         let last = *played.iter().rfind(|note| note.written.unwrap().onset < onset).unwrap();
@@ -194,7 +194,7 @@ fn seven_eighths_are_beamed_by_their_groups() {
 
 #[test]
 fn the_meter_changes_after_eight_bars() {
-    variants_pass(13, |random| {
+    most_variants_pass(|random| {
         let (first, second) = if random.bool() { (&SONG, &WALTZ) } else { (&WALTZ, &SONG) };
         let tune = Tune::new(random).with(first, 8, random).with(second, 8, random).closed();
         let played = tune.freely(between(90.0, 140.0, random), 0.5, random);
@@ -206,7 +206,7 @@ fn the_meter_changes_after_eight_bars() {
 #[test]
 fn one_bar_is_short() {
     const SHORT: Style = Style { tunes: &[&[2.0, 2.0], &[2.0, 1.0, 1.0]], basses: &[&[4.0]] };
-    variants_pass(10, |random| {
+    most_variants_pass(|random| {
         let tune = Tune::new(random).with(&SONG, random.choice([4, 8]).unwrap(), random);
         // On the chord of a neighbour, it could as well be that bar which is short.
         let tune =

@@ -18,7 +18,7 @@ use crate::rhythm::{Hints, Reading};
 const SLIP: f32 = 0.5;
 /// A first hint within so many bars of the start speaks for those bars too. Later, it more likely marks
 /// the first bar line that is wrong.
-const OPENING_BARS: usize = 4;
+const OPENING_BARS: usize = 8;
 
 /// The warp that moving the bar lines must save, since it overrules the networks.
 const LEAST_SAVING: f32 = 0.3;

@@ -23,7 +23,7 @@ impl BeamSize {
     const DRAFT: BeamSize =
         BeamSize { width: 14.0, bucket_lag: 30.0, buckets: 4, leaders: 5, members: 2, margin: 1.0 };
     const FINAL: BeamSize =
-        BeamSize { width: 14.0, bucket_lag: 35.0, buckets: 5, leaders: 6, members: 2, margin: 1.0 };
+        BeamSize { width: 18.0, bucket_lag: 45.0, buckets: 7, leaders: 8, members: 3, margin: 1.0 };
 
     pub fn of(heard: Heard<'_>) -> BeamSize {
         match (heard.first, heard.second) {
