@@ -39,6 +39,12 @@ impl Context<'_> {
         &instruments[usize::from(notes[tone.note].instrument)]
     }
 
+    /// Whether notes that start together are a guitar's chord over most of its strings.
+    pub fn is_strum(&self, chord: &[Tone]) -> bool {
+        const FEWEST_STRINGS: usize = 4;
+        chord.len() >= FEWEST_STRINGS && self.instrument(&chord[0]).is_strummed()
+    }
+
     /// The network's cost for a class, in nats; nothing without a network.
     pub fn cost(&self, note: usize, head: Head, class: usize) -> f32 {
         self.evidence.map_or(0.0, |evidence| evidence.cost(note, head, class))

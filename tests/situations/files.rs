@@ -71,6 +71,21 @@ fn a_true_header_wins_over_syncopation() {
 }
 
 #[test]
+fn a_true_header_wins_over_a_pattern_in_even_notes() {
+    most_variants_pass(|random| {
+        let (mut tune, period) = (Tune::new(random), random.choice([3, 6, 12]).unwrap());
+        let row: Vec<i64> = (0..period).map(|_| random.i64(0..9)).collect();
+        for (beat, &step) in (0..48).zip(row.iter().cycle()) {
+            tune.end = beat / 4 * 4 * TICKS;
+            tune.add(beat % 4 * TICKS, TICKS, 4 * TICKS, step);
+        }
+        let (played, tempo) = sequenced(&tune, random);
+        let score = Score::of(&Smf::new(tempo).play(1, 0, &played).bytes());
+        score.has(score.runs("meter") == ["4/4"], "the header lost")
+    });
+}
+
+#[test]
 fn nested_triplets_keep_the_grid() {
     const NESTED: Style = Style {
         tunes: &[

@@ -21,6 +21,8 @@ const NEW_LENGTH: f32 = 3.0;
 const NEW_EXACT_LENGTH: f32 = 12.0;
 /// For two heads of one pitch on one stem.
 const UNISON: f32 = 30.0;
+/// For a string of a strum that leaves the stem of the string above.
+const BROKEN_STRUM: f32 = 20.0;
 /// For a voice that comes in beside two others, and beside three.
 const CROWDING: [f32; MAX_VOICES] = [0.0, 0.0, 0.5, 1.5];
 
@@ -275,10 +277,15 @@ impl Decisions for Search<'_> {
         features.flags("among lines", [above, below, crosses]);
         features.class("rivals", 4 * fresher + 2 * usize::from(rival) + usize::from(wanted), 16);
 
+        let chord = &self.moments[self.moments.of_tone[step]].tones;
+        let strummed = index + 1 < chord.end
+            && tones[index + 1].end == tone.end
+            && self.context.is_strum(&tones[chord.clone()]);
         let enters = line.is_none_or(|line| !self.is_present(step, line));
         Some(
             f32::from(matches!(relation, 0 | 2 | 3)) * self.new_length
                 + f32::from(relation < 3 && own == 0) * UNISON
+                + f32::from(strummed && relation != 1) * BROKEN_STRUM
                 + f32::from(enters) * CROWDING[others],
         )
     }

@@ -35,7 +35,7 @@ pub(crate) fn join(part: &mut Part, bars: &[ScoreBar]) {
                     [event.heads.start as usize..event.heads.end as usize]
                     .to_vec();
                 let first = staves[host].heads.len() as u32;
-                event.heads = first..first + heads.len() as u32;
+                (event.graces, event.heads) = (first..first, first..first + heads.len() as u32);
                 staves[host].heads.extend(heads);
             }
             let flags = event.value.map_or(0, Value::flags);

@@ -156,11 +156,30 @@ fn a_line_that_passes_between_the_hands_is_beamed_across_the_staves() {
     assert!(beat.iter().map(|own| own.across).eq([false, false, true, true]));
     assert!(beat.iter().map(|own| own.beams).eq([(0, 2), (2, 2), (2, 2), (2, 0)]));
     assert!(score.parts[0].staves[0].voices[0].iter().all(|rest| rest.hidden));
-    let read = crate::musicxml::read(&crate::musicxml::write(&score, false)).unwrap();
-    assert!(
-        read.notes
-            .iter()
-            .map(|own| (own.onset, own.staff))
-            .eq(score.notes.iter().map(|own| (own.onset, own.staff)))
-    );
+}
+
+#[test]
+fn crossing_lines_are_read_back_whichever_hand_has_more_notes() {
+    let figures = [
+        "G3:1/4 C4:1/4 E4:1/4 G4:1/4 ",
+        "G4:1/4 E4:1/4 C4:1/4 G3:1/4 ",
+        "C4:1/3 E4:1/3 G4:1/3 ",
+        "E4+G4+C5+E5:1/2 E4+G4+C5+E5:1/2 ",
+        "C3+E3+G3+C4:1/2 C3+E3+G3+C4:1/2 ",
+    ];
+    for seed in 0..40 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let line: String = (0..8).map(|_| random.choice(figures).unwrap()).collect();
+        let mut sketch = Sketch::new("2/4", &[&line]).sequenced();
+        for note in &mut sketch.performance.notes {
+            note.hand = Some(if note.pitch > 60 { Hand::Right } else { Hand::Left });
+        }
+        let score = sketch.score();
+        let read = crate::musicxml::read(&crate::musicxml::write(&score, false)).unwrap();
+        let mut read: Vec<_> = read.notes.iter().map(|own| (own.onset, own.staff)).collect();
+        let mut written: Vec<_> = score.notes.iter().map(|own| (own.onset, own.staff)).collect();
+        read.sort();
+        written.sort();
+        assert_eq!(read, written, "{line}");
+    }
 }

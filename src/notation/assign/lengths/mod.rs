@@ -23,9 +23,8 @@ static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../../costs/lengths.weights
 // Costs in nats.
 /// For neighbours in a chord that end apart.
 const PARTING: f32 = 0.8;
-/// The same in a strum, whose strings ring on as they may: a guitar's chord of at least so many notes.
+/// The same in a strum, whose strings ring on as they may.
 const PARTING_IN_STRUM: f32 = 30.0;
-const STRUM_NOTES: usize = 4;
 /// Taken off for ending before the staff's next onset, and after it. The likeliest end alone would
 /// write too few rests and held notes, since each has several lengths that share its probability.
 const RESTING: f32 = 0.7;
@@ -77,8 +76,7 @@ pub(super) fn choose_by(
                     *cost -= bonuses[end.ending() as usize];
                 }
             }
-            let strummed = moment.tones.len() >= STRUM_NOTES
-                && context.instrument(&tones[moment.tones.start]).is_strummed();
+            let strummed = context.is_strum(&tones[moment.tones.clone()]);
             let parting = if strummed { PARTING_IN_STRUM } else { PARTING };
             // The steps are the chord's notes, from the lowest.
             let path = viterbi::best_path(costs.chunks(ends.len()), viterbi::per_change(parting));
