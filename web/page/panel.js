@@ -17,8 +17,8 @@ const quiet = (text) => make("p", { className: "quiet" }, text);
 
 /** @param {Reading} reading */
 function describe({ meter, tempo, bars, pickup, from }) {
-  const opening = pickup ? `, pickup ${pickup} ♩` : "";
-  return `${meter} at ${tempo}, ${bars} bars${from ? `, differs from bar ${from}` : opening}`;
+  const whole = `${meter} at ${tempo}, ${bars} bars`;
+  return from ? `From bar ${from}: ${whole}` : whole + (pickup ? `, pickup ${pickup} ♩` : "");
 }
 
 export class Panel {
