@@ -108,8 +108,13 @@ impl<'a> Passes<'a> {
         let opinion = informant.opinion.as_ref();
         let (timing, overruled) = grid::confirm(&passes.context, timing, &draft, opinion);
         let plans = plan::plans(&passes.context, &timing, &draft, opinion);
-        let informed = informant.inform(&plans[0], &timing);
-        let found = passes.under_plan(&informed, &timing)?;
+        let mut informed = informant.inform(&plans[0], &timing);
+        let mut found = passes.under_plan(&informed, &timing)?;
+        if request.hints.has_bar_lines() && informed.heard().second.is_some() {
+            // The bar network counts on from a hint along the draft, whose slip the hint has now mended.
+            informed = informant.inform_again(&plans[0], &timing, &found.1);
+            found = passes.under_plan(&informed, &timing)?;
+        }
         grid::announce(&found.0);
         let reading = Reading { overruled, ..informant.judged(&found, &informed, &plans) };
         let (informant, informed, parse) = (&informant, &informed, (found.0, reading));

@@ -178,6 +178,7 @@ impl Costs {
     pub const FINAL: Costs = Costs {
         meter_change: 20.0,
         odd_bar: 24.0,
+        function: 4.0,
         first: HeadWeights {
             phase: 1.0,
             beat: 0.2,

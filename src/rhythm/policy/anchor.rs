@@ -10,13 +10,13 @@ use crate::music::Seconds;
 use crate::viterbi;
 
 /// Ratios of tempo that are more often a miscount than the player's doing, each with how much a
-/// vote that far off counts.
-const MISCOUNTS: [(f32, f32); 3] = [(1.5, 0.3), (2.0, 1.0), (3.0, 0.5)];
-const MISCOUNTED_VOTE: f32 = 0.35;
+/// vote that far off counts. The networks can miscount for minutes, so half or double must count
+/// nearly in full.
+const MISCOUNTS: [(f32, f32); 3] = [(1.5, 0.6), (2.0, 0.98), (3.0, 0.6)];
 /// The probability that is left to any tempo in any block.
 const LEAST_TEMPO_CHANCE: f32 = 0.04;
 /// In nats, where each block pays -ln of its tempo's probability: for a new tempo,
-const NEW_TEMPO: f32 = 14.0;
+const NEW_TEMPO: f32 = 20.0;
 /// and further for one that is about half or double the last.
 const NEW_LEVEL: f32 = 40.0;
 /// Blocks either side over which the anchor follows the playing.
@@ -29,7 +29,7 @@ pub(super) fn classes_apart(ratio: f32) -> f32 {
 
 /// The length of a beat for each block.
 pub(super) fn anchors(blocks: &[Block]) -> Vec<Seconds> {
-    let miscounts = MISCOUNTS.map(|(ratio, vote)| (classes_apart(ratio), vote * MISCOUNTED_VOTE));
+    let miscounts = MISCOUNTS.map(|(ratio, vote)| (classes_apart(ratio), vote));
     let least = LEAST_TEMPO_CHANCE;
     let emissions = blocks.iter().map(|block| {
         let near: [f32; TEMPOS] = std::array::from_fn(|class| block.tempo_near(class as f32));

@@ -8,7 +8,7 @@ use super::meters::{odd_bars, respells, unusual};
 use super::sections::sections;
 use super::votes::{Block, blocks};
 use crate::listen::classes::{self, METERS};
-use crate::listen::{Answers, Known};
+use crate::listen::{Answers, Head, Known};
 use crate::music::{Meter, Seconds, Time};
 use crate::rhythm::decode::Draft;
 use crate::rhythm::model::{
@@ -24,13 +24,13 @@ const LEAST_VOTE: f32 = 0.003;
 const UNHEARD_VOTE: f32 = 0.15;
 /// The beats a minute that are easy to count,
 const SLOWEST_COUNT: f64 = 44.0;
-const FASTEST_COUNT: f64 = 200.0;
+const FASTEST_COUNT: f64 = 240.0;
 /// and the nats for each octave outside them.
 const UNCOUNTABLE: f32 = 1.5;
 /// The nats for a bar whose length the draft's downbeats do not bear out, at most.
 const OFF_PERIOD: f32 = 1.0;
-/// The nats for two hinted downbeats that are not whole bars apart, if they are so few bars apart
-/// that the draft can be trusted between them.
+/// The nats for two hinted downbeats that are not a few whole bars apart, if they are so few of the
+/// likeliest bars apart that the draft can be trusted between them.
 const UNEVEN_DOWNBEATS: f32 = 3.0;
 const TRUSTED_BARS: f64 = 4.5;
 /// The same if they are half a bar apart or less: that asks for shorter bars, whatever was heard.
@@ -41,6 +41,9 @@ const OFF_HINT: f32 = 12.0;
 const SONG_METERS: [(Meter, f32); 3] =
     [(Meter::of(4, 4), 0.0), (Meter::of(3, 4), 0.5), (Meter::of(6, 8), 0.5)];
 const RARE_SONG_METER: f32 = 2.0;
+/// How sure of its downbeats the bar network must be for one bar of odd length to be believed. Short
+/// of that, such a bar only lets the search follow its changes of mind.
+const SURE_OF_DOWNBEATS: f32 = 0.85;
 /// Blocks either side of a change of meter in which the search places it.
 const CHANGE_BLOCKS: usize = 3;
 
@@ -54,6 +57,8 @@ pub(crate) struct Plan {
     pub beat: Seconds,
     /// The share of that section's votes that are for some spelling of its meter.
     pub support: f32,
+    /// Whether the downbeats are clear enough to show a bar of odd length in free playing.
+    clear_downbeats: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +102,8 @@ pub(crate) fn plans(
         planner.spans(&blocks).into_iter().map(|span| planner.section(&blocks[span])).collect();
     let main = (0..sections.len()).max_by_key(|&index| sections[index].blocks.len()).unwrap_or(0);
 
+    let clear_downbeats = second.is_some_and(|own| clarity(own, draft) >= SURE_OF_DOWNBEATS);
+
     let plan = |count: &Count| {
         let mut stretches = Vec::with_capacity(blocks.len());
         for (index, section) in sections.iter().enumerate() {
@@ -129,9 +136,15 @@ pub(crate) fn plans(
         let beats =
             blocks.iter().zip(anchors).map(|(block, &anchor)| planner.beat(block, *count, anchor));
         let (beat, support) = (median(beats).unwrap_or(1.0), mean(blocks.iter().map(kin)));
-        Plan { stretches, meter: count.meter, beat, support }
+        Plan { stretches, meter: count.meter, beat, support, clear_downbeats }
     };
     sections[main].counts.iter().map(plan).collect()
+}
+
+/// The share of the downbeats that a network hears which it expects to be right.
+fn clarity(answers: &Answers, draft: &Draft) -> f32 {
+    let chances = draft.onsets.iter().map(|own| answers.probability(own.note, Head::Downbeat, 1));
+    chances.clone().map(|chance| chance * chance).sum::<f32>() / chances.sum::<f32>().max(1e-3)
 }
 
 /// The first network is taken to count otherwise where its beat is off by this factor.
@@ -189,8 +202,9 @@ impl Planner<'_> {
         }
         counts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         counts.truncate(MOST_PLANS);
+        let trusted = TRUSTED_BARS * self.drafted_bar(&sample, counts[0]).unwrap_or(0.0);
         for count in &mut counts {
-            count.cost += self.bar_cost(&sample, *count);
+            count.cost += self.bar_cost(&sample, *count, trusted);
         }
         counts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         Section { blocks, anchors, counts }
@@ -225,12 +239,17 @@ impl Planner<'_> {
         -mean(votes).ln() + by_tempo + rarity
     }
 
-    /// What speaks against the length of its bars: in the draft, and in the hints.
-    fn bar_cost(&self, sample: &[(&Block, Seconds)], count: Count) -> f32 {
-        let bars = sample.iter().filter_map(|&(block, anchor)| {
+    /// The usual length of its bars, in the draft's quarter notes.
+    fn drafted_bar(&self, sample: &[(&Block, Seconds)], count: Count) -> Option<f64> {
+        median(sample.iter().filter_map(|&(block, anchor)| {
             Some(self.beat(block, count, anchor) * f64::from(count.meter.beats()) / block.quarter?)
-        });
-        let Some(played) = median(bars) else { return 0.0 };
+        }))
+    }
+
+    /// What speaks against the length of its bars: in the draft, and in hints up to `trusted` of
+    /// the draft's quarter notes apart.
+    fn bar_cost(&self, sample: &[(&Block, Seconds)], count: Count, trusted: f64) -> f32 {
+        let Some(played) = self.drafted_bar(sample, count) else { return 0.0 };
         let bar = nearest_plain(played, count.meter, &[1.0, 1.5]);
         // A level that is a little off must not make dotted beats of a simple meter to please the hints.
         let simple = !count.meter.is_compound() && !self.draft.onsets[0].meter.is_compound();
@@ -241,8 +260,9 @@ impl Planner<'_> {
             match quarters / between_hints {
                 ..0.6 => CLOSE_DOWNBEATS,
                 ..0.8 => UNEVEN_DOWNBEATS,
-                bars @ ..TRUSTED_BARS if (bars - bars.round()).abs() > 0.1 => UNEVEN_DOWNBEATS,
-                _ => 0.0,
+                _ if quarters > trusted => 0.0,
+                bars @ ..TRUSTED_BARS if (bars - bars.round()).abs() <= 0.1 => 0.0,
+                _ => UNEVEN_DOWNBEATS,
             }
         });
         let periodic =
@@ -253,8 +273,7 @@ impl Planner<'_> {
     /// The chance that a downbeat has another so long after it.
     fn periodicity(&self, second: &Answers, sample: &[(&Block, Seconds)], bar: Time) -> f32 {
         let onsets = &self.draft.onsets;
-        let chance =
-            |index: usize| second.probability(onsets[index].note, crate::listen::Head::Downbeat, 1);
+        let chance = |index: usize| second.probability(onsets[index].note, Head::Downbeat, 1);
         let (mut both, mut first) = (0.0, 1e-3);
         for index in sample.iter().flat_map(|(block, _)| block.onsets.clone()) {
             // Two bars on, so that bars may be split in two.
@@ -307,7 +326,7 @@ impl Plan {
         }
         let hypothesis = |&meter: &Meter| MeterHypothesis::new(meter, ANY_TEMPO, context.swing);
         let mut hypotheses: Vec<_> = meters.iter().map(hypothesis).collect();
-        if hints.meter.is_none() && (context.evidence.is_some() || !timing.is_free()) {
+        if hints.meter.is_none() && (self.clear_downbeats || !timing.is_free()) {
             let host = hypothesis(&self.meter);
             let odd = odd_bars(self.meter, !timing.is_free())
                 .into_iter()

@@ -12,7 +12,7 @@ const BLOCK_SECONDS: Seconds = 0.9;
 const BLOCK_ONSETS: usize = 10;
 /// How much the draft and the first network count, beside the bar network's one.
 const DRAFT_VOTE: f32 = 0.15;
-const FIRST_VOTE: f32 = 0.4;
+const FIRST_VOTE: f32 = 0.25;
 /// Onsets either side that give the draft's tempo.
 const TEMPO_REACH: usize = 8;
 
