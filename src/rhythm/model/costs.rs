@@ -248,6 +248,10 @@ impl Costs {
         if timing.is_sequenced() {
             // Whatever lies on the grid is a note of the rhythm.
             costs = Costs { off_grid: 8.0, no_leaf: 16.0, timing: 0.0, ..costs };
+        } else if !timing.is_free() && self.second.phase > 0.0 {
+            // Both networks have heard where each stroke lies on the click, and allow for rolled
+            // chords and ornaments as a distance from it cannot.
+            costs = Costs { off_grid: 1.0, timing: 0.2, ratio: 0.7 * costs.ratio, ..costs };
         }
         costs
     }
