@@ -66,6 +66,25 @@ fn a_learner_halts_and_strikes_the_last_note_again() {
 }
 
 #[test]
+fn true_downbeats_around_uneven_bars_do_not_shorten_the_bars() {
+    most_variants_pass(|random| {
+        let tune = Tune::of(&SONG, 16, random);
+        let tempo = between(50.0, 90.0, random);
+        let mut played = tune.freely(tempo, 0.5, random);
+        for bar in 0..3 {
+            delay(&mut played, (4 * bar + 2) * TICKS, between(0.5, 1.2, random) * 60.0 / tempo);
+        }
+        let start = |bar: i64| {
+            played.iter().find(|note| note.written.unwrap().onset == 4 * bar * TICKS).unwrap().time
+        };
+        let score = Score::with(&Smf::recording(&played), |options| {
+            options.downbeats = (0..4).map(start).collect();
+        });
+        score.has(score.list("bars").len() <= 2 * 17, "the bars are split")
+    });
+}
+
+#[test]
 fn a_page_is_turned() {
     most_variants_pass(|random| {
         let (tune, mut played) = song_or_waltz(random);

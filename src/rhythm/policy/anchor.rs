@@ -12,13 +12,11 @@ use crate::viterbi;
 /// Ratios of tempo that are more often a miscount than the player's doing, each with how much a
 /// vote that far off counts. The networks can miscount for minutes, so half or double must count
 /// nearly in full.
-const MISCOUNTS: [(f32, f32); 3] = [(1.5, 0.6), (2.0, 0.98), (3.0, 0.6)];
+const MISCOUNTS: [(f32, f32); 3] = [(1.5, 0.6), (2.0, 0.99), (3.0, 0.6)];
 /// The probability that is left to any tempo in any block.
 const LEAST_TEMPO_CHANCE: f32 = 0.04;
-/// In nats, where each block pays -ln of its tempo's probability: for a new tempo,
-const NEW_TEMPO: f32 = 20.0;
-/// and further for one that is about half or double the last.
-const NEW_LEVEL: f32 = 40.0;
+/// For a new tempo, in nats, where each block pays -ln of its tempo's probability.
+const NEW_TEMPO: f32 = 35.0;
 /// Blocks either side over which the anchor follows the playing.
 const FOLLOWING: usize = 16;
 
@@ -30,7 +28,6 @@ pub(super) fn classes_apart(ratio: f32) -> f32 {
 /// The length of a beat for each block.
 pub(super) fn anchors(blocks: &[Block]) -> Vec<Seconds> {
     let miscounts = MISCOUNTS.map(|(ratio, vote)| (classes_apart(ratio), vote));
-    let least = LEAST_TEMPO_CHANCE;
     let emissions = blocks.iter().map(|block| {
         let near: [f32; TEMPOS] = std::array::from_fn(|class| block.tempo_near(class as f32));
         let at = |class: f32| {
@@ -40,14 +37,11 @@ pub(super) fn anchors(blocks: &[Block]) -> Vec<Seconds> {
             let off = |&(apart, vote): &(f32, f32)| {
                 vote * (at(class as f32 - apart) + at(class as f32 + apart))
             };
-            -(least + near[class] + miscounts.iter().map(off).sum::<f32>()).ln()
+            let miscounted = miscounts.iter().map(off).fold(0.0, f32::max);
+            -(LEAST_TEMPO_CHANCE + near[class] + (1.0 - near[class]) * miscounted).ln()
         })
     });
-    let (octave, new_tempo, new_level) = (classes_apart(2.0), NEW_TEMPO, NEW_LEVEL);
-    let path = viterbi::best_path(emissions, |_, from, to| match from.abs_diff(to) as f32 {
-        0.0 => 0.0,
-        apart => new_tempo + new_level * (1.5 - (apart - octave).abs() / 2.0).clamp(0.0, 1.0),
-    });
+    let path = viterbi::best_path(emissions, viterbi::per_change(NEW_TEMPO));
     viterbi::runs(&path).flat_map(|run| follow(&blocks[run.clone()], path[run.start])).collect()
 }
 
@@ -66,12 +60,35 @@ fn follow(blocks: &[Block], class: usize) -> Vec<Seconds> {
             })
         })
         .collect();
-    let reach = FOLLOWING;
     let beat = |index: usize| {
-        let around = &moments[index.saturating_sub(reach)..moments.len().min(index + reach + 1)];
+        let around =
+            &moments[index.saturating_sub(FOLLOWING)..moments.len().min(index + FOLLOWING + 1)];
         let (sum, total) =
             around.iter().fold((0.0, 0.0), |sums, own| (sums.0 + own.0, sums.1 + own.1));
         classes::beat_of_tempo(class as f64 + f64::from(sum / total))
     };
     (0..blocks.len()).map(beat).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The anchor at the end against that at the start, where the last five minutes of twelve are
+    /// counted at another beat.
+    fn change(beat: Seconds, factor: f64) -> f64 {
+        let block = |index| Block::beating(if index < 420 { beat } else { beat * factor });
+        let anchors = anchors(&(0..720).map(block).collect::<Vec<_>>());
+        anchors[719] / anchors[0]
+    }
+
+    #[test]
+    fn minutes_at_half_or_double_keep_the_level_and_another_tempo_is_followed() {
+        for beat in [0.45, 0.6, 0.9] {
+            for (factor, expected) in [(0.5, 1.0), (2.0, 1.0), (0.75, 0.75), (1.35, 1.35)] {
+                let found = change(beat, factor);
+                assert!((found / expected).ln().abs() < 0.1, "{beat} s by {factor}: {found}");
+            }
+        }
+    }
 }

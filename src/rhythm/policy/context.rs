@@ -9,13 +9,13 @@ use crate::rhythm::model::{Constraints, Heed, MeterHypothesis, Timing, accents};
 
 /// A meter is tried in the draft if it has this share of the likeliest one's probability over the
 /// piece,
-const LEAST_SHARE: f32 = 0.3;
+const LEAST_SHARE: f32 = 0.6;
 /// or this probability over one run of so many notes.
 const LEAST_PEAK: f32 = 0.7;
 const RUN: usize = 128;
-const MOST_METERS: usize = 3;
+const MOST_METERS: usize = 2;
 /// The nats that each stroke of the draft pays, by -ln of its meter's share over the piece.
-const PIECE_METER: f32 = 0.3;
+const PIECE_METER: f32 = 0.5;
 /// How far playing strays from a hinted tempo, and from the ends of a hinted range, as factors.
 const TEMPO_SLACK: f64 = 1.45;
 const RANGE_SLACK: f64 = 1.2;

@@ -72,7 +72,7 @@ impl BarLineHints {
     pub fn guided(&self, mut constraints: Constraints, unhinted: &Reading) -> Constraints {
         let (BarLineHints { strokes, hints }, timeline) = (self, &unhinted.timeline);
         constraints.timing = constraints.timing.without_bars();
-        let (warps, slip) = (warps(timeline), SLIP);
+        let warps = warps(timeline);
         let bar_of = |stroke: usize| {
             let onset = timeline.placements[strokes[stroke].notes.start].onset;
             timeline.bars.partition_point(|bar| bar.start <= onset) - 1
@@ -80,7 +80,7 @@ impl BarLineHints {
         for (index, hint) in hints.iter().enumerate() {
             let (shift, own_bar) = (shift(hint, strokes, unhinted), bar_of(hint.stroke));
             let in_step = |&stroke: &usize| {
-                warps[bar_of(stroke)] < slip || bar_of(stroke).abs_diff(own_bar) < 2
+                warps[bar_of(stroke)] < SLIP || bar_of(stroke).abs_diff(own_bar) < 2
             };
             let opens = index == 0 && own_bar < OPENING_BARS;
             let before = (0..if opens { hint.stroke } else { 0 }).rev().take_while(in_step);

@@ -7,6 +7,7 @@
 pub(super) mod alternatives;
 mod anchor;
 mod context;
+mod counts;
 pub(super) mod grid;
 pub(super) mod hints;
 mod meters;

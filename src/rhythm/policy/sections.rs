@@ -29,20 +29,19 @@ pub(super) fn sections(blocks: &[Block], meters: &[Meter]) -> Vec<Range<usize>> 
     if states.len() < 2 {
         return std::iter::once(0..blocks.len()).collect();
     }
-    let (vote, least) = (RESPELLED_VOTE, LEAST_CHANCE);
     let emissions = blocks.iter().map(|block| {
         let cost = |&state: &Meter| {
             let kin = meters.iter().filter(|&&other| respells(state, other));
             let kin: f32 = kin.map(|&other| block.meter(other)).sum();
-            -(least + vote * kin + (1.0 - vote) * block.meter(state)).ln()
+            -(LEAST_CHANCE + RESPELLED_VOTE * kin + (1.0 - RESPELLED_VOTE) * block.meter(state))
+                .ln()
         };
         states.iter().map(cost).collect::<Vec<_>>()
     });
-    let (change, respelling) = (CHANGE, RESPELLING);
     let path = viterbi::best_path(emissions, |_, from, to| match from == to {
         true => 0.0,
-        false if respells(states[from], states[to]) => respelling,
-        false => change,
+        false if respells(states[from], states[to]) => RESPELLING,
+        false => CHANGE,
     });
     viterbi::runs(&path).collect()
 }

@@ -90,3 +90,13 @@ fn block(draft: &Draft, onsets: Range<usize>, networks: [Option<&Answers>; 2]) -
     let (meters, tempos) = (meters.map(|sum| sum / total), tempos.map(|sum| sum / total));
     Block { note: draft.onsets[onsets.start].note, onsets, meters, tempos, first_tempo, quarter }
 }
+
+#[cfg(test)]
+impl Block {
+    /// One that is sure of its beat.
+    pub fn beating(beat: Seconds) -> Block {
+        let first_tempo = classes::tempo(beat).round() as usize;
+        let tempos = std::array::from_fn(|class| f32::from(class == first_tempo));
+        Block { onsets: 0..0, note: 0, meters: [0.0; _], tempos, first_tempo, quarter: None }
+    }
+}
