@@ -66,7 +66,7 @@ fn a_learner_halts_and_strikes_the_last_note_again() {
 }
 
 #[test]
-fn true_downbeats_around_uneven_bars_do_not_shorten_the_bars() {
+fn true_downbeats_around_uneven_bars_keep_the_meter_and_the_number_of_bars() {
     most_variants_pass(|random| {
         let tune = Tune::of(&SONG, 16, random);
         let tempo = between(50.0, 90.0, random);
@@ -77,10 +77,11 @@ fn true_downbeats_around_uneven_bars_do_not_shorten_the_bars() {
         let start = |bar: i64| {
             played.iter().find(|note| note.written.unwrap().onset == 4 * bar * TICKS).unwrap().time
         };
-        let score = Score::with(&Smf::recording(&played), |options| {
-            options.downbeats = (0..4).map(start).collect();
-        });
-        score.has(score.list("bars").len() <= 2 * 17, "the bars are split")
+        let midi = Smf::recording(&played);
+        let hinted = Score::with(&midi, |options| options.downbeats = (0..4).map(start).collect());
+        hinted
+            .has(hinted.runs("meter").last() == Score::of(&midi).runs("meter").last(), "meter")?;
+        hinted.has(hinted.list("bars").len() <= 2 * 17, "the bars are split")
     });
 }
 

@@ -116,9 +116,9 @@ impl Planner<'_> {
         }
         counts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         counts.truncate(MOST_COUNTS);
-        let trusted = TRUSTED_BARS * self.drafted_bar(&sample, counts[0]).unwrap_or(0.0);
+        let likeliest = self.drafted_bar(&sample, counts[0]).unwrap_or(0.0);
         for count in &mut counts {
-            count.cost += self.bar_cost(&sample, *count, trusted);
+            count.cost += self.bar_cost(&sample, *count, likeliest);
         }
         counts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         Section { blocks, anchors, counts }
@@ -163,22 +163,23 @@ impl Planner<'_> {
         }))
     }
 
-    /// What speaks against the length of its bars: in the draft, and in hints up to `trusted` of
-    /// the draft's quarter notes apart.
-    fn bar_cost(&self, sample: &[(&Block, Seconds)], count: Count, trusted: f64) -> f32 {
+    /// What speaks against the length of its bars: in the draft, and in the hints. `likeliest` is
+    /// the bar of the best count without them: a slip in the draft must not favour a longer one.
+    fn bar_cost(&self, sample: &[(&Block, Seconds)], count: Count, likeliest: f64) -> f32 {
         let Some(played) = self.drafted_bar(sample, count) else { return 0.0 };
         let bar = nearest_plain(played, count.meter, &[1.0, 1.5]);
         // A level that is a little off must not make dotted beats of a simple meter to please the hints.
         let simple = !count.meter.is_compound() && !self.draft.onsets[0].meter.is_compound();
         let between_hints = if simple { nearest_plain(played, count.meter, &[1.0]) } else { bar };
+        let slack = 0.1 * (likeliest / between_hints).min(1.0);
         let downbeats = self.context.request.hints.bar_lines();
         let uneven = downbeats.windows(2).map(|pair| {
             let quarters = self.draft.quarters_at(pair[1]) - self.draft.quarters_at(pair[0]);
             match quarters / between_hints {
                 ..0.6 => CLOSE_DOWNBEATS,
                 ..0.8 => UNEVEN_DOWNBEATS,
-                _ if quarters > trusted => 0.0,
-                bars @ ..TRUSTED_BARS if (bars - bars.round()).abs() <= 0.1 => 0.0,
+                _ if quarters > TRUSTED_BARS * likeliest => 0.0,
+                bars @ ..TRUSTED_BARS if (bars - bars.round()).abs() <= slack => 0.0,
                 _ => UNEVEN_DOWNBEATS,
             }
         });
