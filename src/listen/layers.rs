@@ -192,12 +192,17 @@ pub(super) fn log_sum_exp(logits: &[f32]) -> f32 {
 
 /// Scales each row to a mean square of one.
 pub(super) fn normal(x: &Matrix) -> Matrix {
-    let mut normal = x.clone();
-    for row in normal.values.chunks_exact_mut(x.width) {
-        let scale = (mean_product(row, row) + EPSILON).sqrt().recip();
-        row.iter_mut().for_each(|value| *value *= scale);
-    }
-    normal
+    let mut values = Vec::with_capacity(x.values.len());
+    vectorised(
+        #[inline(always)]
+        |_| {
+            for row in x.values.chunks_exact(x.width) {
+                let scale = (mean_product(row, row) + EPSILON).sqrt().recip();
+                values.extend(row.iter().map(|value| value * scale));
+            }
+        },
+    );
+    Matrix { width: x.width, values }
 }
 
 /// Keeps eight sums at once, as one sum would not vectorise. The rows must be whole panels.

@@ -152,15 +152,17 @@ impl Dense {
                 }
             }
         }
-        for (index, (sums, scale)) in sums.iter().zip(scales).enumerate() {
+        for (index, (sums, &scale)) in sums.iter().zip(scales).enumerate() {
             let outputs = &mut y.row_mut(row + index).as_chunks_mut::<PANEL>().0[panel..][..PANELS];
             for ((outputs, sum), bias) in
                 outputs.iter_mut().zip(sums).zip(&self.bias[panel..][..PANELS])
             {
-                let sums = sum.values();
+                // On copies, or the compiler fears an overlap and takes one column at a time.
+                let (sums, bias, mut own) = (sum.values(), *bias, *outputs);
                 for column in 0..PANEL {
-                    outputs[column] += scale * sums[column] as f32 + bias[column];
+                    own[column] += scale * sums[column] as f32 + bias[column];
                 }
+                *outputs = own;
             }
         }
     }
