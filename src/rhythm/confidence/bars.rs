@@ -28,10 +28,10 @@ const HINTED_WARP: f32 = 2.0;
 
 /// For each bar, from 0 to 1, how much it looks warped. The last may slow as it likes.
 pub(crate) fn warps(timeline: &Timeline) -> Vec<f32> {
-    warps_of(timeline, false)
+    warps_of(timeline, false).into_iter().map(|warp| warp.min(1.0)).collect()
 }
 
-/// The sum over all bars, the last among them.
+/// The sum over all bars, the last among them, where a bar may count for more than one.
 pub(crate) fn total_warp(timeline: &Timeline) -> f32 {
     warps_of(timeline, true).iter().sum()
 }
@@ -54,7 +54,7 @@ fn warps_of(timeline: &Timeline, with_last: bool) -> Vec<f32> {
         let [before, after] = sides.map(|side| median(side.iter().flatten().copied()));
         let (own, after) = (paces[index]?, after.or(before.filter(|_| with_last))?);
         let off = (own - after).abs().min((own - before.unwrap_or(after)).abs());
-        Some(((off - BENT.ln()) / (WARPED / BENT).ln()).clamp(0.0, 1.0) as f32)
+        Some(((off - BENT.ln()) / (WARPED / BENT).ln()).max(0.0) as f32)
     };
     (0..bars.len())
         .map(|index| warp(index).filter(|_| !timeline.on_file_grid).unwrap_or(0.0))

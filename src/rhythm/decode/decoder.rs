@@ -3,20 +3,23 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::beam::{self, BeamSize, Survivors};
+use super::beam::{self, BeamSize, Pruned, Survivors};
 use super::draft::Draft;
 use super::exact;
 use super::path::{Path, Step};
 use super::table::Table;
 use crate::grammar::Grammar;
 use crate::rhythm::Error;
-use crate::rhythm::model::Transducer;
+use crate::rhythm::model::{Demand, Transducer};
 
 /// The share of the remaining work that each search is taken to be.
 const BEAM_SHARE: f32 = 0.5;
 /// If the beam loses every path it is made so many times wider, up to so many times.
 const WIDENING: usize = 4;
-const RETRIES: usize = 2;
+const RETRIES: u32 = 2;
+/// If it is lost at a hint, it is widened only for so many strokes before each: it cannot see a hint
+/// coming, and is far too slow at that width for a whole piece.
+const RUN_UP: usize = 24;
 /// In nats: how far behind the best word its runners-up are looked for, until there are enough.
 const MARGINS: [f32; 3] = [10.0, 18.0, 30.0];
 /// About half a second's work.
@@ -60,17 +63,30 @@ impl<'a> Decoder<'a> {
         model: &mut Transducer<'_>,
         finish: impl Fn(Survivors, &Transducer<'_>) -> Result<Option<T>, Error>,
     ) -> Result<Option<T>, Error> {
-        let (tables, mut size) = (self.tables(model), BeamSize::of(model.heard));
-        let done = self.progress.get();
-        for _ in 0..=RETRIES {
+        let (tables, size) = (self.tables(model), BeamSize::of(model.heard));
+        let strokes = model.constraints.strokes.iter().enumerate();
+        let hinted: Vec<usize> =
+            strokes.filter(|(_, own)| own.demand != Demand::Nothing).map(|own| own.0).collect();
+        let runs_up = |stroke: usize| {
+            let next = hinted.get(hinted.partition_point(|&own| own < stroke));
+            next.is_some_and(|next| next - stroke <= RUN_UP)
+        };
+        let (done, mut everywhere, mut at_hints) = (self.progress.get(), 0, 0);
+        while everywhere.max(at_hints) <= RETRIES {
             let keep_going = |share: f32| self.report(done + (1.0 - done) * share * BEAM_SHARE);
-            if let Some(survivors) = beam::prune(model, &tables, size, &keep_going)?
-                && let Some(found) = finish(survivors, model)?
-            {
-                return Ok(Some(found));
+            let size_at = |stroke| {
+                let retries = if runs_up(stroke) { everywhere.max(at_hints) } else { everywhere };
+                size.times(WIDENING.pow(retries))
+            };
+            match beam::prune(model, &tables, &size_at, &keep_going)? {
+                Pruned::Kept(survivors) => match finish(survivors, model)? {
+                    None => everywhere += 1,
+                    found => return Ok(found),
+                },
+                Pruned::LostAt(stroke) if hinted.contains(&stroke) => at_hints += 1,
+                Pruned::LostAt(_) => everywhere += 1,
             }
             log::debug!("the beam lost every path; widening it");
-            size = size.times(WIDENING);
             // A coarse grammar may have no place near a note.
             model.timing.loosen(WIDENING as i64);
         }
@@ -99,7 +115,9 @@ impl<'a> Decoder<'a> {
     ) -> Result<Vec<T>, Error> {
         let (tables, mut found) = (self.tables(model), Vec::new());
         for size in MARGINS.map(BeamSize::keeping) {
-            let Some(survivors) = beam::prune(model, &tables, size, &|_| self.report(0.0))? else {
+            let Pruned::Kept(survivors) =
+                beam::prune(model, &tables, &|_| size, &|_| self.report(0.0))?
+            else {
                 continue;
             };
             // Twice as many, since the judge refuses some.

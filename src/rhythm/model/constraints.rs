@@ -2,6 +2,7 @@
 
 use super::hypothesis::MeterHypothesis;
 use super::pulse::LogSteps;
+use super::stroke::Stroke;
 use super::timing::Timing;
 use crate::music::{Meter, Seconds, Time};
 
@@ -43,6 +44,8 @@ pub(crate) struct StrokeConstraint {
     /// Its section's meter, and whether that is the user's word.
     pub meter: Option<Meter>,
     pub meter_binds: bool,
+    /// Whether it may lie in no bar of odd length.
+    pub in_full_bar: bool,
     /// Whether the first network counts another beat or meter here than the section's.
     pub miscounted: bool,
 }
@@ -76,6 +79,13 @@ impl Demand {
 }
 
 impl Constraints {
+    pub(super) fn mark_hinted(&self, strokes: &mut [Stroke]) {
+        for (index, stroke) in strokes.iter_mut().enumerate() {
+            stroke.moment.is_hinted =
+                self.strokes.get(index).is_some_and(|own| own.demand.starts_leaf());
+        }
+    }
+
     pub fn stroke_mut(&mut self, stroke: usize) -> &mut StrokeConstraint {
         if self.strokes.len() <= stroke {
             self.strokes.resize(stroke + 1, StrokeConstraint::default());

@@ -19,8 +19,12 @@ pub(crate) fn log_steps(value: f64) -> LogSteps {
 const LONGEST_PULL: i32 = 180;
 /// From here on an error may be a pause or a new tempo.
 const SURPRISE: i32 = 100;
-/// A note never comes in under a third of its time.
-pub(crate) const EARLIEST: i32 = -440;
+/// A note never comes in under a third of its time,
+const EARLIEST: i32 = -440;
+/// unless a hint places it. Then whatever is left of the bar may be written, up to eight quarter notes.
+const LONGEST_TO_HINT: i32 = 3 * OCTAVE as i32 + 1;
+/// In nats, for such an interval. It is more than any misfit, so [`Expectation::least`] holds.
+const CUT_SHORT: f32 = 100.0;
 /// The unit of `Pulse::settled`, in seconds.
 const SETTLING_STEP: f32 = 0.1;
 /// The degrees of freedom of Student's t. Few, since rubato has long tails.
@@ -74,6 +78,8 @@ pub(crate) struct Gap {
     /// The file's own tempo over the gap, on a true grid.
     pub on_grid: Option<LogSteps>,
     pub seconds: Seconds,
+    /// Whether a hint places the stroke that ends it.
+    pub ends_at_hint: bool,
     /// In `LogSteps`.
     spread: f32,
 }
@@ -90,6 +96,7 @@ impl Gap {
             log: log_steps(seconds),
             on_grid: on_grid.map(|length| log_steps(seconds / length.quarters().max(1e-4))),
             seconds,
+            ends_at_hint: false,
             spread: spread(seconds as f32, costs) * STEPS_PER_NAT,
         }
     }
@@ -102,6 +109,7 @@ pub(crate) struct Expectation {
     pulse: Pulse,
     gap: LogSteps,
     on_grid: bool,
+    ends_at_hint: bool,
     per_step_early: f32,
     per_step_late: f32,
     gain: f32,
@@ -128,6 +136,7 @@ impl Expectation {
             pulse: Pulse { tempo, ..pulse },
             gap: gap.log,
             on_grid: gap.on_grid.is_some(),
+            ends_at_hint: gap.ends_at_hint,
             per_step_early: 1.0 / spread,
             per_step_late: 1.0 / (spread * costs.lateness),
             gain,
@@ -144,6 +153,7 @@ impl Expectation {
     pub fn longest(&self, fastest: LogSteps) -> i32 {
         match self.pulse.settled {
             0 if !self.on_grid => i32::from(self.gap) - i32::from(fastest),
+            _ if self.ends_at_hint => LONGEST_TO_HINT.max(self.ideal - EARLIEST),
             _ => self.ideal - EARLIEST,
         }
     }
@@ -189,6 +199,10 @@ impl Expectation {
                 self.misfit(heard - allowed(heard)) + in_time.min(halt),
                 pulse(allowed(heard), self.settled_after_jump),
             );
+        }
+        if error < EARLIEST {
+            // The player cut the bar short, by the hint. That says nothing of the tempo.
+            return each(CUT_SHORT + in_time, pulse(allowed(tempo), self.pulse.settled));
         }
         let cost = self.misfit(error) + in_time;
         let pull = (self.gain * error.clamp(-LONGEST_PULL, LONGEST_PULL) as f32) as i32;

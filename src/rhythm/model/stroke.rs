@@ -27,11 +27,13 @@ pub(crate) struct Moment {
     microseconds: i64,
     /// Its position on the file's grid, if that is followed.
     pub on_grid: Option<Time>,
+    /// Whether a hint gives its place in the bar.
+    pub is_hinted: bool,
 }
 
 impl Moment {
     pub fn new(seconds: Seconds, on_grid: Option<Time>) -> Moment {
-        Moment { microseconds: (seconds * 1e6).round() as i64, on_grid }
+        Moment { microseconds: (seconds * 1e6).round() as i64, on_grid, is_hinted: false }
     }
 
     pub fn seconds(self) -> Seconds {

@@ -148,7 +148,8 @@ impl<'a> Transducer<'a> {
                 grammar_of.push(index);
             }
         }
-        let strokes = timing.strokes(notes);
+        let mut strokes = timing.strokes(notes);
+        constraints.mark_hinted(&mut strokes);
         Transducer {
             roles: role_costs(notes, &strokes, heard.first, &timing, &costs),
             accents: if costs.heeds_accents() { accents(notes, &strokes) } else { Vec::new() },
@@ -166,6 +167,7 @@ impl<'a> Transducer<'a> {
     /// Keeps a run of the strokes, for which the constraints were made.
     pub fn narrow(&mut self, run: std::ops::Range<usize>) {
         self.strokes = self.strokes[run.clone()].to_vec();
+        self.constraints.mark_hinted(&mut self.strokes);
         self.roles = self.roles[run.clone()].to_vec();
         self.accents = self.accents.get(run).unwrap_or_default().to_vec();
     }
@@ -183,6 +185,7 @@ impl<'a> Transducer<'a> {
             let emissions = Emissions::of(traits, &constraint, self.heard, &self.costs);
             let prior = |own: &MeterHypothesis| {
                 let section = match constraint.meter {
+                    _ if constraint.in_full_bar && own.interrupts.is_some() => f32::INFINITY,
                     Some(meter) if constraint.meter_binds && meter != own.meter => f32::INFINITY,
                     Some(meter) if meter != own.counted() => self.costs.other_meter,
                     _ => 0.0,
@@ -331,7 +334,9 @@ impl<'a> Transducer<'a> {
     pub fn gap(&self, from: StrokeId, to: Moment) -> Gap {
         let from = self.strokes[from].moment;
         let on_grid = to.on_grid.zip(from.on_grid).map(|(to, from)| to - from);
-        Gap::new(to.seconds() - from.seconds(), on_grid, &self.costs)
+        let mut gap = Gap::new(to.seconds() - from.seconds(), on_grid, &self.costs);
+        gap.ends_at_hint = to.is_hinted && on_grid.is_none();
+        gap
     }
 
     #[inline]

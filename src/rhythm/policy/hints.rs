@@ -20,8 +20,8 @@ const SLIP: f32 = 0.5;
 /// the first bar line that is wrong.
 const OPENING_BARS: usize = 8;
 
-/// The warp that moving the bar lines must save, since it overrules the networks.
-const LEAST_SAVING: f32 = 0.3;
+/// The warp that a change of meter is worth. A bar of odd length makes two.
+const METER_CHANGE: f32 = 0.5;
 
 /// How far from its stroke a pinned moment may lie.
 const PIN_SLACK: Seconds = 0.02;
@@ -99,7 +99,11 @@ impl BarLineHints {
 
 /// Whether a reading with guided strokes beats one that only meets the demands.
 pub(crate) fn prefers_moved(mended: &Reading, moved: &Reading) -> bool {
-    total_warp(&moved.timeline) + LEAST_SAVING < total_warp(&mended.timeline)
+    let damage = |Reading { timeline, .. }: &Reading| {
+        let changes = timeline.bars.windows(2).filter(|pair| pair[0].meter != pair[1].meter);
+        total_warp(timeline) + METER_CHANGE * changes.count() as f32
+    };
+    damage(moved) < damage(mended)
 }
 
 /// The first notes of the strokes that the hints say start bars, in order.

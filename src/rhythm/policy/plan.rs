@@ -17,6 +17,8 @@ use crate::statistics::{mean, median};
 /// How sure of its downbeats the bar network must be for one bar of odd length to be believed. Short
 /// of that, such a bar only lets the search follow its changes of mind.
 const SURE_OF_DOWNBEATS: f32 = 0.85;
+/// Or it must lie within so many bars before a hinted bar line.
+const ODD_BAR_REACH: f64 = 2.5;
 /// The first network is taken to count otherwise where its beat is off by this factor.
 const MISCOUNTED_RATIO: f32 = 1.4;
 /// Blocks either side of a change of meter in which the search places it.
@@ -136,7 +138,10 @@ impl Plan {
         }
         let hypothesis = |&meter: &Meter| MeterHypothesis::new(meter, ANY_TEMPO, context.swing);
         let mut hypotheses: Vec<_> = meters.iter().map(hypothesis).collect();
-        if hints.meter.is_none() && (self.clear_downbeats || !timing.is_free()) {
+        // A bar of odd length is also the least violent way to meet a hinted bar line.
+        let (odd_anywhere, bar_lines) =
+            (self.clear_downbeats || !timing.is_free(), hints.bar_lines());
+        if hints.meter.is_none() && (odd_anywhere || !bar_lines.is_empty()) {
             let host = hypothesis(&self.meter);
             let odd = odd_bars(self.meter, !timing.is_free())
                 .into_iter()
@@ -150,7 +155,10 @@ impl Plan {
         let strokes = timing.strokes(&context.performance.notes).into_iter().map(|stroke| {
             let (stretch, hinted) =
                 (self.stretch(stroke.notes.start), hints.meter_at(stroke.seconds));
+            let reach = ODD_BAR_REACH * stretch.beat * f64::from(stretch.meter.beats());
+            let next = bar_lines.get(bar_lines.partition_point(|&line| line < stroke.seconds));
             StrokeConstraint {
+                in_full_bar: !odd_anywhere && next.is_none_or(|line| line - stroke.seconds > reach),
                 anchor: Some(log_steps(stretch.beat)),
                 meter: hinted.or(Some(stretch.meter).filter(|_| !stretch.near_change)),
                 meter_binds: hinted.is_some(),

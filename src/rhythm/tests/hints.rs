@@ -120,3 +120,21 @@ fn alternatives_differ_in_meter_or_bar_lines_and_keep_the_hints() {
         assert_eq!(texts.len(), 3, "{texts:?}");
     }
 }
+
+#[test]
+fn a_downbeat_on_any_quick_note_is_met_without_widening_the_beam() {
+    /// A draft, and twice a search with no hint, with its demand, and with its guide.
+    const SEARCHES: usize = 7;
+    let performance = play(&format!("| 1 {}", "1/4 ".repeat(12)).repeat(8), 0.004, steady(TEMPO));
+    let evidence = listen(&performance, &Hints::default(), 1);
+    for note in 53..65 {
+        let hints = Hints { downbeats: vec![performance.notes[note].onset], ..Hints::default() };
+        // A search of so few strokes reports once.
+        let searches = std::cell::Cell::new(0);
+        let keep_going = &|_| searches.replace(searches.get() + 1) < SEARCHES;
+        let request =
+            Request { offer: offer(&["4/4"]), hints: &hints, readings: 1, threads: 1, keep_going };
+        let readings = parse(&performance, Some(&evidence), &request).unwrap();
+        assert_eq!(readings[0].position(note), Time::ZERO, "note {note}");
+    }
+}

@@ -53,7 +53,7 @@ pub(super) struct Frontier {
     /// For each hypothesis, the cost past which nothing is kept.
     limits: Vec<f32>,
     best: f32,
-    size: BeamSize,
+    pub size: BeamSize,
     meter_change: f32,
     is_free: bool,
 }

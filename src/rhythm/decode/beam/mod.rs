@@ -10,6 +10,6 @@ mod size;
 mod token;
 mod trail;
 
-pub(super) use search::prune;
+pub(super) use search::{Pruned, prune};
 pub(super) use size::BeamSize;
 pub(super) use trail::Survivors;

@@ -19,16 +19,22 @@ const PROGRESS_STEP: usize = 256;
 /// In nats: a change of meter is only tried towards one whose prior cost is at most this much more.
 const CHANGE_MARGIN: f32 = 0.5;
 
-/// `tables` has one for each hypothesis. `None` if every token was lost.
+pub(crate) enum Pruned {
+    Kept(Survivors),
+    /// No token got past this stroke.
+    LostAt(usize),
+}
+
+/// `tables` has one for each hypothesis. `size_at` is the beam's at each stroke.
 pub(crate) fn prune(
     model: &Transducer<'_>,
     tables: &[Rc<Table>],
-    size: BeamSize,
+    size_at: &dyn Fn(usize) -> BeamSize,
     keep_going: &dyn Fn(f32) -> bool,
-) -> Result<Option<Survivors>, Error> {
+) -> Result<Pruned, Error> {
+    let size = size_at(0);
     let mut beam = Beam {
         model,
-        size,
         routes: model.hypothesis_ids().map(|id| Routes::new(model, id, &tables[id])).collect(),
         frontier: Frontier::new(model, size),
         trail: Trail::new(size.margin),
@@ -41,19 +47,23 @@ pub(crate) fn prune(
         if index % PROGRESS_STEP == 0 && !keep_going(index as f32 / model.strokes.len() as f32) {
             return Err(Error::Cancelled);
         }
+        beam.frontier.size = size_at(index);
         beam.advance(&input, &mut tokens);
+        if tokens.is_empty() && !beam.waiting.iter().any(|cost| cost.is_finite()) {
+            return Ok(Pruned::LostAt(index));
+        }
     }
     let endings = tokens.iter().filter(|token| token.graces == 0).map(|token| {
         let leaving = beam.routes[token.onset.hypothesis].leaving(token.slot, token.leaf);
         Ending { node: token.node, cost: token.cost + leaving.to_bar_line, carried: token.carried }
     });
     let endings = endings.filter(|ending| ending.cost.is_finite()).collect();
-    Ok(Survivors::new(beam.trail, endings))
+    let last = model.strokes.len().saturating_sub(1);
+    Ok(Survivors::new(beam.trail, endings).map_or(Pruned::LostAt(last), Pruned::Kept))
 }
 
 struct Beam<'a> {
     model: &'a Transducer<'a>,
-    size: BeamSize,
     /// For each hypothesis.
     routes: Vec<Routes<'a>>,
     frontier: Frontier,
@@ -93,10 +103,11 @@ impl Beam<'_> {
                 continue;
             }
             let so_far = carried - self.trail.base as f32;
-            self.waiting[hypothesis] = match so_far + input.priors[hypothesis] > self.size.width {
-                true => f32::INFINITY,
-                false => carried + self.model.pass(input, hypothesis).grace,
-            };
+            self.waiting[hypothesis] =
+                match so_far + input.priors[hypothesis] > self.frontier.size.width {
+                    true => f32::INFINITY,
+                    false => carried + self.model.pass(input, hypothesis).grace,
+                };
             for (slot, spot) in routes.slots().filter(|(slot, _)| routes.table.holds(*slot, leaf)) {
                 let Some((onset, cost)) = self.model.open(input, hypothesis, spot) else {
                     continue;
