@@ -10,7 +10,7 @@ use super::path::{Path, Step};
 use super::table::Table;
 use crate::grammar::Grammar;
 use crate::rhythm::Error;
-use crate::rhythm::model::{Demand, Transducer};
+use crate::rhythm::model::Transducer;
 
 /// The share of the remaining work that each search is taken to be.
 const BEAM_SHARE: f32 = 0.5;
@@ -64,9 +64,8 @@ impl<'a> Decoder<'a> {
         finish: impl Fn(Survivors, &Transducer<'_>) -> Result<Option<T>, Error>,
     ) -> Result<Option<T>, Error> {
         let (tables, size) = (self.tables(model), BeamSize::of(model.heard));
-        let strokes = model.constraints.strokes.iter().enumerate();
         let hinted: Vec<usize> =
-            strokes.filter(|(_, own)| own.demand != Demand::Nothing).map(|own| own.0).collect();
+            (0..model.strokes.len()).filter(|&own| model.strokes[own].moment.is_hinted).collect();
         let runs_up = |stroke: usize| {
             let next = hinted.get(hinted.partition_point(|&own| own < stroke));
             next.is_some_and(|next| next - stroke <= RUN_UP)

@@ -79,10 +79,13 @@ impl Demand {
 }
 
 impl Constraints {
+    /// Marks the strokes whose place is demanded, and the first of each meter that the user changes to.
     pub(super) fn mark_hinted(&self, strokes: &mut [Stroke]) {
+        let mut last = None;
         for (index, stroke) in strokes.iter_mut().enumerate() {
-            stroke.moment.is_hinted =
-                self.strokes.get(index).is_some_and(|own| own.demand.starts_leaf());
+            let own = self.strokes.get(index).copied().unwrap_or_default();
+            let changes = last.replace(own.meter).is_some_and(|last| last != own.meter);
+            stroke.moment.is_hinted = own.demand.starts_leaf() || (own.meter_binds && changes);
         }
     }
 

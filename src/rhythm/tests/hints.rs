@@ -122,18 +122,28 @@ fn alternatives_differ_in_meter_or_bar_lines_and_keep_the_hints() {
 }
 
 #[test]
-fn a_downbeat_on_any_quick_note_is_met_without_widening_the_beam() {
+fn a_downbeat_or_a_new_meter_on_any_quick_note_is_met_without_widening_the_beam() {
     /// A draft, and twice a search with no hint, with its demand, and with its guide.
     const SEARCHES: usize = 7;
     let performance = play(&format!("| 1 {}", "1/4 ".repeat(12)).repeat(8), 0.004, steady(TEMPO));
     let evidence = listen(&performance, &Hints::default(), 1);
-    for note in 53..65 {
-        let hints = Hints { downbeats: vec![performance.notes[note].onset], ..Hints::default() };
+    for (note, changes) in (53..65).flat_map(|note| [(note, false), (note, true)]) {
+        let (at, mut hints) = (performance.notes[note].onset, Hints::default());
+        hints.meter = Some(Meter::of(4, 4));
+        match changes {
+            true => hints.meter_changes.push((at, Meter::of(3, 4))),
+            false => hints.downbeats.push(at),
+        }
         // A search of so few strokes reports once.
         let searches = std::cell::Cell::new(0);
         let keep_going = &|_| searches.replace(searches.get() + 1) < SEARCHES;
-        let request =
-            Request { offer: offer(&["4/4"]), hints: &hints, readings: 1, threads: 1, keep_going };
+        let request = Request {
+            offer: offer(&["4/4", "3/4"]),
+            hints: &hints,
+            readings: 1,
+            threads: 1,
+            keep_going,
+        };
         let readings = parse(&performance, Some(&evidence), &request).unwrap();
         assert_eq!(readings[0].position(note), Time::ZERO, "note {note}");
     }
