@@ -30,7 +30,7 @@ pub(crate) struct State {
 }
 
 impl Transducer<'_> {
-    fn pass_by(&self, state: State, input: &Input, mut each: impl FnMut(f32, State)) {
+    fn pass_by(&self, state: State, input: &Input, each: &mut dyn FnMut(f32, State)) {
         let (passing, passed) =
             (self.pass(input, state.hypothesis), State { next: input.next, ..state });
         if state.last.is_some() && !state.graced {
@@ -51,7 +51,7 @@ impl Transducer<'_> {
         departures.into_iter().find(|_| elapsed <= longest)
     }
 
-    fn start_leaf(&self, state: State, input: &Input, mut each: impl FnMut(f32, Onset, Pulse)) {
+    fn start_leaf(&self, state: State, input: &Input, each: &mut dyn FnMut(f32, Onset, Pulse)) {
         let State { hypothesis, position, elapsed: written, .. } = state;
         let spot = self.hypotheses[hypothesis].spot(position);
         let Some((last, pulse)) = state.last else {
@@ -73,7 +73,7 @@ impl Transducer<'_> {
         }
     }
 
-    fn write(&self, state: State, symbol: Symbol, mut each: impl FnMut(f32, State)) {
+    fn write(&self, state: State, symbol: Symbol, each: &mut dyn FnMut(f32, State)) {
         let state = State { writing: true, ..state };
         match symbol {
             Symbol::Leaf { kind, .. } if kind.is_onset() => {}
@@ -138,7 +138,8 @@ impl Swt for Transducer<'_> {
         output: Option<&Symbol>,
         mut each: impl FnMut(Tropical, State),
     ) {
-        let mut each = |cost: f32, state| {
+        // Passed on as `dyn`, or each of the searches would get its own copy of every step.
+        let each = &mut |cost: f32, state| {
             if cost.is_finite() {
                 each(Tropical(f64::from(cost)), state);
             }
@@ -148,7 +149,7 @@ impl Swt for Transducer<'_> {
             (Some(input), Some(Symbol::Leaf { kind, length }))
                 if kind.is_onset() && state.graced == (kind == Leaf::Grace) =>
             {
-                self.start_leaf(state, input, |cost, onset, pulse| {
+                self.start_leaf(state, input, &mut |cost, onset, pulse| {
                     let next = State {
                         last: Some((onset, pulse)),
                         elapsed: length,
