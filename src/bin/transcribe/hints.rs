@@ -107,7 +107,7 @@ pub struct HintArgs {
     #[arg(short, long, value_name = "GRAMMAR", help_heading = "Search")]
     pub grammar: Vec<PathBuf>,
 
-    /// Use the grammar and the timing alone, without the built-in neural network
+    /// Use the grammar and the timing alone, without the built-in neural networks
     #[arg(long, help_heading = "Search")]
     no_network: bool,
 

@@ -178,7 +178,9 @@ impl Costs {
     pub const FINAL: Costs = Costs {
         meter_change: 20.0,
         odd_bar: 24.0,
+        extra: 12.0,
         function: 4.0,
+        ratio: 1.8,
         first: HeadWeights {
             phase: 1.0,
             beat: 0.2,
@@ -188,7 +190,7 @@ impl Costs {
             meter: 0.0,
         },
         second: HeadWeights {
-            phase: 1.2,
+            phase: 1.6,
             beat: 1.0,
             downbeat: 1.3,
             interval: 0.8,
@@ -251,7 +253,7 @@ impl Costs {
         } else if !timing.is_free() && self.second.phase > 0.0 {
             // Both networks have heard where each stroke lies on the click, and allow for rolled
             // chords and ornaments as a distance from it cannot.
-            costs = Costs { off_grid: 1.0, timing: 0.2, ratio: 0.7 * costs.ratio, ..costs };
+            costs = Costs { off_grid: 1.0, timing: 0.2, ..costs };
         }
         costs
     }
