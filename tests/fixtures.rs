@@ -149,9 +149,10 @@ fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
             (quarters(found.as_str().unwrap()) - scale * quarters(&row[POSITION]) % bar).abs()
                 < 1e-6
         };
-        // Nothing in the playing tells a slow tune from the same in doubled values.
         let count = |scale| fixture.meant.iter().filter(|row| is_placed(row, scale)).count();
-        let right = count(1.0).max(count(2.0));
+        // Nothing in the playing tells this slow tune from the same in doubled values.
+        let may_double = fixture.name.starts_with("sixteenth-triplets");
+        let right = count(1.0).max(if may_double { count(2.0) } else { 0 });
         faulty.extend(
             (right < written.len())
                 .then(|| format!("{}: {right} of {}", fixture.name, written.len())),

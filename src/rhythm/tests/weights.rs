@@ -69,7 +69,6 @@ fn random_take(random: &mut fastrand::Rng) -> Performance {
 
 #[test]
 fn the_default_word_weighs_what_the_generic_swt_and_vpa_give_it() {
-    let mut inexact = Vec::new();
     for seed in 0..9 {
         let performance = random_take(&mut fastrand::Rng::with_seed(seed));
         assert!(performance.notes.len() > 30);
@@ -110,10 +109,10 @@ fn the_default_word_weighs_what_the_generic_swt_and_vpa_give_it() {
         let swa = Thrifty { applied: Applied::new(&model, &inputs), spare_strokes };
         let grammar = nested_word_weight(&Bars::new(&model.grammars), &reading.word, nesting);
         let Tropical(generic) = word_weight(&swa, &reading.word).times(grammar);
-        let excess = reading.weight - generic;
-        assert!((-1e-3..0.2).contains(&excess), "seed {seed}: {} for {generic}", reading.weight);
-        inexact.extend((excess > 1e-3).then_some(seed));
+        assert!(
+            (reading.weight - generic).abs() < 1e-3,
+            "seed {seed}: {} for {generic}",
+            reading.weight
+        );
     }
-    // The beam merges near tempos, and now and then keeps the dearer one.
-    assert!(inexact.len() <= 1, "{inexact:?}");
 }
