@@ -10,7 +10,7 @@ use std::env;
 use std::io::{self, Write};
 use std::path::Path;
 
-use swparse::training::{Apprentice, Batches, SourceError, manifest};
+use swparse::training::{DraftModel, Batches, SourceError, manifest};
 
 fn main() -> Result<(), SourceError> {
     let Some(folder) = env::args_os().nth(1) else {
@@ -21,12 +21,12 @@ fn main() -> Result<(), SourceError> {
     if training.counts().iter().chain(&held_out.counts()).any(|count| count.1 == 0) {
         return Err("the corpus lacks a kind of music".into());
     }
-    let (mut output, mut apprentice) = (io::stdout().lock(), None);
+    let (mut output, mut draft_model) = (io::stdout().lock(), None);
     for request in io::stdin().lines() {
         let request = request?;
         if let Some(file) = request.strip_prefix("weights ") {
-            let read = Apprentice::new(&corpus::read(Path::new(file))?);
-            apprentice = Some(read.ok_or_else(|| format!("{file}: no weights file"))?);
+            let read = DraftModel::new(&corpus::read(Path::new(file))?);
+            draft_model = Some(read.ok_or_else(|| format!("{file}: no weights file"))?);
             continue;
         }
         let (corpus, varied, seed, share) = match request.split(' ').collect::<Vec<_>>()[..] {
@@ -34,7 +34,7 @@ fn main() -> Result<(), SourceError> {
             ["validate", seed, share] => (&held_out, false, seed, share),
             _ => return Err(format!("unknown request {request:?}").into()),
         };
-        let batches = Batches { corpus, varied, apprentice: apprentice.as_ref() };
+        let batches = Batches { corpus, varied, draft_model: draft_model.as_ref() };
         output.write_all(&batches.draw(seed.parse()?, share.parse()?))?;
         output.flush()?;
     }

@@ -49,7 +49,7 @@ pub use midi::{
 
 mod music;
 pub use music::{
-    Hand, Key, Meter, ParseKeyError, ParseMeterError, ParseScaleError, Scale, Seconds, Time,
+    Hand, Key, Meter, ParseKeyError, ParseMeterError, ParseScaleError, ParseStyleError, Scale, Seconds, Style, Time,
 };
 
 mod musicxml;

@@ -3,6 +3,7 @@
 import io
 import struct
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import jax
@@ -10,7 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-FORMAT = b"SWNN" + struct.pack("<I", 2)
+FORMAT = b"SWNN" + struct.pack("<I", 3)
 
 STROKE_WIDTH = 128
 STROKE_MEMORY = 96
@@ -29,15 +30,28 @@ BAR_HIDDEN = 160
 PERIODS = 16
 
 
+def _has_bfloat16() -> bool:
+    processor = Path("/proc/cpuinfo")
+    return processor.exists() and "avx512_bf16" in processor.read_text()
+
+
+# Where the processor has them, large products of 16-bit floats take half the time.
+_OPERAND = jnp.bfloat16 if _has_bfloat16() else jnp.float32
+
+
+def _times(x: Array, y: Array) -> Array:
+    return jnp.matmul(x.astype(_OPERAND), y.astype(_OPERAND), preferred_element_type=jnp.float32)
+
+
 def _outer(x: Array, slopes: Array) -> Array:
     """xᵀ slopes. XLA takes its faster kernel only for operands that are already transposed."""
-    return jax.lax.optimization_barrier(x.T) @ slopes
+    return _times(jax.lax.optimization_barrier(x.astype(_OPERAND).T), slopes)
 
 
 _product = jax.custom_vjp(lambda x, weights: x @ weights)
 _product.defvjp(
-    lambda x, weights: (x @ weights, (x, weights)),
-    lambda saved, slopes: (slopes @ saved[1].T, _outer(saved[0], slopes)),
+    lambda x, weights: (_times(x, weights), (x, weights)),
+    lambda saved, slopes: (_times(slopes, saved[1].T), _outer(saved[0], slopes)),
 )
 
 
@@ -199,7 +213,7 @@ def _run_gru(
     def step(state: Array, given: tuple[Array, Array, Array]) -> tuple[Array, _Trace]:
         gate_drive, new_drive, keep = given
         state = state * keep
-        gate_echo, new_echo = jnp.split(layer(state), [2 * units], -1)
+        gate_echo, new_echo = jnp.split(state @ layer.weights + layer.bias, [2 * units], -1)
         gates = 0.5 + 0.5 * jnp.tanh(0.5 * (gate_drive + gate_echo))
         new = jnp.tanh(new_drive + gates[:, units:] * new_echo)
         state = new + gates[:, :units] * (state - new)

@@ -28,7 +28,7 @@ HEAD_WEIGHTS = {
     "Tempo": 0.25,
     "Meter": 0.4,
     "Halt": 1.0,
-    "Swing": 0.5,
+    "Style": 0.4,
     "Function": 1.5,
     "Staff": 1.2,
     "Voice": 0.35,
@@ -47,7 +47,7 @@ BAR_WEIGHT = 0.8
 # What the running average of the weights, which is what ships, keeps of itself at each step.
 AVERAGING = 0.995
 BATCHES_A_STEP = 2
-VALIDATION_BATCHES = 50
+VALIDATION_BATCHES = 150
 STEPS_A_CHECKPOINT = 1000
 
 
@@ -63,6 +63,7 @@ class Stage(NamedTuple):
 STAGES = (
     Stage(11000, (26 / 55, 9 / 11, 1.0), (5e-3, 5e-3 * 20 / 39, 0.0), real_drafts=False),
     Stage(18000, (0.0, 0.01, 0.25, 1.0), (0.0, 3e-3, 3e-3, 0.0), real_drafts=True),
+    Stage(8000, (0.0, 0.01, 0.15, 1.0), (0.0, 2e-3, 2e-3, 0.0), real_drafts=True),
 )
 
 
@@ -157,12 +158,13 @@ def keep_freed_memory() -> None:
             ctypes.CDLL(None).mallopt(option, value)
 
 
-def train(server: Server, folder: Path, seed: int) -> None:
+def train(server: Server, folder: Path, seed: int, start: Path | None) -> None:
     outputs = [sum(heads.values()) for heads in server.heads]
     sizes = network.shapes(server.widths, outputs)
     checkpoint, weights = folder / "checkpoint.pickle", folder / "network.weights"
-    layers = network.initial(sizes, seed)
-    state = State(layers, layers, optimiser().init(layers), jnp.array(0))
+    layers = network.decode(start.read_bytes()) if start else network.initial(sizes, seed)
+    skipped = sum(stage.steps for stage in STAGES[:-1]) if start else 0
+    state = State(layers, layers, optimiser().init(layers), jnp.array(skipped))
     if checkpoint.exists():
         state = jax.tree.unflatten(jax.tree.structure(state), pickle.loads(checkpoint.read_bytes()))
     learn = jax.jit(jax.grad(partial(objective, server), has_aux=True))
@@ -212,13 +214,14 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="for the weights and a checkpoint to resume from")
     parser.add_argument("--server", type=Path, default=PROGRAM)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--start", type=Path, help="weights to take through the last stage alone")
     arguments = parser.parse_args()
     keep_freed_memory()
     # Lets a step's batches run side by side, each on the thread that asks for it.
     jax.config.update("jax_cpu_enable_async_dispatch", False)
     arguments.folder.mkdir(parents=True, exist_ok=True)
     server = Server(arguments.server, arguments.corpus)
-    train(server, arguments.folder, arguments.seed)
+    train(server, arguments.folder, arguments.seed, arguments.start)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,11 @@ pub fn load(folder: &Path) -> Result<[Corpus; 2], SourceError> {
             .add_concert(piece, &read(&path)?, &table)
             .map_err(|error| format!("{name}: {error}"))?;
     }
+    for (name, path) in files(&folder.join("train/recital"), ".mid")? {
+        let (piece, table) = (name.split("__").next(), read(&path.with_extension("notes.tsv.gz"))?);
+        let added = corpora[split(&name)].add_concert(piece.unwrap_or(&name), &read(&path)?, &table);
+        added.map_err(|error| format!("{name}: {error}"))?;
+    }
     for (name, path) in files(&folder.join("train/salon"), ".mid")? {
         let table = read(&path.with_extension("notes.tsv.gz"))?;
         let added = corpora[split(&name)].add_salon(&read(&path)?, &table);
@@ -44,10 +49,16 @@ pub fn load(folder: &Path) -> Result<[Corpus; 2], SourceError> {
         let corpus = &mut corpora[usize::from(number(&name)?.is_multiple_of(HELD_OUT_SONGS))];
         corpus.add_song(&read(&path)?).map_err(|error| format!("{name}: {error}"))?;
     }
-    for (name, path) in files(&folder.join("pop"), ".mid")? {
+    for (name, path) in files(&folder.join("pop-scores"), ".notes.tsv.gz")? {
         let corpus = &mut corpora[usize::from(number(&name)?.is_multiple_of(HELD_OUT_POP))];
-        let beats = String::from_utf8(read(&path.with_extension("beats.txt"))?)?;
-        corpus.add_pop(&read(&path)?, &beats).map_err(|error| format!("{name}: {error}"))?;
+        corpus.add_pop(&read(&path)?).map_err(|error| format!("{name}: {error}"))?;
+    }
+    for (name, path) in files(&folder.join("solos"), ".notes.tsv.gz")? {
+        let beats = read(&path.with_file_name(format!("{name}.beats.tsv.gz")))?;
+        // By the tune, which several players share.
+        let tune = format!("solo_{}", name.split_once('_').map_or("", |parts| parts.1));
+        let added = corpora[split(&tune)].add_solo(&read(&path)?, &beats);
+        added.map_err(|error| format!("{name}: {error}"))?;
     }
     Ok(corpora)
 }

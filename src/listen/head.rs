@@ -1,6 +1,7 @@
 //! The questions that the networks answer.
 
 use super::classes;
+use crate::music::Style;
 
 /// One question. Those of strokes come first, and the bar network's first among them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,8 +22,8 @@ pub(crate) enum Head {
     Ratio,
     /// 1 if the player halted before the stroke, so that its interval is longer than written.
     Halt,
-    /// 1 if eighths are swung here.
-    Swing,
+    /// An index into [`Style::ALL`].
+    Style,
     /// See [`classes::Function`].
     Function,
     /// 0 for the upper staff, 1 for the lower.
@@ -44,7 +45,7 @@ impl Head {
     pub const ALL: [Head; 16] = {
         use Head::*;
         [
-            Phase, Beat, Downbeat, Interval, Tempo, Meter, Ratio, Halt, Swing, Function, Staff,
+            Phase, Beat, Downbeat, Interval, Tempo, Meter, Ratio, Halt, Style, Function, Staff,
             Voice, Ending, Length, Covered, Sign,
         ]
     };
@@ -53,7 +54,7 @@ impl Head {
     /// order of the network's outputs.
     pub const OF_STROKES: [Head; 9] = {
         use Head::*;
-        [Phase, Beat, Downbeat, Interval, Ratio, Tempo, Meter, Halt, Swing]
+        [Phase, Beat, Downbeat, Interval, Ratio, Tempo, Meter, Halt, Style]
     };
 
     /// Those that the bar network answers again.
@@ -73,7 +74,8 @@ impl Head {
             Head::Sign => classes::Sign::ALL.len(),
             Head::Phase => classes::PHASES,
             Head::Beat => classes::BEATS,
-            Head::Downbeat | Head::Halt | Head::Swing | Head::Staff => 2,
+            Head::Downbeat | Head::Halt | Head::Staff => 2,
+            Head::Style => Style::ALL.len(),
             Head::Interval | Head::Length => classes::SPANS,
             Head::Ratio => classes::RATIOS,
             Head::Tempo => classes::TEMPOS,

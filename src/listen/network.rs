@@ -6,7 +6,7 @@ use super::features::{DraftFeatures, Features};
 use super::layers::{Comb, Feed, Fold, Gru, Recurrence, add, mean, normal, rectified, tanh};
 
 /// The file's name for itself, and its format version.
-const FORMAT: &[u8] = b"SWNN\x02\0\0\0";
+const FORMAT: &[u8] = b"SWNN\x03\0\0\0";
 /// What stands for one in a memo.
 const MEMO_SCALE: f32 = 127.0;
 

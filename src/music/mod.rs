@@ -19,6 +19,8 @@ mod performance;
 mod scale;
 pub(crate) mod score;
 mod sheet;
+mod style;
+mod taps;
 mod time;
 mod timeline;
 
@@ -35,5 +37,7 @@ pub(crate) use performance::{
 pub use scale::{ParseScaleError, Scale};
 pub(crate) use score::Score;
 pub(crate) use sheet::{Sheet, SheetBar, SheetMarks, SheetNote};
+pub use style::{ParseStyleError, Style};
+pub(crate) use taps::Taps;
 pub use time::{Seconds, Time};
 pub(crate) use timeline::{Bar, Placement, Role, Timeline};

@@ -46,7 +46,7 @@ pub(super) fn arrange(take: Take, texture: Texture, random: &mut Random) -> Take
     if texture.is_line() {
         notes.iter_mut().for_each(|played| played.rewrite(|w| (w.staff, w.voice) = (0, TUNE)));
     }
-    Take::of(notes, take.pedal)
+    take.with_notes(notes)
 }
 
 /// One key cannot sound twice at once: the tune's note stays, or else the longer.

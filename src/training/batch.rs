@@ -7,7 +7,7 @@ use super::labels::Labels;
 use super::random::Random;
 use super::sample::{Sample, Source};
 use super::sources::Corpus;
-use super::stage::{Apprentice, Rarities};
+use super::stage::DraftModel;
 use super::take::{Take, Written};
 use crate::listen::Head;
 use crate::listen::features::{self, DraftFeatures, Features, LAGS, Links, PERIODS, TEETH, TICKS};
@@ -70,24 +70,23 @@ pub struct Batches<'a> {
     /// Whether real performances are changed, as for training, or kept, as for validation.
     pub varied: bool,
     /// What makes the drafts in the second stage of training.
-    pub apprentice: Option<&'a Apprentice>,
+    pub draft_model: Option<&'a DraftModel>,
 }
 
 impl Batches<'_> {
     /// The batch that a seed gives, as little-endian 32-bit numbers: the features of the strokes,
     /// the notes and the draft, then each stroke's whole numbers, and each note's stroke and labels.
-    /// `recorded` is the further share of samples that are real or sequenced playing.
+    /// `recorded` is the further share of samples that are real playing or pop.
     pub fn draw(&self, seed: u64, recorded: f64) -> Vec<u8> {
         let mut random = Random::new(seed);
         let mut batch = Batch::default();
-        let rarities = if self.apprentice.is_some() { Rarities::SECOND } else { Rarities::FIRST };
         while batch.strokes < STROKES && batch.takes + 1 < MOST_TAKES && !batch.is_full {
             let room = ROW_STROKES - batch.strokes % ROW_STROKES;
             let source = match random.happens(recorded) {
-                true => *random.one_of(&[Source::Concert, Source::Concert, Source::Salon]),
+                true => random.weighted(&Source::REAL),
                 false => random.weighted(&Source::MIX),
             };
-            let drawn = Sample::draw(self.corpus, source, room, self.varied, rarities, &mut random);
+            let drawn = Sample::draw(self.corpus, source, room, self.varied, &mut random);
             if let Some(sample) = drawn {
                 batch.add(&sample, self, &mut random);
             }
@@ -117,34 +116,34 @@ fn places(take: &Take, labels: &Labels<'_>) -> Vec<(Seconds, Option<Written>)> {
 
 impl Batch {
     fn add(&mut self, sample: &Sample, batches: &Batches<'_>, random: &mut Random) {
-        let Sample { take, wanted, knowledge, .. } = sample;
+        let Sample { take, wanted, knowledge, taps, .. } = sample;
         let (notes, labels) = (take.plain_notes(), Labels::of(take));
         let (places, seed) = (places(take, &labels), random.below(usize::MAX) as u64);
-        let known = knowledge.tell(take, &places, wanted.clone(), seed);
+        let known = knowledge.tell(take, taps, &places, wanted.clone(), seed);
         let features = Features::of(&notes, &take.pedal, &known, wanted.clone());
 
         let opening = known[wanted.start];
         let mut later = if batches.varied { knowledge.after_draft(random) } else { *knowledge };
-        if batches.varied && batches.apprentice.is_some() {
+        if batches.varied && batches.draft_model.is_some() {
             later = later.corrected(random);
         }
         let respelled = later.respelled(*knowledge, take, random);
         let bar_take = respelled.as_ref().unwrap_or(take);
         let bar_labels = Labels::of(bar_take);
         let bar_places = self::places(bar_take, &bar_labels);
-        let mut known = later.tell(bar_take, &bar_places, wanted.clone(), seed);
+        let mut known = later.tell(bar_take, taps, &bar_places, wanted.clone(), seed);
         let (known, own_places) = (&mut known[wanted.clone()], &places[wanted.clone()]);
         let first = features.order.iter().min().copied().unwrap_or(0);
         let own_notes = first..first + features.order.len();
-        let real = batches.apprentice.and_then(|apprentice| {
-            let written = apprentice.draft(&take.excerpt(own_notes.clone()), opening, random)?;
+        let real = batches.draft_model.and_then(|draft_model| {
+            let written = draft_model.draft(&take.excerpt(own_notes.clone()), (opening, taps), random)?;
             Some(features.strokes.iter().map(|rows| written[rows.start]).collect())
         });
         let written: Vec<Time> = real.unwrap_or_else(|| {
             let truth: Vec<_> = own_places.iter().map(|place| place.1).collect();
             draft::simulate(&truth, &labels, random)
         });
-        if batches.apprentice.is_some() {
+        if batches.draft_model.is_some() {
             let moments = own_places.iter().map(|place| place.0);
             features::tally(known, &moments.zip(written.iter().copied()).collect::<Vec<_>>());
         }

@@ -34,7 +34,7 @@ pub fn calibrate(held_out: &Corpus, seed: u64) -> Vec<(&'static str, f64, f64)> 
         add(&trial, true, &hints, readings, &mut heard);
         if random.happens(HINTED) {
             hints.meter = random.happens(0.7).then(|| trial.meter());
-            let downbeats = trial.downbeats();
+            let downbeats = trial.take.downbeats();
             if (hints.meter.is_none() || random.happens(0.4)) && !downbeats.is_empty() {
                 hints.downbeats.push(*random.one_of(&downbeats));
             }

@@ -4,7 +4,6 @@ use super::arrange::Texture;
 use super::random::Random;
 use super::sample::{Sample, Source};
 use super::sources::Corpus;
-use super::stage::Rarities;
 use super::take::{Played, Take, Truth};
 use crate::listen::Listener;
 use crate::listen::classes::Sign;
@@ -57,7 +56,7 @@ pub fn fit_cost_models(
             let source = random.weighted(&SOURCES);
             let guessed = models.as_ref().filter(|_| random.happens(GUESSED));
             if let Some(sample) =
-                Sample::draw(corpus, source, SAMPLE_STROKES, true, Rarities::FIRST, &mut random)
+                Sample::draw(corpus, source, SAMPLE_STROKES, true, &mut random)
             {
                 gather(&sample, guessed, random.happens(HEARD), &mut examples);
             }

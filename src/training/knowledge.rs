@@ -3,7 +3,7 @@
 use super::random::Random;
 use super::take::{Played, Take, Written, median, seconds_at};
 use crate::listen::features::Known;
-use crate::music::{Meter, Seconds, Time};
+use crate::music::{Meter, Seconds, Style, Taps, Time};
 
 /// The share of samples with a user's hints, and how often those give each thing.
 const HINTED: f64 = 0.17;
@@ -14,6 +14,10 @@ const DOWNBEAT_HINT: f64 = 0.4;
 const PARSED_BEFORE: f64 = 0.5;
 /// The share of those in which it is told of downbeats that the first network was not.
 const CORRECTED: f64 = 0.2;
+/// The share in which it is shown a random part of all downbeats, as in masked training.
+const UNMASKED: f64 = 0.12;
+/// The share of samples whose bars someone tapped.
+const TAPPED: f64 = 0.08;
 /// How often a given meter is another spelling of the composer's.
 const RESPELLED: f64 = 0.15;
 /// The deviation of the log of a given tempo.
@@ -52,6 +56,8 @@ pub(super) struct Knowledge {
     /// The given length of a beat over the true one.
     tempo: Option<f64>,
     downbeats: usize,
+    /// The chance that any other downbeat is given too.
+    shown: f64,
     pub swing: Option<bool>,
     click: Option<Click>,
 }
@@ -88,16 +94,17 @@ impl Knowledge {
     pub fn corrected(self, random: &mut Random) -> Knowledge {
         let open =
             self.meter && self.tempo.is_some() && self.click.is_none() && self.downbeats == 0;
-        match open && random.happens(CORRECTED) {
-            true => Knowledge { downbeats: 1 + random.below(3), ..self },
-            false => self,
+        match () {
+            () if open && random.happens(CORRECTED) => Knowledge { downbeats: 1 + random.below(3), ..self },
+            () if open && random.happens(UNMASKED) => Knowledge { shown: random.between(0.0, 0.7), ..self },
+            () => self,
         }
     }
 
     /// Now and then the take in another spelling, if these facts are the first to give its meter.
     pub fn respelled(self, before: Knowledge, take: &Take, random: &mut Random) -> Option<Take> {
         let pinned = before.meter || before.tempo.is_some() || self.click.is_some();
-        if !self.meter || pinned || take.swung || !random.happens(RESPELLED) {
+        if !self.meter || pinned || take.style == Style::Swing || !random.happens(RESPELLED) {
             return None;
         }
         let meter = take.only_meter()?;
@@ -120,6 +127,7 @@ impl Knowledge {
     pub fn tell(
         self,
         take: &Take,
+        taps: &Taps,
         strokes: &[(Seconds, Option<Written>)],
         wanted: std::ops::Range<usize>,
         seed: u64,
@@ -140,6 +148,7 @@ impl Knowledge {
                 in_bar: (beats.filter(|_| self.meter))
                     .map(|(beats, count)| (beats / f64::from(count)).rem_euclid(1.0) as f32),
                 tally: None,
+                tapped: taps.bar_at(seconds),
             }
         });
         let mut known: Vec<Known> = known.collect();
@@ -154,8 +163,37 @@ impl Knowledge {
             downbeats.get(chosen).into_iter().for_each(|&index| known[index].downbeat = true);
             chosen += if random.happens(0.5) { 1 } else { 1 + random.below(8) };
         }
+        for index in downbeats {
+            known[index].downbeat |= random.happens(self.shown);
+        }
         known
     }
+
+    /// Now and then someone has tapped the bars, and has most likely given the meter too.
+    pub fn tap(&mut self, take: &Take, random: &mut Random) -> Taps {
+        if self.click.is_some() || !random.happens(TAPPED) {
+            return Taps::default();
+        }
+        self.meter |= random.happens(0.6);
+        taps(take, random)
+    }
+}
+
+/// Late and uneven, with a few missed or added, and perhaps for only a stretch.
+pub(super) fn taps(take: &Take, random: &mut Random) -> Taps {
+    let mut downbeats = take.downbeats();
+    if random.happens(0.2) {
+        downbeats.drain(..random.below(downbeats.len() / 2 + 1));
+        downbeats.truncate(4 + random.below(16));
+    }
+    let (lag, spread) = (random.between(-0.02, 0.11), random.between(0.02, 0.095));
+    let (missed, added) = (random.sometimes(0.3, 0.08), random.sometimes(0.1, 0.04));
+    let mut moments = Vec::new();
+    for moment in downbeats {
+        moments.extend((!random.happens(missed)).then(|| moment + lag + random.error(spread)));
+        moments.extend(random.happens(added).then(|| moment + random.between(0.1, 1.0)));
+    }
+    Taps::new(moments)
 }
 
 /// Warps a take so that its beats fall on a steady click, give or take a player's error.

@@ -78,7 +78,7 @@ impl<'a> Labels<'a> {
             Head::Tempo => Some(classes::tempo(self.beat_seconds(place)?).round() as usize),
             Head::Meter => Some(classes::meter(meter)),
             Head::Halt => Some(usize::from(self.stretches[index].1)),
-            Head::Swing => Some(usize::from(self.take.swung)),
+            Head::Style => Some(self.take.style as usize),
             _ => None,
         }
     }

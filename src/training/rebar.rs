@@ -107,7 +107,7 @@ pub(super) fn rebar(mut take: Take, uneven: bool, random: &mut Random) -> Option
     for press in &mut take.pedal {
         (press.down, press.up) = (close_up(press.down), close_up(press.up));
     }
-    Some(Take::of(take.notes, take.pedal))
+    Some(Take { style: take.style, ..Take::of(take.notes, take.pedal) })
 }
 
 /// A score with one bar cut short by a beat or two. Only what is written changes.

@@ -3,18 +3,18 @@
 use std::ops::Range;
 
 use super::arrange::{Texture, arrange};
-use super::compose::{compose, harmonise, strummed};
+use super::compose::jazz::{Lead, play_lead};
+use super::compose::{compose, harmonies, harmonise, strummed};
 use super::figurate::figurate;
 use super::knowledge::{Knowledge, to_click};
-use super::perform::{Player, Style, perform};
+use super::perform::{Player, Playing, Rubato, perform};
 use super::random::Random;
 use super::rebar::{rebar, shorten_a_bar, splice};
 use super::sources::Corpus;
-use super::stage::Rarities;
 use super::take::{Played, Take};
 use super::vary;
 use crate::listen::{Head, features};
-use crate::music::{Meter, Seconds, Time, strokes};
+use crate::music::{Meter, Seconds, Style, Taps, Time, strokes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Source {
@@ -32,25 +32,34 @@ pub(super) enum Source {
     /// A lead sheet's melody, with a made-up left hand.
     Tune,
     Pop,
+    /// A real solo, with a made-up left hand.
+    Solo,
+    /// A lead sheet's melody, as a jazz pianist might play it.
+    Standard,
     Composed,
     Strummed,
 }
 
 impl Source {
     /// Each with its share of the samples, in the order of their declaration.
-    pub const MIX: [(Source, f64); 11] = [
-        (Source::Concert, 0.16),
-        (Source::Replayed, 0.015),
-        (Source::Salon, 0.07),
-        (Source::Keyboard, 0.335),
-        (Source::Song, 0.1),
-        (Source::Variation, 0.035),
-        (Source::Hymn, 0.035),
-        (Source::Tune, 0.07),
-        (Source::Pop, 0.02),
-        (Source::Composed, 0.155),
+    pub const MIX: [(Source, f64); 13] = [
+        (Source::Concert, 0.25),
+        (Source::Replayed, 0.01),
+        (Source::Salon, 0.05),
+        (Source::Keyboard, 0.27),
+        (Source::Song, 0.06),
+        (Source::Variation, 0.02),
+        (Source::Hymn, 0.03),
+        (Source::Tune, 0.04),
+        (Source::Pop, 0.075),
+        (Source::Solo, 0.045),
+        (Source::Standard, 0.03),
+        (Source::Composed, 0.115),
         (Source::Strummed, 0.005),
     ];
+    /// Those to validate on most.
+    pub const REAL: [(Source, f64); 4] =
+        [(Source::Concert, 0.65), (Source::Salon, 0.15), (Source::Pop, 0.12), (Source::Solo, 0.08)];
 
     fn textures(self) -> &'static [(Texture, f64)] {
         use Texture::*;
@@ -60,8 +69,8 @@ impl Source {
             | Source::Salon
             | Source::Keyboard
             | Source::Variation => &[
-                (Whole, 0.65),
-                (TopLine, 0.26),
+                (Whole, 0.73),
+                (TopLine, 0.18),
                 (BassLine, 0.015),
                 (Outline, 0.04),
                 (Hand(0), 0.02),
@@ -77,7 +86,8 @@ impl Source {
                 (BassLine, 0.02),
             ],
             Source::Hymn => &[(Whole, 0.7), (TopLine, 0.2), (Outline, 0.1)],
-            Source::Pop => &[(Whole, 0.45), (Accompaniment, 0.2), (TuneAndBass, 0.15), (Tune, 0.2)],
+            Source::Pop => &[(Whole, 0.82), (Outline, 0.06), (TopLine, 0.12)],
+            Source::Solo | Source::Standard => &[(Whole, 0.85), (Hand(0), 0.05), (TopLine, 0.1)],
             Source::Composed | Source::Tune => &[(Whole, 0.6), (Tune, 0.35), (BassLine, 0.05)],
             Source::Strummed => &[(Whole, 1.0)],
         }
@@ -88,23 +98,32 @@ impl Source {
         matches!(self, Source::Hymn | Source::Tune | Source::Composed | Source::Strummed)
     }
 
-    fn players(self) -> [(Player, f64); 5] {
-        let artists = if self.is_plain() || self == Source::Pop { 0.12 } else { 0.68 };
-        let rest = 1.0 - artists;
-        [
-            (Player::Artist, artists),
-            (Player::Amateur, 0.58 * rest),
-            (Player::Learner, 0.26 * rest),
-            (Player::Click, 0.09 * rest),
-            (Player::Sequencer, 0.07 * rest),
-        ]
+    fn players(self) -> &'static [(Player, f64)] {
+        use Player::*;
+        if self == Source::Replayed {
+            return &[(Artist, 1.0)];
+        } else if self.is_popular() {
+            return &[(Artist, 0.2), (Amateur, 0.55), (Learner, 0.07), (Click, 0.14), (Sequencer, 0.04)];
+        } else if self.is_plain() {
+            return &[(Artist, 0.12), (Amateur, 0.51), (Learner, 0.23), (Click, 0.08), (Sequencer, 0.06)];
+        }
+        &[(Artist, 0.62), (Amateur, 0.23), (Learner, 0.1), (Click, 0.03), (Sequencer, 0.02)]
+    }
+
+    fn is_jazz(self) -> bool {
+        matches!(self, Source::Solo | Source::Standard)
+    }
+
+    fn is_popular(self) -> bool {
+        self.is_jazz() || self == Source::Pop
     }
 
     /// The share of its takes that are swung, of those whose rhythms allow it.
     fn swung_share(self) -> f64 {
         match self {
-            Source::Tune => 0.5,
-            Source::Composed | Source::Strummed => 0.35,
+            Source::Tune => 0.35,
+            Source::Composed | Source::Strummed => 0.3,
+            Source::Pop => 0.25,
             _ => 0.0,
         }
     }
@@ -116,8 +135,15 @@ const TRUE_STARTS: f64 = 0.45;
 /// five or seven.
 const REBARRED: f64 = 0.2;
 const UNEVEN: f64 = 0.025;
+/// Nearly all of the pop songs are in 4/4.
+const POP_REBARRED: f64 = 0.08;
+/// The share of plain scores that change meter, and of those that have a short bar.
+const METER_CHANGES: f64 = 0.1;
+/// The share of free, simulated takes that follow a real performance's tempo.
+const BORROWED_RUBATO: f64 = 0.35;
 /// The share of takes that are warped onto a click, which the networks are told of.
-const TO_CLICK: f64 = 0.09;
+const TO_CLICK: f64 = 0.08;
+const JAZZ_TO_CLICK: f64 = 0.3;
 /// No simulated beat is longer than this.
 const LONGEST_BEAT: Seconds = 2.6;
 /// Enough notes for a sample of any texture.
@@ -132,6 +158,7 @@ pub(super) struct Sample {
     pub texture: Texture,
     /// What the first network is told.
     pub knowledge: Knowledge,
+    pub taps: Taps,
 }
 
 impl Sample {
@@ -141,7 +168,6 @@ impl Sample {
         source: Source,
         room: usize,
         varied: bool,
-        rarities: Rarities,
         random: &mut Random,
     ) -> Option<Sample> {
         let texture = random.weighted(source.textures());
@@ -153,7 +179,7 @@ impl Sample {
             take = harmonise(take, random)?;
         }
         if varied {
-            take = remeter(take, source, rarities.meter_changes, random)?;
+            take = remeter(take, source, random)?;
         }
         let mut take = arrange(take, texture, random);
         let skipped = if true_start { 0 } else { 4 + random.below(features::REACH / 2) };
@@ -161,29 +187,31 @@ impl Sample {
         shorten(&mut take, bars, skipped + room + features::REACH / 2);
         let (swing, swing_hint) = swing(&mut take, source, random);
         let strummed = source == Source::Strummed || (source.is_plain() && random.happens(0.02));
-        let style = Style { swing, strummed, restrikes: rarities.restrikes };
-        let mut take = play(take, source, style, varied, random)?;
-        let mut knowledge = Knowledge::default();
+        let playing = Playing { swing, strummed, ..Playing::default() };
+        let mut take = play(take, (corpus, source), playing, varied, random)?;
+        let (mut knowledge, mut taps) = (Knowledge::default(), Taps::default());
         if varied {
-            let click = random.happens(TO_CLICK).then(|| to_click(&mut take, random)).flatten();
+            let click = random.happens(if source.is_jazz() { JAZZ_TO_CLICK } else { TO_CLICK }).then(|| to_click(&mut take, random)).flatten();
             knowledge = match click {
                 Some(click) => Knowledge::of_click(click, random),
                 None => Knowledge::of_user(random),
             };
             knowledge.swing = swing_hint;
+            taps = knowledge.tap(&take, random);
             vary::record(&mut take, texture.is_line(), random);
             take = knowledge.respelled(Knowledge::default(), &take, random).unwrap_or(take);
         }
         let count = strokes(&take.plain_notes()).len();
         let wanted = skipped..count.min(skipped + room);
         let long_enough = wanted.len() >= FEWEST_STROKES.min(room);
-        long_enough.then_some(Sample { take, wanted, source, texture, knowledge })
+        long_enough.then_some(Sample { take, wanted, source, texture, knowledge, taps })
     }
 
     pub fn teaches(&self, head: Head) -> bool {
         let notation = Head::OF_NOTES.contains(&head) && head != Head::Function;
         match (self.source, self.texture) {
-            (Source::Pop | Source::Salon | Source::Strummed, _) => !notation,
+            (Source::Salon | Source::Strummed, _) => !notation,
+            _ if self.source.is_popular() => !notation,
             (_, Texture::Hand(_)) => head != Head::Staff,
             _ => true,
         }
@@ -191,15 +219,16 @@ impl Sample {
 }
 
 /// Now and then, the take in another meter or with a change of meter.
-fn remeter(take: Take, source: Source, changes: f64, random: &mut Random) -> Option<Take> {
+fn remeter(take: Take, source: Source, random: &mut Random) -> Option<Take> {
     let recorded = matches!(source, Source::Concert | Source::Replayed | Source::Salon);
-    if recorded && random.happens(REBARRED) {
+    let straight_pop = source == Source::Pop && take.style == Style::Pop;
+    if (recorded && random.happens(REBARRED)) || (straight_pop && random.happens(POP_REBARRED)) {
         rebar(take, false, random)
-    } else if source != Source::Pop && random.happens(UNEVEN) {
+    } else if !source.is_popular() && random.happens(UNEVEN) {
         rebar(take, true, random)
-    } else if source.is_plain() && random.happens(changes) {
+    } else if source.is_plain() && random.happens(METER_CHANGES) {
         shorten_a_bar(take, random)
-    } else if source == Source::Composed && random.happens(changes) {
+    } else if source == Source::Composed && random.happens(METER_CHANGES) {
         splice(&take, &compose(random), random)
     } else {
         Some(take)
@@ -213,10 +242,12 @@ fn swing(take: &mut Take, source: Source, random: &mut Random) -> (Option<f64>, 
     let count =
         |offset: Time| places.iter().filter(|w| w.position % (offset * 2) == offset).count();
     let simple = take.only_meter().is_some_and(Meter::can_swing);
-    let suits = simple && 14 * count(eighth) > places.len() && count(Time::nearest(0.25)) == 0;
-    if !suits || !random.happens(source.swung_share()) {
+    let suits = simple && 14 * count(eighth) > places.len() && 6 * count(Time::nearest(0.25)) < count(eighth);
+    if take.style == Style::Swing {
+        (Some(random.between(0.575, 0.72)), random.happens(0.15).then_some(true))
+    } else if !suits || !random.happens(source.swung_share()) {
         (None, random.happens(0.02).then_some(false))
-    } else if random.happens(0.12) {
+    } else if count(Time::nearest(0.25)) == 0 && random.happens(0.12) {
         // With swing forbidden, the same sound is written as triplets.
         let late = |time: Time| if time % Time::QUARTER == eighth { 1.0 / 6.0 } else { 0.0 };
         for played in &mut take.notes {
@@ -236,6 +267,11 @@ fn excerpt(corpus: &Corpus, source: Source, at_bar: bool, random: &mut Random) -
     let take = match source {
         Source::Composed => return Some(compose(random)),
         Source::Strummed => return Some(strummed(random)),
+        Source::Solo => return play_lead(random.one_of(&corpus.solos), random),
+        Source::Standard => {
+            let tune = random.one_of(&corpus.tunes);
+            return play_lead(&Lead::of_tune(tune, &harmonies(tune, random)?, random)?, random);
+        }
         Source::Song | Source::Variation => random.one_of(&corpus.songs),
         Source::Salon => random.one_of(&corpus.salon),
         Source::Keyboard => random.one_of(&corpus.keyboard),
@@ -283,30 +319,41 @@ pub(super) fn shorten(take: &mut Take, bars: i64, onsets: usize) {
 
 fn play(
     take: Take,
-    source: Source,
-    style: Style,
+    (corpus, source): (&Corpus, Source),
+    playing: Playing<'_>,
     varied: bool,
     random: &mut Random,
 ) -> Option<Take> {
     let as_recorded = match source {
         Source::Concert => true,
         Source::Salon => !varied || random.happens(0.7),
-        Source::Pop => !varied || random.happens(0.5),
+        Source::Pop => playing.swing.is_none() && random.happens(0.25),
         _ => false,
     };
     if as_recorded {
         return Some(if varied { vary::retime(take, random) } else { take });
     }
-    let player = random.weighted(&source.players());
+    let player = random.weighted(source.players());
+    if source.is_jazz() && random.happens(0.7) {
+        let playing = Playing { own_timing: true, ..playing };
+        let take = perform(&take, take.quarter()?, Player::Artist, playing, random);
+        return Some(if random.happens(0.5) { vary::retime(take, random) } else { take });
+    }
     let pace = match player {
         Player::Learner if source.is_plain() => random.between(1.0, 2.0),
         Player::Learner => random.between(1.2, 2.4),
-        Player::Amateur if !source.is_plain() && source != Source::Pop => random.between(1.0, 1.6),
+        Player::Amateur if !source.is_plain() && !source.is_popular() => random.between(1.0, 1.6),
         // Piano music moves faster than songs do.
         Player::Artist if source == Source::Song => random.between(0.7, 1.15),
         _ => 1.0,
     };
-    let beat = take.notes.iter().find_map(Played::measured)?.meter.beat_length().quarters();
+    let meter = take.notes.iter().find_map(Played::measured)?.meter;
+    let beat = meter.beat_length().quarters();
     let quarter = (take.quarter()? * pace * random.factor(0.15)).min(LONGEST_BEAT / beat);
-    Some(perform(&take, quarter, player, style, random))
+    let borrows = matches!(player, Player::Artist | Player::Amateur)
+        && !source.is_popular()
+        && random.happens(BORROWED_RUBATO * if source.is_plain() { 0.4 } else { 1.0 });
+    let like = (usize::from(meter.beats()), quarter * beat);
+    let rubato = borrows.then(|| Rubato::borrow(&corpus.rubatos, like, random)).flatten();
+    Some(perform(&take, quarter, player, Playing { rubato, ..playing }, random))
 }

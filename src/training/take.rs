@@ -3,15 +3,14 @@
 use std::ops::Range;
 
 use crate::listen::classes::Sign;
-use crate::music::{Meter, Note, Pedal, Performance, Seconds, Time};
+use crate::music::{Meter, Note, Pedal, Performance, Seconds, Style, Time};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Take {
     /// In order of onset.
     pub notes: Vec<Played>,
     pub pedal: Vec<Pedal>,
-    /// Whether written eighths are played long and short.
-    pub swung: bool,
+    pub style: Style,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -111,7 +110,7 @@ impl Take {
         notes.sort_by(|a, b| {
             a.note.onset.total_cmp(&b.note.onset).then(a.note.pitch.cmp(&b.note.pitch))
         });
-        Take { notes, pedal, swung: false }
+        Take { notes, pedal, style: Style::Classical }
     }
 
     /// Some of the notes, with the pedalling under them.
@@ -120,12 +119,12 @@ impl Take {
         let start = notes.first().map_or(0.0, |played| played.note.onset);
         let end = notes.last().map_or(0.0, |played| played.note.release);
         let pedal = self.pedal.iter().filter(|press| press.up > start && press.down < end);
-        Take { pedal: pedal.copied().collect(), notes, swung: self.swung }
+        Take { pedal: pedal.copied().collect(), notes, style: self.style }
     }
 
     /// The same take with other notes, in any order.
     pub fn with_notes(self, notes: Vec<Played>) -> Take {
-        Take { swung: self.swung, ..Take::of(notes, self.pedal) }
+        Take { style: self.style, ..Take::of(notes, self.pedal) }
     }
 
     /// Moves every moment.
@@ -163,6 +162,17 @@ impl Take {
             .collect();
         all.sort_by_key(|&(onset, _)| onset);
         all.chunk_by(|a, b| a.0 == b.0).map(|chord| chord[(chord.len() - 1) / 2]).collect()
+    }
+
+    /// The moments of the bar lines, from the first note on.
+    pub fn downbeats(&self) -> Vec<Seconds> {
+        let onsets = self.onsets();
+        let places = self.notes.iter().filter_map(Played::measured);
+        let mut starts: Vec<Time> = places.map(|written| written.bar_start()).collect();
+        starts.sort_unstable();
+        starts.dedup();
+        starts.retain(|&start| onsets.len() > 1 && start >= onsets[0].0);
+        starts.into_iter().map(|start| seconds_at(&onsets, start)).collect()
     }
 
     /// The median length of a quarter note.

@@ -2,7 +2,7 @@ use super::arrange::{Texture, arrange};
 use super::compose::compose;
 use super::figurate::figurate;
 use super::labels::Labels;
-use super::perform::{Player, Style, perform};
+use super::perform::{Player, Playing, perform};
 use super::random::Random;
 use super::rebar::rebar;
 use super::take::{Played, Take, Written};
@@ -51,11 +51,11 @@ fn made_up_music_keeps_its_labels_true_to_its_timing() {
 #[test]
 fn a_sequencer_plays_what_is_written_and_people_come_close() {
     for (tune, mut random) in tunes() {
-        let exact = perform(&tune, 0.5, Player::Sequencer, Style::default(), &mut random);
+        let exact = perform(&tune, 0.5, Player::Sequencer, Playing::default(), &mut random);
         assert_deadpan(&exact);
         assert_eq!(exact.notes.len(), tune.notes.len());
         for player in [Player::Artist, Player::Amateur, Player::Click] {
-            let take = perform(&tune, 0.5, player, Style::default(), &mut random);
+            let take = perform(&tune, 0.5, player, Playing::default(), &mut random);
             assert!(take.notes.iter().all(|played| played.note.release >= played.note.onset));
             assert!((0.3..0.9).contains(&take.quarter().unwrap()));
         }
@@ -108,7 +108,7 @@ fn a_seed_gives_one_batch_of_the_size_in_the_manifest() {
         songs: takes.clone(),
         pop: takes,
     };
-    let batches = Batches { corpus: &corpus, varied: true, apprentice: None };
+    let batches = Batches { corpus: &corpus, varied: true, draft_model: None };
     let batch = batches.draw(1, 0.3);
     assert!(batch == batches.draw(1, 0.3) && batch != batches.draw(2, 0.3));
 
@@ -125,10 +125,10 @@ fn swung_eighths_and_halts_are_labelled_as_written() {
     let note = |index| Written::new(eighth * index, eighth, eighth * (index % 8), meter);
     let notes = (0..400).map(|index| Played::deadpan(note(index), 60 + index as u8 % 5, 0.5));
     let (score, random) = (Take::of(notes.collect(), Vec::new()), &mut Random::new(1));
-    let swing = Style { swing: Some(0.7), ..Style::default() };
+    let swing = Playing { swing: Some(0.7), ..Playing::default() };
     let swung = perform(&score, 0.5, Player::Sequencer, swing, random);
     assert!((swung.notes[1].note.onset - 0.35).abs() < 1e-9);
-    assert_eq!(Labels::of(&swung).of_stroke(Head::Swing, note(1)), Some(1));
+    assert_eq!(Labels::of(&swung).of_stroke(Head::Style, note(1)), Some(1));
 
     let mut halting = score.clone();
     halting.warp(|moment| if moment > 2.4 { moment + 1.5 } else { moment });

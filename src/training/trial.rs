@@ -4,11 +4,10 @@ use super::arrange::{Texture, arrange};
 use super::random::Random;
 use super::sample::{Sample, Source, opening, shorten};
 use super::sources::Corpus;
-use super::stage::Rarities;
-use super::take::{Played, Take, Written, seconds_at};
+use super::take::{Take, Written};
 use crate::grammar::Grammar;
 use crate::listen::Evidence;
-use crate::music::{Meter, Performance, Time, astray};
+use crate::music::{Meter, Performance, astray};
 use crate::rhythm::{self, Hints, Offer, Reading, Request};
 
 /// The bars of a cut from a performance, and of the opening of a sequenced piece.
@@ -63,7 +62,7 @@ pub(super) fn trials(
         Source::Composed,
     ];
     for &source in sources.iter().cycle().take(simulated) {
-        let sample = Sample::draw(corpus, source, 200, false, Rarities::FIRST, random);
+        let sample = Sample::draw(corpus, source, 200, false, random);
         takes.push(("simulated", sample.map(|sample| sample.take)));
     }
     takes.into_iter().filter_map(|(kind, take)| Trial::new(kind, take?)).collect()
@@ -71,7 +70,7 @@ pub(super) fn trials(
 
 impl Trial {
     pub fn new(kind: &'static str, take: Take) -> Option<Trial> {
-        let take = Take::of(take.notes, take.pedal);
+        let take = Take { style: take.style, ..Take::of(take.notes, take.pedal) };
         let performance = take.performance();
         (take.onsets().len() >= 12).then_some(Trial { kind, take, performance })
     }
@@ -93,20 +92,6 @@ impl Trial {
             .chunk_by(|a, b| a == b)
             .max_by_key(|run| run.len())
             .map_or(Meter::of(4, 4), |run| run[0])
-    }
-
-    /// The moments of the true bar lines.
-    pub fn downbeats(&self) -> Vec<f64> {
-        let mut starts: Vec<Time> =
-            self.take.notes.iter().filter_map(Played::measured).map(|w| w.bar_start()).collect();
-        starts.sort_unstable();
-        starts.dedup();
-        let onsets = self.take.onsets();
-        starts
-            .into_iter()
-            .filter(|&start| start >= onsets[0].0)
-            .map(|start| seconds_at(&onsets, start))
-            .collect()
     }
 
     pub fn parse(

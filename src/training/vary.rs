@@ -10,7 +10,7 @@ pub(super) fn retime(take: Take, random: &mut Random) -> Take {
     let start = take.notes.first().map_or(0.0, |played| played.note.onset);
     let end = take.notes.last().map_or(0.0, |played| played.note.onset);
     // Most players are slower than these pianists.
-    let scale = random.factor(0.11) * random.sometimes(0.2, 0.6).exp();
+    let scale = random.factor(0.11) * random.sometimes(0.35, 0.7).exp();
     let mut rubato = Drift::new(random.sometimes(0.6, 0.1), 4.0, random);
     let mut times = vec![0.0];
     for step in 0..=((end - start) / STEP) as usize + 1 {
@@ -21,7 +21,7 @@ pub(super) fn retime(take: Take, random: &mut Random) -> Take {
         let step = (place as usize).min(times.len() - 2);
         times[step] + (times[step + 1] - times[step]) * (place - step as f64)
     };
-    let Take { mut notes, mut pedal, .. } = take;
+    let Take { mut notes, mut pedal, style } = take;
     let (jitter, looseness) = (random.sometimes(0.6, 0.01), random.between(0.0, 0.2));
     let (touch, roughness) = (random.factor(0.12), random.between(0.0, 5.0));
     for Played { note, .. } in &mut notes {
@@ -35,7 +35,7 @@ pub(super) fn retime(take: Take, random: &mut Random) -> Take {
     for press in &mut pedal {
         (press.down, press.up) = (warp(press.down), warp(press.up));
     }
-    Take::of(notes, pedal)
+    Take { style, ..Take::of(notes, pedal) }
 }
 
 /// Transposes a take, and records it as another keyboard or an audio transcriber might.

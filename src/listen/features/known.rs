@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use super::tally::Tally;
-use super::{Passage, Rows};
+use super::{Passage, Rows, Stroke};
 use crate::listen::classes;
 use crate::music::{Meter, Seconds};
 
@@ -14,10 +14,12 @@ const BEAT_HARMONICS: [f32; 6] = [1.0, 2.0, 3.0, 4.0, 6.0, 8.0];
 const BAR_HARMONICS: [f32; 4] = [1.0, 2.0, 3.0, 4.0];
 
 const TEMPO_WIDTH: usize = 34;
+const TAP_WIDTH: usize = 24 + 2 * BAR_HARMONICS.len();
 pub(super) const WIDTH: usize = classes::METERS.len()
     + BEAT_COUNTS.len()
     + TEMPO_WIDTH
     + 2 * (BEAT_HARMONICS.len() + BAR_HARMONICS.len())
+    + TAP_WIDTH
     + 6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,6 +35,8 @@ pub(crate) struct Known {
     pub in_bar: Option<f32>,
     /// Where a count from a known downbeat puts it.
     pub tally: Option<Tally>,
+    /// The taps on either side of it, which are about a bar apart.
+    pub tapped: Option<(Seconds, Seconds)>,
 }
 
 pub(super) fn describe(known: &Known, passage: &Passage, index: usize, rows: &mut Rows) {
@@ -58,6 +62,16 @@ pub(super) fn describe(known: &Known, passage: &Passage, index: usize, rows: &mu
     phase(known.in_beat.map(|share| (share, 1.0)), &BEAT_HARMONICS, rows);
     let counted = known.tally.map(|tally| (tally.in_bar, -tally.trust));
     phase(known.in_bar.map(|share| (share, 1.0)).or(counted), &BAR_HARMONICS, rows);
+    taps(known.tapped, &passage.strokes[index], rows);
+}
+
+fn taps(tapped: Option<(Seconds, Seconds)>, stroke: &Stroke, rows: &mut Rows) {
+    let Some((from, to)) = tapped else { return rows.skip(TAP_WIDTH) };
+    let (since, bar) = ((stroke.onset - from) as f32, (to - from) as f32);
+    phase(Some((since / bar, 1.0)), &BAR_HARMONICS, rows);
+    rows.bins(if 2.0 * since < bar { since } else { since - bar }, -0.36, 0.28, 9);
+    rows.value(bar.ln() - 0.5);
+    rows.bins(stroke.log_gap - bar.ln(), -4.16, 0.0, 13);
 }
 
 /// `place` is a share of the period and its strength, whose sign tells a grid from a count.

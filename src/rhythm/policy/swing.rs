@@ -19,7 +19,7 @@ const FEWEST_PAIRS: usize = 4;
 /// The first eighth's share that a draft is made with.
 pub(crate) fn guess(hints: &Hints, evidence: Option<&Evidence>, notes: usize) -> Option<f64> {
     let belief = |evidence: &Evidence| {
-        mean((0..notes).map(|note| evidence.strokes.probability(note, Head::Swing, 1)))
+        mean((0..notes).map(|note| evidence.strokes.probability(note, Head::Style, 1)))
     };
     let heard = || {
         hints.meter.is_none_or(|meter| meter.can_swing())

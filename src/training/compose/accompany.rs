@@ -1,7 +1,8 @@
 //! Plain accompaniments: under made-up tunes, under real ones, and alone on a guitar.
 
+use super::jazz::Harmony;
 use super::{Event, PROGRESSIONS, SCALES, figures, pitch};
-use crate::music::{Meter, Time};
+use crate::music::{Meter, Style, Time};
 use crate::training::random::Random;
 use crate::training::take::{Played, Take, Written};
 
@@ -35,25 +36,54 @@ impl Accompanist {
     }
 }
 
+/// For how long some notes lie on some steps of a major scale.
+fn fit(notes: &[(u8, Written)], tonic: i64, steps: &[i64]) -> i64 {
+    let holds = |note: &&(u8, Written)| {
+        steps.iter().any(|&step| pitch(&SCALES[0], tonic, step) % 12 == note.0 % 12)
+    };
+    notes.iter().filter(holds).map(|note| note.1.length.units()).sum()
+}
+
+fn tune_and_tonic(take: &Take) -> Option<(Vec<(u8, Written)>, i64)> {
+    let tune: Vec<(u8, Written)> =
+        take.notes.iter().filter_map(|p| Some((p.note.pitch, p.measured()?))).collect();
+    let tonic = (54..66).max_by_key(|&tonic| fit(&tune, tonic, &[0, 0, 1, 2, 3, 4, 5, 6]))?;
+    Some((tune, tonic))
+}
+
+fn best_triad(notes: &[(u8, Written)], tonic: i64) -> i64 {
+    let roots = [1, 5, 3, 4, 0].into_iter();
+    roots.max_by_key(|&root| fit(notes, tonic, &[root, root + 2, root + 4])).unwrap_or(0)
+}
+
+/// A seventh chord for each quarter note of a tune, from its first bar line. Half of the bars in four
+/// are split, with the chord a fifth above in their first half.
+pub(in crate::training) fn harmonies(take: &Take, random: &mut Random) -> Option<Vec<Harmony>> {
+    let (tune, tonic) = tune_and_tonic(take)?;
+    let (first, end) = (tune.first()?.1, tune.last()?.1.end());
+    let (bar, mut harmonies) = (first.meter.bar_length(), Vec::new());
+    for start in (0..).map(|count| first.bar_start() + bar * count).take_while(|&at| at < end) {
+        let sounds = |own: &&(u8, Written)| own.1.onset < start + bar && own.1.end() > start;
+        let root = best_triad(&tune.iter().filter(sounds).copied().collect::<Vec<_>>(), tonic);
+        let splits = bar == Time::WHOLE && random.happens(0.5);
+        harmonies.extend((0..bar.quarters() as i64).map(|beat| {
+            let root = if splits && beat < 2 { root + 4 } else { root };
+            let key = |step: i64| pitch(&SCALES[0], tonic, root + step);
+            Harmony { root: key(0) % 12, tones: [2, 4, 6].map(|step| key(step) - key(0)) }
+        }));
+    }
+    Some(harmonies)
+}
+
 /// Adds a left hand to a tune, on the triad that suits each bar best.
 pub(in crate::training) fn harmonise(mut take: Take, random: &mut Random) -> Option<Take> {
     let (quarter, meter) = (take.quarter()?, take.only_meter()?);
-    let tune: Vec<(u8, Written)> =
-        take.notes.iter().filter_map(|p| Some((p.note.pitch, p.measured()?))).collect();
-    let fit = |notes: &[(u8, Written)], tonic: i64, steps: &[i64]| -> i64 {
-        let holds = |note: &&(u8, Written)| {
-            steps.iter().any(|&step| pitch(&SCALES[0], tonic, step) % 12 == note.0 % 12)
-        };
-        notes.iter().filter(holds).map(|note| note.1.length.units()).sum()
-    };
-    let tonic = (54..66).max_by_key(|&tonic| fit(&tune, tonic, &[0, 0, 1, 2, 3, 4, 5, 6]))?;
+    let (tune, tonic) = tune_and_tonic(&take)?;
     let accompanist = Accompanist::new(meter, 0.3, random);
     take.notes = tune.iter().map(|note| Played::deadpan(note.1, note.0, quarter)).collect();
     let bars = tune.chunk_by(|a, b| a.1.bar_start() == b.1.bar_start());
     for bar in bars.skip(usize::from(tune.first()?.1.position > Time::ZERO)) {
-        let chords = [1, 5, 3, 4, 0].into_iter();
-        let chord = chords.max_by_key(|&root| fit(bar, tonic, &[root, root + 2, root + 4]))?;
-        for (position, length, step) in accompanist.bar(chord, random) {
+        for (position, length, step) in accompanist.bar(best_triad(bar, tonic), random) {
             let onset = bar[0].1.bar_start() + position;
             let written = Written::new(onset, length, position, accompanist.meter);
             let written = Written { staff: 1, voice: 0, ..written };
@@ -94,5 +124,5 @@ pub(in crate::training) fn strummed(random: &mut Random) -> Take {
         }
         chord = *random.one_of(PROGRESSIONS[chord as usize]);
     }
-    Take::of(notes, Vec::new())
+    Take { style: Style::Pop, ..Take::of(notes, Vec::new()) }
 }

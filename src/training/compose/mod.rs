@@ -2,12 +2,13 @@
 
 mod accompany;
 mod figures;
+pub(super) mod jazz;
 
 use super::random::Random;
 use super::take::{Played, Take, Written};
 use crate::music::{Meter, Seconds, Time};
 use accompany::Accompanist;
-pub(super) use accompany::{harmonise, strummed};
+pub(super) use accompany::{harmonies, harmonise, strummed};
 use figures::{Figure, TICKS};
 
 /// Each meter with its usual beat in seconds, and its share.

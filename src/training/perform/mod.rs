@@ -1,12 +1,14 @@
 //! A simulated player: new timing, touch and slips for the written notes of a take.
 
+mod rubato;
 mod timing;
 mod touch;
 
 use super::random::Random;
 use super::take::{Played, Take, Truth, Written};
 use crate::listen::classes::Sign;
-use crate::music::{Pedal, Seconds, Time};
+use crate::music::{Pedal, Seconds, Style, Time};
+pub(super) use rubato::{Rubato, beats};
 use timing::TimeMap;
 use touch::Touch;
 
@@ -31,14 +33,19 @@ impl Player {
 
 /// How a piece is played, whoever plays it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Style {
+pub(super) struct Playing<'a> {
     /// The share of a quarter note that the first of two swung eighths takes.
     pub swing: Option<f64>,
     /// Whether chords are struck string by string.
     pub strummed: bool,
-    /// The share of halts after which the last notes are struck again.
-    pub restrikes: f64,
+    /// A real performance's [`Rubato`], in place of a made-up one.
+    pub rubato: Option<&'a [f64]>,
+    /// Whether the take's own timing is kept, so that only the touch is new.
+    pub own_timing: bool,
 }
+
+/// The share of halts after which the last notes are struck again.
+const RESTRIKES: f64 = 0.45;
 
 /// The notes of one written onset.
 struct Chord {
@@ -60,18 +67,21 @@ pub(super) fn perform(
     take: &Take,
     quarter: Seconds,
     player: Player,
-    style: Style,
+    playing: Playing<'_>,
     random: &mut Random,
 ) -> Take {
     let chords = chords(take);
     if chords.is_empty() {
         return Take::default();
     }
-    let map = TimeMap::new(&chords, quarter, (player, style.swing.unwrap_or(0.5)), random);
+    let map = match playing.own_timing {
+        true => TimeMap::of(take, quarter),
+        false => TimeMap::new(&chords, quarter, player, playing, random),
+    };
     let pedals = random.happens(if player == Player::Artist { 0.7 } else { 0.25 });
     let pedal = if pedals { pedalling(&chords, &map, random) } else { Vec::new() };
-    let mut touch = Touch::new(player, pedals, style.strummed, random);
-    let slips = if player == Player::Sequencer { 0.0 } else { random.sometimes(0.5, 0.03) };
+    let mut touch = Touch::new(player, pedals, playing.strummed, random);
+    let slips = if player == Player::Sequencer { 0.0 } else { random.sometimes(0.75, 0.05) };
     let mut notes = Vec::new();
     for (index, chord) in chords.iter().enumerate() {
         let first = notes.len();
@@ -89,7 +99,7 @@ pub(super) fn perform(
         let next = chords.get(index + 1).map(|next| next.place.onset);
         if let Some(&(next, halt)) = map.halts.iter().find(|halt| Some(halt.0) == next) {
             let beat = (map.at(next) - time - halt).max(0.05);
-            let again = random.happens(style.restrikes) && halt > 0.4;
+            let again = random.happens(RESTRIKES) && halt > 0.4;
             let struck = notes.len();
             // The keys come up in time, unless the player holds on while thinking.
             let held = if again || random.happens(0.5) { beat } else { beat + halt.min(2.5) };
@@ -103,7 +113,8 @@ pub(super) fn perform(
         }
         notes.extend(graces(chord, time, room, velocity, random));
     }
-    let mut take = Take { swung: style.swing.is_some(), ..Take::of(notes, pedal) };
+    let style = if playing.swing.is_some() { Style::Swing } else { take.style };
+    let mut take = Take { style, ..Take::of(notes, pedal) };
     lift_restruck_keys(&mut take);
     take
 }
@@ -177,14 +188,14 @@ fn slip(meant: Played, random: &mut Random) -> Played {
 
 /// Changes the pedal at most new basses and on some other beats, and sometimes leaves it up.
 fn pedalling(chords: &[Chord], map: &TimeMap, random: &mut Random) -> Vec<Pedal> {
-    let (on_beats, usage) = (random.between(0.05, 0.8), random.between(0.4, 1.0));
+    let (on_beats, usage) = (random.between(0.05, 1.2), random.between(0.45, 1.2));
     let mut changes: Vec<Seconds> = Vec::new();
     let mut bass = 0;
     for chord in chords {
         let (pitch, lowest) = chord.notes[0];
         let new_bass = lowest.staff == 1 && pitch != bass && pitch < bass + 6;
         let probability = match () {
-            () if lowest.position == Time::ZERO => 0.8,
+            () if lowest.position == Time::ZERO => 0.85,
             () if lowest.is_on_beat() && new_bass => 0.75,
             () if lowest.is_on_beat() => 0.5 * on_beats,
             () if new_bass => 0.5 * on_beats,

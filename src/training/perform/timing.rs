@@ -1,9 +1,9 @@
 //! When a simulated player reaches each written onset.
 
-use super::{Chord, Player};
+use super::{Chord, Player, Playing};
 use crate::music::{Seconds, Time};
 use crate::training::random::{Drift, Random};
-use crate::training::take::{Written, seconds_at};
+use crate::training::take::{Take, Written, seconds_at};
 
 /// The chance in each bar that a new section takes another tempo.
 const NEW_TEMPO: f64 = 0.003;
@@ -18,33 +18,54 @@ pub(super) struct TimeMap {
 }
 
 impl TimeMap {
-    /// `swing` is the share of a quarter note that its first eighth takes.
+    /// A take's own.
+    pub fn of(take: &Take, quarter: Seconds) -> TimeMap {
+        let mut points = take.onsets();
+        let (end, moment) = points[points.len() - 1];
+        points.push((end + Time::QUARTER, moment + quarter));
+        TimeMap { points, halts: Vec::new() }
+    }
+
     pub fn new(
         chords: &[Chord],
         quarter: Seconds,
-        (player, swing): (Player, f64),
+        player: Player,
+        playing: Playing<'_>,
         random: &mut Random,
     ) -> TimeMap {
         let (first, last) = (chords[0].place, chords[chords.len() - 1].place);
         let motion = (last.onset - first.onset).quarters() * quarter / chords.len() as f64;
         let mut manner = Manner::new(player, motion, random);
         let shaping = manner.shaping(chords, random);
+        let depth = random.between(0.7, 1.2);
+        let delay = |index: usize| playing.swing.map_or(0.0, |swing| delay(chords, index, swing));
         let (mut points, mut halts) = (vec![(first.onset, 0.0)], Vec::new());
         let (mut time, mut usual_gap, mut quarter) = (0.0, None, quarter);
         for (index, chord) in chords.iter().enumerate() {
             let (place, next) = (chord.place, chords.get(index + 1));
             let end = next.map_or(last.onset + Time::WHOLE * 16, |next| next.place.onset);
-            let written =
-                swung(place.position + (end - place.onset), swing) - swung(place.position, swing);
-            // A swung eighth may pass the triplet after it.
-            let mut gap = written.max(0.3 * (end - place.onset).quarters()) * quarter;
+            let written = (end - place.onset).quarters();
+            let mut gap = (written + delay(index + 1) - delay(index)) * quarter;
             let usual: &mut f64 = usual_gap.get_or_insert(gap.ln());
             *usual += 0.2 * (gap.ln() - *usual);
             let length = (gap.ln() - *usual).clamp(-1.5, 1.5);
-            let slowing = manner.slowing(place, end, [first, last], random) + shaping[index];
+            let slowing = match playing.rubato {
+                Some(lengths) => {
+                    let beat = |time: Time| {
+                        ((time - first.bar_start()).quarters() / first.meter.beat_length().quarters()).max(0.0)
+                    };
+                    let beats = beat(place.onset) as usize..beat(end).ceil() as usize;
+                    let sum: f64 = beats.clone().map(|beat| lengths[beat % lengths.len()]).sum();
+                    depth * sum / beats.len().max(1) as f64 + random.error(manner.unevenness)
+                }
+                None => manner.slowing(place, end, [first, last], random) + shaping[index],
+            };
             // A long note among short ones is not counted out.
             let counting = random.error(manner.miscounting * length.max(0.0));
             gap *= (slowing + manner.contrast * length + counting).exp();
+            if random.happens(manner.leaning) {
+                gap *= random.factor(0.45);
+            }
             if let Some(next) = next.filter(|_| player.is_free()) {
                 gap += manner.breath(&chords[..=index], next, gap, quarter, random);
                 if random.happens(manner.halts) {
@@ -71,12 +92,17 @@ impl TimeMap {
     }
 }
 
-/// Where a position is played, in quarter notes. Triplets are not swung.
-fn swung(position: Time, swing: f64) -> f64 {
-    let offset = position % Time::QUARTER;
-    let binary = (offset * 32) % Time::QUARTER == Time::ZERO;
-    let delay = (2.0 * swing - 1.0) * offset.min(Time::QUARTER - offset).quarters();
-    position.quarters() + if binary { delay } else { 0.0 }
+/// By how many quarter notes swing delays a chord. Triplets and runs of sixteenths are played even.
+fn delay(chords: &[Chord], index: usize, swing: f64) -> f64 {
+    let Some(Written { onset, position, .. }) = chords.get(index).map(|own| own.place) else {
+        return 0.0;
+    };
+    let eighth = Time::nearest(0.5);
+    let around = &chords[index.saturating_sub(1)..chords.len().min(index + 2)];
+    let is_near = |own: &Chord| {
+        own.place.onset != onset && (own.place.onset - onset).quarters().abs() < 0.5
+    };
+    if position % Time::QUARTER == eighth && !around.iter().any(is_near) { swing - 0.5 } else { 0.0 }
 }
 
 /// One player's ways on one day. Unless they say otherwise, these are in log length.
@@ -96,6 +122,8 @@ struct Manner {
     contrast: f64,
     miscounting: f64,
     unevenness: f64,
+    /// The chance that one interval is far longer or shorter than written.
+    leaning: f64,
     /// A factor on breaths and on the slowing into cadences.
     expression: f64,
     /// In seconds; unlike the others it does not add up.
@@ -111,7 +139,8 @@ impl Manner {
         let leisure = (motion / 0.2).powf(0.3).clamp(0.75, 1.35);
         let (freedom, unevenness, jitter) = match player {
             Player::Artist => {
-                (leisure * random.between(0.35, 1.4), random.between(0.025, 0.085), 0.012)
+                let freedom = (0.62 * leisure * random.factor(0.68)).min(2.4);
+                (freedom, random.between(0.02, 0.08) * (0.45 + 0.75 * freedom), 0.012)
             }
             Player::Amateur => (random.between(0.05, 0.7), random.between(0.0, 0.06), 0.024),
             Player::Learner => (random.between(0.1, 0.8), random.between(0.01, 0.09), 0.035),
@@ -124,7 +153,7 @@ impl Manner {
         let (halts, halt) = match player {
             Player::Learner => (random.sometimes(0.8, 0.045), random.between(0.5, 2.0)),
             Player::Amateur => (random.sometimes(0.35, 0.02), random.between(0.2, 0.9)),
-            _ => (0.0005, 0.3),
+            _ => (0.004 * freedom * freedom, 0.45),
         };
         Manner {
             rubato: [(0.1, 16.0), (0.06, 1.5)]
@@ -133,11 +162,12 @@ impl Manner {
             phrase_bars: *random.one_of(&[1.0, 2.0, 2.0, 4.0, 4.0, 8.0]),
             phrase_end: shaping * random.sometimes(0.7, 0.25),
             last_bars: free * random.sometimes(0.5, 0.6),
-            lingering: [0.07, 0.06, 0.05].map(|most| shaping * random.between(-0.3 * most, most)),
+            lingering: [0.1, 0.07, 0.05].map(|most| shaping * random.between(-0.3 * most, most)),
             lilt: [0.03 * shaping; 12].map(|deviation| random.normal(deviation)),
             contrast: random.normal(0.06 * freedom),
             miscounting: freedom * random.between(0.02, 0.13),
             unevenness,
+            leaning: 0.06 * shaping,
             expression: shaping * random.between(0.2, 1.3),
             jitter: jitter * random.between(0.2, 1.0),
             halts,

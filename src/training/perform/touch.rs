@@ -45,19 +45,19 @@ impl Touch {
         };
         let held = match () {
             () if player == Player::Sequencer => *random.one_of(&[1.0, 0.99, 0.95, 0.9, 0.8]),
-            () if random.happens(0.3) => random.between(0.4, 0.8),
+            () if random.happens(0.3 + 0.3 * artistry) => random.between(0.4 - 0.15 * artistry, 0.8),
             () => random.between(0.8, 1.05),
         };
         Touch {
-            spread: human * random.between(0.003, 0.014),
+            spread: human * 0.0105 * random.factor(0.4),
             melody_lead: artistry * random.between(0.0, 0.025),
-            rolls: artistry * random.sometimes(0.3, 0.06),
-            early_basses: artistry * random.sometimes(0.4, 0.15),
+            rolls: artistry * random.sometimes(0.5, 0.1),
+            early_basses: artistry * random.sometimes(0.55, 0.25),
             strum: strummed.then(|| random.between(0.006, 0.03)),
             articulation: [0.0, -0.1]
                 .map(|bias| f64::ln(held) + artistry * (bias + random.normal(0.1))),
             moods: [0.3 * artistry; 2].map(|deviation| Drift::new(deviation, 3.0, random)),
-            looseness: human * random.between(0.02, 0.1) + 0.22 * artistry,
+            looseness: human * random.between(0.02, 0.1) + 0.36 * artistry,
             longest_hold: if pedals && artistry > 0.3 {
                 random.between(0.2, 1.5)
             } else {
@@ -67,7 +67,10 @@ impl Touch {
             holds_bass: random.happens(0.06 * human),
             lets_ring: random.happens(0.025 * human),
             dynamics: Drift::new(2.0 + 10.0 * artistry, 4.0, random),
-            accent: random.sometimes(0.65, if player == Player::Artist { 5.0 } else { 10.0 }),
+            accent: match player {
+                Player::Artist => random.normal(4.0),
+                _ => random.sometimes(0.65, 9.0) + random.normal(2.0),
+            },
             voicing: random.between(0.0, 8.0) + 8.0 * artistry,
             roughness: random.between(2.5, 8.0),
             last_time: 0.0,
@@ -88,7 +91,7 @@ impl Touch {
         // A guitar goes down on the beat and up after it.
         let downwards = if chord.place.is_on_beat() { 1.0 } else { -1.0 };
         let roll = self.strum.map_or(roll, |string| downwards * string * random.factor(0.2));
-        let early = random.sometimes(self.early_basses, 0.09) + random.error(0.7 * self.spread);
+        let early = random.sometimes(self.early_basses, 0.14) + random.error(0.7 * self.spread);
         let notes = chord.notes.iter().enumerate().map(|(rank, &(pitch, written))| {
             let staff = usize::from(written.staff);
             let melody = f64::from(rank + 1 == count && staff == 0);

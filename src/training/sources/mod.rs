@@ -3,6 +3,7 @@
 mod concert;
 mod pop;
 mod scores;
+mod solo;
 mod song;
 mod table;
 
@@ -10,6 +11,8 @@ use std::collections::BTreeMap;
 
 pub use self::scores::Genre;
 use self::scores::Score;
+use super::compose::jazz::Lead;
+use super::perform::Rubato;
 use super::take::Take;
 
 /// Why a file of the corpus could not be read.
@@ -26,6 +29,9 @@ pub struct Corpus {
     pub(super) tunes: Vec<Take>,
     pub(super) songs: Vec<Take>,
     pub(super) pop: Vec<Take>,
+    pub(super) solos: Vec<Lead>,
+    /// Of the concerts and the salon pieces.
+    pub(super) rubatos: Vec<Rubato>,
 }
 
 impl Corpus {
@@ -37,13 +43,16 @@ impl Corpus {
         table: &[u8],
     ) -> Result<(), SourceError> {
         let take = concert::read(midi, table)?;
+        self.rubatos.extend(Rubato::of(&take));
         self.concerts.entry(piece.to_owned()).or_default().push(take);
         Ok(())
     }
 
     /// Adds a piece that was sequenced with rubato, with its gzipped table of notes.
     pub fn add_salon(&mut self, midi: &[u8], table: &[u8]) -> Result<(), SourceError> {
-        self.salon.push(concert::read(midi, table)?);
+        let take = concert::read(midi, table)?;
+        self.rubatos.extend(Rubato::of(&take));
+        self.salon.push(take);
         Ok(())
     }
 
@@ -83,14 +92,20 @@ impl Corpus {
         Ok(())
     }
 
-    /// Adds a pop arrangement with its list of beats, unless its notes stray from their grid.
-    pub fn add_pop(&mut self, midi: &[u8], beats: &str) -> Result<(), SourceError> {
-        self.pop.extend(pop::read(midi, beats)?);
+    /// Adds a pop arrangement's gzipped table, unless its notes are out of step with its bars.
+    pub fn add_pop(&mut self, table: &[u8]) -> Result<(), SourceError> {
+        self.pop.extend(pop::read(table)?);
+        Ok(())
+    }
+
+    /// Adds a jazz solo's gzipped tables of notes and of beats, if it is in three or four.
+    pub fn add_solo(&mut self, notes: &[u8], beats: &[u8]) -> Result<(), SourceError> {
+        self.solos.extend(solo::read(notes, beats)?);
         Ok(())
     }
 
     /// How many pieces there are of each kind.
-    pub fn counts(&self) -> [(&'static str, usize); 7] {
+    pub fn counts(&self) -> [(&'static str, usize); 8] {
         [
             ("concert", self.concerts.len()),
             ("salon", self.salon.len()),
@@ -99,6 +114,7 @@ impl Corpus {
             ("tunes", self.tunes.len()),
             ("songs", self.songs.len()),
             ("pop", self.pop.len()),
+            ("solos", self.solos.len()),
         ]
     }
 }

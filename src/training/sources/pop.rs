@@ -1,74 +1,81 @@
-//! Pop arrangements, which come with beats but no score, snapped to their beats' divisions.
+//! Pop arrangements, which have bars but no hands and no tempo, as deadpan takes at a likely one.
 
-use super::SourceError;
-use crate::music::{Meter, Seconds, Time};
-use crate::training::take::{Played, TUNE, Take, Truth, Written, median};
+use super::{SourceError, table};
+use crate::music::{Meter, Style, Time};
+use crate::training::take::{Played, Take, Truth, Written};
 
-/// In beats: a note further than this from the grid has no known place.
-const TOLERANCE: f64 = 0.09;
-/// The share of its notes that a song must have on the grid.
-const LEAST_ON_GRID: f64 = 0.9;
+/// A quarter note's seconds are the first number, times the mean quarter notes between onsets to the
+/// power of the second. This fits the songs of POP909 whose recordings are known to within 15%.
+const TEMPO: (f64, f64) = (0.37, -0.85);
+/// A song is passed over if this share of its notes lies on odd twelfths: its bars are out of step.
+const MOST_STRAYS: f64 = 0.03;
+/// It is in triplets if this share lies on thirds of a beat,
+const TRIPLETS: f64 = 0.25;
+/// and a shuffle if the first third has less than this share of the second's notes.
+const SHUFFLE: f64 = 0.45;
 
-struct Beat {
-    time: Seconds,
-    /// Its number in the bar, and the bar's meter.
-    place: Option<(i64, Meter)>,
-}
-
-pub(super) fn read(midi: &[u8], beats: &str) -> Result<Option<Take>, SourceError> {
-    let performance = crate::midi::read(midi)?;
-    let beats = read_beats(beats)?;
-    let in_beats = |time: Seconds| {
-        let next = beats.partition_point(|beat| beat.time <= time).clamp(1, beats.len() - 1);
-        let (start, end) = (beats[next - 1].time, beats[next].time);
-        (next - 1) as f64 + (time - start) / (end - start)
-    };
-    let places: Vec<f64> = performance.notes.iter().map(|note| in_beats(note.onset)).collect();
-    let lags = places.iter().map(|place| place - place.round());
-    let lag = median(lags.filter(|lag| lag.abs() < 0.12)).unwrap_or(0.0);
-    let on_grid = |place: f64, parts: i64| {
-        let steps = (place - lag) * parts as f64;
-        let near = (steps - steps.round()).abs() < TOLERANCE * parts as f64;
-        Time::from_quarters(steps.round() as i64, parts).filter(|&time| near && time >= Time::ZERO)
-    };
-    let fitting = |parts| places.iter().filter(|&&place| on_grid(place, parts).is_some()).count();
-    // Songs in triplets are left out, since the beats do not say whether they are in 12/8.
-    if (fitting(4) as f64) < LEAST_ON_GRID * places.len() as f64 || fitting(3) > fitting(4) {
+pub(super) fn read(table: &[u8]) -> Result<Option<Take>, SourceError> {
+    let notes = table::rows(table, |cells| {
+        let [pitch, onset, length, position, meter, fifths, velocity, _] = cells else {
+            return Err("not eight columns".into());
+        };
+        let pitch: u8 = pitch.parse()?;
+        let staff = if pitch < 60 { "2" } else { "1" };
+        let written = table::written(&[onset, length, position, meter, fifths, staff, staff, "", ""]);
+        let velocity: u8 = velocity.parse()?;
+        Ok(written.filter(|own| own.length > Time::ZERO).map(|own| (pitch, velocity, own)))
+    })?;
+    let notes: Vec<(u8, u8, Written)> = notes.into_iter().flatten().collect();
+    let mut twelfths = [0.0; 12];
+    for (.., written) in &notes {
+        twelfths[twelfth(written.position)] += 1.0 / notes.len() as f64;
+    }
+    let strays = [1, 5, 7, 11].iter().map(|&place| twelfths[place]).sum::<f64>();
+    if notes.is_empty() || strays > MOST_STRAYS || twelfths[0] < 0.25 {
         return Ok(None);
     }
-    let notes = performance.notes.iter().zip(&places).map(|(&note, &place)| {
-        let written = on_grid(place, 4).and_then(|onset| {
-            let (number, meter) = beats.get(onset.quarters() as usize)?.place?;
-            let sixteenths = (4.0 * (in_beats(note.release) - place) + 0.3).round().max(1.0);
-            let position = Time::QUARTER * number + onset % Time::QUARTER;
-            let is_tune = note.instrument == 0 && performance.instruments.len() > 1;
-            Some(Written {
-                staff: u8::from(!is_tune && note.pitch < 60),
-                voice: if is_tune { TUNE } else { note.instrument },
-                ..Written::new(onset, Time::nearest(sixteenths / 4.0), position, meter)
-            })
-        });
-        Played { note, truth: written.map_or(Truth::Unknown, Truth::Written) }
+    let onsets = notes.chunk_by(|a, b| a.2.onset == b.2.onset).count();
+    let motion = (notes[notes.len() - 1].2.onset - notes[0].2.onset).quarters() / onsets as f64;
+    let quarter = TEMPO.0 * motion.max(0.1).powf(TEMPO.1);
+    let played = notes.iter().map(|&(pitch, velocity, written)| {
+        let mut played = Played::deadpan(written, pitch, quarter);
+        // The tune's track is far louder than one pianist would play it.
+        played.note.velocity = 25 + velocity / 2;
+        played
     });
-    Ok(Some(Take::of(notes.collect(), performance.pedal.clone())))
+    let mut take = Take { style: Style::Pop, ..Take::of(played.collect(), Vec::new()) };
+    if twelfths[4] + twelfths[8] > TRIPLETS && take.only_meter() == Some(Meter::of(4, 4)) {
+        if twelfths[4] < SHUFFLE * twelfths[8] { straighten(&mut take) } else { compound(&mut take) }
+    }
+    Ok(Some(take))
 }
 
-fn read_beats(text: &str) -> Result<Vec<Beat>, SourceError> {
-    let mut rows: Vec<(Seconds, bool)> = Vec::new();
-    for line in text.lines() {
-        let cells = line.split_whitespace().map(str::parse).collect::<Result<Vec<f64>, _>>()?;
-        let [time, _, downbeat] = cells[..] else {
-            return Err(format!("not three numbers: {line:?}").into());
-        };
-        rows.push((time, downbeat > 0.0));
+fn twelfth(position: Time) -> usize {
+    ((position % Time::QUARTER).quarters() * 12.0).round() as usize % 12
+}
+
+/// Writes a shuffle as swung eighths. A beat with all three of its thirds stays a triplet.
+fn straighten(take: &mut Take) {
+    let onsets: Vec<Time> = take.onsets().into_iter().map(|own| own.0).collect();
+    let third = Time::from_units(Time::QUARTER.units() / 3);
+    for played in &mut take.notes {
+        if let Truth::Written(w) = &mut played.truth
+            && twelfth(w.position) == 8
+            && onsets.binary_search(&(w.onset - third)).is_err()
+        {
+            let early = Time::from_units(third.units() / 2);
+            (w.onset, w.position, w.length) = (w.onset - early, w.position - early, w.length + early);
+        }
     }
-    if rows.len() < 2 {
-        return Err("fewer than two beats".into());
+    take.style = Style::Swing;
+}
+
+fn compound(take: &mut Take) {
+    let dotted = |time: Time| Time::from_units(time.units() / 2 * 3);
+    for played in &mut take.notes {
+        played.rewrite(|w| {
+            (w.onset, w.length, w.position) = (dotted(w.onset), dotted(w.length), dotted(w.position));
+            w.meter = Meter::of(12, 8);
+        });
     }
-    let bars = rows.chunk_by(|_, next| !next.1).flat_map(|bar| {
-        let whole = bar[0].1 && (2..=4).contains(&bar.len());
-        let meter = Meter::new(bar.len() as u8, 4).filter(|_| whole);
-        (0..).zip(bar).map(move |(n, row)| Beat { time: row.0, place: meter.map(|m| (n, m)) })
-    });
-    Ok(bars.collect())
 }
