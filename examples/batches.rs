@@ -10,7 +10,7 @@ use std::env;
 use std::io::{self, Write};
 use std::path::Path;
 
-use swparse::training::{DraftModel, Batches, SourceError, manifest};
+use swparse::training::{Batches, DraftModel, SourceError, manifest};
 
 fn main() -> Result<(), SourceError> {
     let Some(folder) = env::args_os().nth(1) else {

@@ -19,8 +19,8 @@ fn main() -> Result<(), SourceError> {
             scores.push(corpus::read(&path)?);
         }
     }
-    for grammar in fit_grammars(&training, &scores)? {
-        let path = Path::new(folder).join(grammar.meter().to_string().replace('/', "-") + ".vpa");
+    for (name, grammar) in fit_grammars(&training, &scores)? {
+        let path = Path::new(folder).join(name + ".vpa");
         fs::write(&path, grammar.text()).map_err(|error| format!("{}: {error}", path.display()))?;
     }
     Ok(())

@@ -1,6 +1,5 @@
 //! The notes that audio transcribers imagine: overtones, scoops into a note, and long notes heard twice.
 
-use crate::Warning;
 use crate::music::{Note, Performance, Seconds};
 
 /// An overtone lies so many semitones above its note,
@@ -39,10 +38,12 @@ pub enum Omission {
     Split,
     /// The user called it a slip.
     Slip,
+    /// The player tapped the bars with its key.
+    Tap,
 }
 
 impl Omission {
-    const GHOSTS: [Omission; 3] = [Omission::Overtone, Omission::Scoop, Omission::Split];
+    pub(crate) const GHOSTS: [Omission; 3] = [Omission::Overtone, Omission::Scoop, Omission::Split];
 
     /// As in the JSON: `overtone`, `scoop`, `split` or `slip`.
     pub fn name(self) -> &'static str {
@@ -51,6 +52,7 @@ impl Omission {
             Omission::Scoop => "scoop",
             Omission::Split => "split",
             Omission::Slip => "slip",
+            Omission::Tap => "tap",
         }
     }
 }
@@ -75,13 +77,8 @@ impl Ghosts {
         Ghosts((0..notes.len()).map(ghost).collect())
     }
 
-    fn count(&self, kind: Omission) -> usize {
+    pub fn count(&self, kind: Omission) -> usize {
         self.0.iter().flatten().filter(|ghost| ghost.0 == kind).count()
-    }
-
-    pub fn warning(&self, cleaned: bool) -> Warning {
-        let [overtones, scoops, splits] = Omission::GHOSTS.map(|kind| self.count(kind));
-        Warning::Ghosts { overtones, scoops, splits, cleaned }
     }
 
     pub fn are_suspicious(&self, notes: &[Note]) -> bool {

@@ -25,7 +25,7 @@
 pub mod automata;
 
 mod corrections;
-pub use corrections::{Correction, CorrectionError, Rhythm};
+pub use corrections::{Correction, CorrectionError, Rhythm, Tapper};
 
 pub mod distance;
 
@@ -49,7 +49,8 @@ pub use midi::{
 
 mod music;
 pub use music::{
-    Hand, Key, Meter, ParseKeyError, ParseMeterError, ParseScaleError, ParseStyleError, Scale, Seconds, Style, Time,
+    Hand, Key, Meter, ParseKeyError, ParseMeterError, ParseScaleError, ParseStyleError, Scale,
+    Seconds, Style, Time,
 };
 
 mod musicxml;
@@ -59,6 +60,8 @@ pub use musicxml::MusicXmlError;
 mod mutation;
 
 mod notation;
+mod pieces;
+
 mod pipeline;
 pub use pipeline::{
     BarSummary, Barring, Beat, Error, Hint, MergeError, NoteForm, Options, PartSummary, PlayedNote,
@@ -71,6 +74,8 @@ pub use rhythm::{Doubt, Grid};
 #[cfg(feature = "training")]
 #[doc(hidden)]
 pub mod training;
+
+mod scorer;
 
 mod statistics;
 

@@ -12,3 +12,8 @@ pub(crate) fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, n), x| (sum + x, n + 1.0));
     sum / f32::max(count, 1.0)
 }
+
+/// The share that hold. Zero if there are none.
+pub(crate) fn share(flags: impl IntoIterator<Item = bool>) -> f32 {
+    mean(flags.into_iter().map(f32::from))
+}

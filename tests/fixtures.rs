@@ -126,10 +126,25 @@ fn music(musicxml: &str) -> Vec<String> {
     }
 }
 
+fn is_slow_with_triplets(fixture: &Fixture) -> bool {
+    fixture.name.starts_with("sixteenth-triplets")
+}
+
 #[test]
 fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
+    assert_placed(|fixture| !is_slow_with_triplets(fixture));
+}
+
+/// It is written in doubled values, from which nothing in the playing tells it.
+#[test]
+#[should_panic(expected = "in place")]
+fn known_failure_a_slow_tune_keeps_its_sixteenth_triplets() {
+    assert_placed(is_slow_with_triplets);
+}
+
+fn assert_placed(is_wanted: fn(&Fixture) -> bool) {
     let (mut placed, mut all, mut faulty) = (0, 0, Vec::new());
-    for fixture in Fixture::all() {
+    for fixture in Fixture::all().into_iter().filter(is_wanted) {
         let score: Value =
             serde_json::from_str(&fixture.transcribed(Options::default(), Format::Json)).unwrap();
         let written = score["notes"].as_array().unwrap();
@@ -139,20 +154,16 @@ fn no_note_is_lost_and_nearly_all_are_where_they_were_meant() {
             upper.parse::<f64>().unwrap() / lower.parse::<f64>().unwrap()
         };
         let bar = 4.0 * quarters(score["meter"].as_str().unwrap());
-        let is_placed = |row: &Vec<String>, scale: f64| {
+        let is_placed = |row: &Vec<String>| {
             let (time, pitch): (f64, u8) =
                 (row[TIME].parse().unwrap(), row[PITCH].parse().unwrap());
             let note = written.iter().find(|note| {
                 note["pitch"] == pitch && (note["time"].as_f64().unwrap() - time).abs() < 0.005
             });
             let found = &note.expect("every played note is in the score")["position"];
-            (quarters(found.as_str().unwrap()) - scale * quarters(&row[POSITION]) % bar).abs()
-                < 1e-6
+            (quarters(found.as_str().unwrap()) - quarters(&row[POSITION]) % bar).abs() < 1e-6
         };
-        let count = |scale| fixture.meant.iter().filter(|row| is_placed(row, scale)).count();
-        // Nothing in the playing tells this slow tune from the same in doubled values.
-        let may_double = fixture.name.starts_with("sixteenth-triplets");
-        let right = count(1.0).max(if may_double { count(2.0) } else { 0 });
+        let right = fixture.meant.iter().filter(|row| is_placed(row)).count();
         faulty.extend(
             (right < written.len())
                 .then(|| format!("{}: {right} of {}", fixture.name, written.len())),

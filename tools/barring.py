@@ -13,6 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from random import Random
 from statistics import mean, median
 from typing import NamedTuple
 
@@ -25,25 +26,38 @@ ROOT = Path(__file__).resolve().parent.parent
 SURE = 0.8
 # A hinted range of tempo reaches this far either side of the true one.
 TEMPO_RANGE = 0.1
+# In seconds: a player's taps are late by up to the first, and each strays by about the second.
+TAP_LAG, TAP_SPREAD = 0.08, 0.07
 
 
 class Verdict(NamedTuple):
     name: str
     confidence: float
+    is_doubted: bool
     barred: bool
-    # Whether one of three readings is barred, and whether the one under true hints is.
+    # Whether one of three readings is barred, and whether the one under each kind of true hint is.
     among_three: bool
-    with_hints: bool
+    with_hints: dict[str, bool]
 
 
-def true_hints(midi: Path, played: list[reference.Played]) -> list[str]:
-    """The main meter, the median tempo of the bars, and the first and the middle downbeat."""
+def true_hints(midi: Path, played: list[reference.Played], taps: Path) -> dict[str, list[str]]:
+    """The flags for each kind of hint. `taps` gets one for each bar, late and uneven."""
     meter = Counter(note.meter for note in played if note.meter).most_common(1)[0][0]
-    beats, downbeats = metrics.beat_count(int(meter.split("/")[0])), reference.beats(midi)[1]
-    tempo = 60 * beats / median(b - a for a, b in pairwise(downbeats))
-    ends = (min(max(tempo * (1 + side * TEMPO_RANGE), 20), 400) for side in (-1, 1))
-    moments = f"{downbeats[0]},{downbeats[len(downbeats) // 2]}"
-    return ["-m", meter, "-t", "{:.1f}-{:.1f}".format(*ends), "--downbeat", moments]
+    beats, downbeats = reference.beats(midi)
+    pace = 60 / median(b - a for a, b in pairwise(beats))
+    ends = [pace * (1 + side * TEMPO_RANGE) for side in (-1, 1)]
+    tempo = ["-t", "{:.0f}-{:.0f}".format(*ends)] if 23 < pace < 360 else []
+    random = Random(midi.name)
+    lag = random.uniform(0, TAP_LAG)
+    moments = (max(0, time + lag + random.gauss(0, TAP_SPREAD)) for time in downbeats)
+    taps.write_text("".join(f"{moment:.3f}\n" for moment in moments))
+    start = ["--downbeat", f"{max(0, downbeats[0]):.3f}"]
+    return {
+        "the meter": ["-m", meter],
+        "and the tempo": ["-m", meter, *tempo],
+        "and the first downbeat": ["-m", meter, *tempo, *start],
+        "the meter and taps": ["-m", meter, "--taps", str(taps)],
+    }
 
 
 def judge(binary: Path, midi: Path) -> Verdict:
@@ -56,8 +70,12 @@ def judge(binary: Path, midi: Path) -> Verdict:
             return [metrics.is_barred(played, notation.read(path)) for path in paths]
 
     result = json.loads(subprocess.check_output([*command, "-f", "json", "-o", "-"]))
-    three, hinted = barred("--alternatives", "3"), barred(*true_hints(midi, played))
-    return Verdict(midi.stem, result["barring"]["confidence"], three[0], any(three), any(hinted))
+    three = barred("--alternatives", "3")
+    with tempfile.TemporaryDirectory() as scratch:
+        hints = true_hints(midi, played, Path(scratch, "taps.txt"))
+        hinted = {kind: any(barred(*flags)) for kind, flags in hints.items()}
+    confidence, is_doubted = result["barring"]["confidence"], bool(result["barring"]["doubt"])
+    return Verdict(midi.stem, confidence, is_doubted, three[0], any(three), hinted)
 
 
 def main() -> None:
@@ -77,8 +95,13 @@ def main() -> None:
     print(f"{len(right)} of {len(verdicts)} takes are barred")
     print(f"AUC of the confidence: {mean((gap > 0) + (gap == 0) / 2 for gap in gaps):.3f}")
     print(f"of the {len(sure)} rated above {SURE}, barred: {mean(sure):.1%}")
+    shares = (mean(verdict.is_doubted for verdict in own) for own in (right, wrong))
+    print("doubted: {:.1%} of those that are barred, {:.1%} of the others".format(*shares))
     print(f"of the {len(wrong)} wrong, among three: {mean(v.among_three for v in wrong):.1%}")
-    print(f"with true hints, barred: {mean(v.with_hints for v in verdicts):.1%}")
+    for kind in verdicts[0].with_hints:
+        share = mean(v.with_hints[kind] for v in verdicts)
+        harmed = mean(v.barred and not v.with_hints[kind] for v in verdicts)
+        print(f"told {kind}: {share:.1%} barred, {harmed:.1%} harmed")
 
 
 if __name__ == "__main__":

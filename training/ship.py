@@ -14,7 +14,8 @@ ROOT = Path(__file__).parent.parent
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="the folder that train.py wrote to")
-    weights = (parser.parse_args().folder / "network.weights").read_bytes()
+    folder = parser.parse_args().folder
+    weights = (folder / "network.weights").read_bytes()
     manifest = read_manifest(PROGRAM)
     example = manifest["example"]
     sizes = np.array(example["sizes"])
@@ -32,7 +33,8 @@ def main() -> None:
     with (ROOT / "fixtures/network-logits.txt").open("w") as fixture:
         for rows in logits:
             np.savetxt(fixture, rows, "%.2f")
-    (ROOT / "src/listen/network.weights").write_bytes(weights)
+    (ROOT / "model/network.weights").write_bytes(weights)
+    (ROOT / "model/earlier.weights").write_bytes((folder / "earlier.weights").read_bytes())
 
 
 if __name__ == "__main__":

@@ -63,8 +63,10 @@ class Stage(NamedTuple):
 STAGES = (
     Stage(11000, (26 / 55, 9 / 11, 1.0), (5e-3, 5e-3 * 20 / 39, 0.0), real_drafts=False),
     Stage(18000, (0.0, 0.01, 0.25, 1.0), (0.0, 3e-3, 3e-3, 0.0), real_drafts=True),
-    Stage(8000, (0.0, 0.01, 0.15, 1.0), (0.0, 2e-3, 2e-3, 0.0), real_drafts=True),
+    Stage(3000, (0.0, 0.025, 0.4, 1.0), (0.0, 2e-3, 2e-3, 0.0), real_drafts=True),
 )
+# The last stage learns the new styles but overfits the concerts. A blend of its two ends does both.
+BLEND = 0.6
 
 
 class State(NamedTuple):
@@ -163,8 +165,8 @@ def train(server: Server, folder: Path, seed: int, start: Path | None) -> None:
     sizes = network.shapes(server.widths, outputs)
     checkpoint, weights = folder / "checkpoint.pickle", folder / "network.weights"
     layers = network.decode(start.read_bytes()) if start else network.initial(sizes, seed)
-    skipped = sum(stage.steps for stage in STAGES[:-1]) if start else 0
-    state = State(layers, layers, optimiser().init(layers), jnp.array(skipped))
+    before, last_stage = folder / "earlier.weights", sum(stage.steps for stage in STAGES[:-1])
+    state = State(layers, layers, optimiser().init(layers), jnp.array(last_stage if start else 0))
     if checkpoint.exists():
         state = jax.tree.unflatten(jax.tree.structure(state), pickle.loads(checkpoint.read_bytes()))
     learn = jax.jit(jax.grad(partial(objective, server), has_aux=True))
@@ -195,6 +197,8 @@ def train(server: Server, folder: Path, seed: int, start: Path | None) -> None:
     started = time.monotonic()
     with ThreadPoolExecutor(BATCHES_A_STEP + 1) as pool:
         while int(state.step) < len(steps):
+            if int(state.step) == last_stage:
+                replace(before, network.encode(state.average))
             if steps[int(state.step)][0].real_drafts:
                 replace(weights, network.encode(state.average))
                 server.draft_with(weights)
@@ -206,6 +210,8 @@ def train(server: Server, folder: Path, seed: int, start: Path | None) -> None:
             validation = (server.draw("validate", seed, 0.6) for seed in range(VALIDATION_BATCHES))
             measured = [measure(state.average, batch) for batch in validation]
             report(server, "held out", np.sum(measured, 0))
+    ends = network.decode(before.read_bytes()), state.average
+    replace(weights, network.encode(jax.tree.map(lambda a, b: a + BLEND * (b - a), *ends)))
 
 
 def main() -> None:

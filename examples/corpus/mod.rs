@@ -28,7 +28,8 @@ pub fn load(folder: &Path) -> Result<[Corpus; 2], SourceError> {
     }
     for (name, path) in files(&folder.join("train/recital"), ".mid")? {
         let (piece, table) = (name.split("__").next(), read(&path.with_extension("notes.tsv.gz"))?);
-        let added = corpora[split(&name)].add_concert(piece.unwrap_or(&name), &read(&path)?, &table);
+        let added =
+            corpora[split(&name)].add_concert(piece.unwrap_or(&name), &read(&path)?, &table);
         added.map_err(|error| format!("{name}: {error}"))?;
     }
     for (name, path) in files(&folder.join("train/salon"), ".mid")? {

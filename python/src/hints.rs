@@ -17,6 +17,10 @@ pub struct Hints {
     tempo: Option<(f64, f64)>,
     pickup: Option<(i64, i64)>,
     downbeat: Vec<f64>,
+    taps: Vec<f64>,
+    taps_file: Option<(String, PyBackedBytes)>,
+    tap_with: Option<String>,
+    style: Option<String>,
     key: Option<String>,
     shortest: Option<u8>,
     tuplets: bool,
@@ -39,6 +43,7 @@ pub struct Hints {
     grammar: Vec<(String, Option<PyBackedBytes>)>,
     corrections: Option<(String, PyBackedBytes)>,
     network: bool,
+    thorough: bool,
     exact: bool,
     threads: usize,
 }
@@ -73,6 +78,14 @@ impl Hints {
                 Some(length.ok_or_else(|| refusal("pickup", "no note has that length"))?);
         }
         options.downbeats = self.downbeat;
+        options.taps = match self.taps_file {
+            Some((name, bytes)) => {
+                Correction::read_taps(&bytes).map_err(|cause| refusal(&name, cause))?
+            }
+            None => self.taps,
+        };
+        options.tapper = self.tap_with.map(|text| parsed("tap_with", &text)).transpose()?;
+        options.style = self.style.map(|text| parsed("style", &text)).transpose()?;
         options.key = self.key.map(|text| parsed("key", &text)).transpose()?;
         options.shortest = self.shortest;
         options.tuplets = self.tuplets;
@@ -103,7 +116,7 @@ impl Hints {
                 Correction::read_all(&bytes).map_err(|cause| refusal(&name, cause))?;
         }
         options.network = self.network;
-        options.exact = self.exact;
+        (options.thorough, options.exact) = (self.thorough, self.exact);
         options.threads = self.threads;
         Ok(options)
     }

@@ -27,6 +27,7 @@ impl Score {
         fields.set_item("key", score.key().to_string())?;
         fields.set_item("tempo", score.tempo())?;
         fields.set_item("swing", score.is_swung())?;
+        fields.set_item("style", score.style().to_string())?;
         fields.set_item("grid", if score.is_on_file_grid() { "file" } else { "free" })?;
         fields.set_item("confidence", score.confidence())?;
         let barring = score.barring();

@@ -26,6 +26,11 @@ class Hints(TypedDict, total=False):
     """A number of quarter notes, or a note value as text: "1/8"."""
     downbeat: float | Iterable[float] | None
     """Moments at which a bar starts."""
+    taps: FilePath | Iterable[float] | None
+    """Moments at which each bar or each beat was tapped, or a file with one on each line."""
+    tap_with: str | int | None
+    """The pedal or key that tapped them in the recording: "soft", "A0", 21."""
+    style: Literal["classical", "pop", "swing"] | None
     key: str | None
     shortest: int | None
     tuplets: bool
@@ -52,6 +57,7 @@ class Hints(TypedDict, total=False):
     hints: FilePath | bool | None
     """A file of corrections. By default it is the one beside the recording; False reads none."""
     network: bool
+    thorough: bool
     exact: bool
     threads: int
     """For one recording; 1 by default."""
@@ -60,7 +66,7 @@ class Hints(TypedDict, total=False):
 DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(Hints.__annotations__),
     **dict.fromkeys(["tuplets", "drums", "network", "hints"], True),
-    **dict.fromkeys(["join", "clean", "concert_pitch", "plain", "exact"], False),
+    **dict.fromkeys(["join", "clean", "concert_pitch", "plain", "thorough", "exact"], False),
     "grid": "auto",
     "threads": 1,
 }
@@ -117,6 +123,10 @@ def prepared(hints: Hints, recording: Path | None) -> dict[str, Any]:
         own["scale"] = str(_fraction("scale", own["scale"]))
     own["meter_changes"] = list((own["meter_changes"] or {}).items())
     own["downbeat"] = _several(own["downbeat"])
+    is_file = isinstance(taps := own["taps"], str | os.PathLike)
+    own["taps"] = [] if is_file else _several(taps)
+    own["taps_file"] = (str(taps), read(taps)) if is_file else None
+    own["tap_with"] = None if own["tap_with"] is None else str(own["tap_with"])
     own["grammar"] = [
         (str(name), read(name) if Path(name).is_file() else None)
         for name in _several(own["grammar"])

@@ -109,6 +109,7 @@ class Score:
     notes: list[Note]
     left_out: list[LeftOut]
     _files: _native.Score | dict[str, bytes] = field(compare=False)
+    style: Literal["classical", "pop", "swing"] = "classical"
 
     def __repr__(self) -> str:
         return f"<Score: {self.summary}>"

@@ -70,6 +70,7 @@ KEYWORDS = [
     ({"downbeat": [2.9, 4.82]}, "--downbeat 2.9,4.82"),
     ({"key": "Bb", "scale": 0.5}, "-k Bb --scale 1/2"),
     ({"swing": True}, "--swing"),
+    ({"style": "swing"}, "--style swing"),
     ({"grid": "file"}, "--grid file"),
     ({"start": 2.3, "end": 8, "tracks": 1}, "--from 2.3 --to 8 --tracks 1"),
     ({"plain": True, "staves": 1, "max_voices": 1}, "--plain --staves 1 --max-voices 1"),
@@ -95,6 +96,16 @@ def test_a_keyword_does_what_its_flag_does(take, hints, flags):
     written = swparse.transcribe(take, **hints).to_bytes()
     assert written == command(take, "-o", "-", *flags.split())
     assert written != swparse.transcribe(take).to_bytes()
+
+
+def test_taps_are_a_list_or_a_file(tmp_path):
+    taps = [beat.time for beat in swparse.transcribe(WALTZ).beats if beat.beat == 2]
+    labels = tmp_path / "taps.txt"
+    labels.write_text("".join(f"{tap}\t{tap}\t\n" for tap in taps))
+    score = swparse.transcribe(WALTZ, meter="3/4", taps=taps)
+    assert [bar.time for bar in score.bars[1:5]] == pytest.approx(taps[:4], abs=0.05)
+    assert score == swparse.transcribe(WALTZ, meter="3/4", taps=labels)
+    assert score.to_bytes() == command(WALTZ, "-o", "-", "-m", "3/4", "--taps", labels)
 
 
 def test_corrections_beside_a_take_are_picked_up(tmp_path):

@@ -4,12 +4,14 @@
 //! keep their meaning when the score around them changes, and in later releases.
 
 mod syntax;
+mod taps;
 #[cfg(test)]
 mod tests;
 
 pub use syntax::CorrectionError;
+pub use taps::Tapper;
 
-use crate::music::{Hand, Key, Meter, Scale, Seconds};
+use crate::music::{Hand, Key, Meter, Scale, Seconds, Style};
 use crate::rhythm::Pin;
 
 /// One thing that a user says of a recording. It displays as its line in a `.hints` file, and parses
@@ -50,6 +52,14 @@ pub enum Correction {
     Slip(Seconds, u8),
     /// One of [`Transcriber::rhythms`](crate::Transcriber::rhythms).
     Rhythm(Rhythm),
+    /// Moments at which each bar, or each beat, was tapped. They add to any others.
+    Taps(Vec<Seconds>),
+    /// What the player tapped with, in the recording itself.
+    Tapper(Tapper),
+    /// The style, which also says whether it swings.
+    Style(Style),
+    /// The slowest and the fastest usual tempo, in beats a minute.
+    Tempos(f64, f64),
 }
 
 /// The place of each note or chord in one bar.

@@ -21,8 +21,12 @@ pub struct CorrectionError {
 }
 
 impl CorrectionError {
-    fn new(cause: impl fmt::Display) -> CorrectionError {
+    pub(super) fn new(cause: impl fmt::Display) -> CorrectionError {
         CorrectionError { line: None, cause: cause.to_string() }
+    }
+
+    pub(super) fn on_line(self, number: usize) -> CorrectionError {
+        CorrectionError { line: Some(number), ..self }
     }
 }
 
@@ -36,15 +40,10 @@ impl Correction {
     ///
     /// The first line that is no correction, or a version that this release does not know.
     pub fn read_all(bytes: &[u8]) -> Result<Vec<Correction>, CorrectionError> {
-        if bytes.len() > Correction::MAX_BYTES {
-            return Err(CorrectionError::new("the file is larger than the limit of 1 MiB"));
-        }
-        let text = text::decode_typed(bytes).map_err(CorrectionError::new)?;
-        let text = text.replace("\r\n", "\n");
-        let lines = (1..).zip(text.split(['\n', '\r']).map(uncommented));
-        let mut lines = lines.filter(|(_, line)| !line.is_empty());
-        let opening: Vec<&str> =
-            lines.next().map_or("", |line| line.1).split_whitespace().collect();
+        let mut lines = lines(bytes)?.into_iter();
+        let Some((_, opening)) = lines.next() else { return Ok(Vec::new()) };
+        let opening = opening.to_lowercase();
+        let opening: Vec<&str> = opening.split_whitespace().collect();
         match opening[..] {
             ["hints", version] if version.parse() == Ok(VERSION) => {}
             ["hints", version] => {
@@ -58,8 +57,8 @@ impl Correction {
                 )));
             }
         }
-        let read = |(number, line): (usize, &str)| {
-            line.parse().map_err(|error| CorrectionError { line: Some(number), ..error })
+        let read = |(number, line): (usize, String)| {
+            line.parse().map_err(|error: CorrectionError| error.on_line(number))
         };
         lines.map(read).collect()
     }
@@ -69,6 +68,16 @@ impl Correction {
         let lines = corrections.iter().map(|correction| format!("{correction}\n"));
         std::iter::once(format!("hints {VERSION}\n")).chain(lines).collect()
     }
+}
+
+/// Each line that says something, with its number and without its comment.
+pub(super) fn lines(bytes: &[u8]) -> Result<Vec<(usize, String)>, CorrectionError> {
+    if bytes.len() > Correction::MAX_BYTES {
+        return Err(CorrectionError::new("the file is larger than the limit of 1 MiB"));
+    }
+    let text = text::decode_typed(bytes).map_err(CorrectionError::new)?.replace("\r\n", "\n");
+    let lines = (1..).zip(text.split(['\n', '\r']).map(|line| uncommented(line).to_owned()));
+    Ok(lines.filter(|(_, line)| !line.is_empty()).collect())
 }
 
 /// The sharp of `F#` starts no comment.
@@ -85,18 +94,35 @@ impl FromStr for Correction {
         fn value<T: FromStr<Err: fmt::Display>>(word: &str) -> Result<T, CorrectionError> {
             word.parse().map_err(CorrectionError::new)
         }
-        let words: Vec<&str> = line.split_whitespace().collect();
+        let lower = line.to_lowercase();
+        let words: Vec<&str> = lower.split_whitespace().collect();
+        // `CM` is major, and `Cm` minor.
+        let key_as_typed = |lower| {
+            value(line.split_whitespace().nth(1).unwrap_or(lower)).or_else(|_| value(lower))
+        };
         Ok(match words[..] {
             ["meter", meter] => Correction::Meter(value(meter)?),
-            ["meter", meter, "at", at] => Correction::MeterChange(number(at)?, value(meter)?),
-            ["tempo", tempo] => Correction::Tempo(number(tempo)?),
+            ["meter", meter, "at", at] => Correction::MeterChange(moment(at)?, value(meter)?),
+            ["tempo", ref tempo @ ..] if !tempo.is_empty() => {
+                match tempo.concat().replace("..", "-").split_once('-') {
+                    Some((slowest, fastest)) => {
+                        Correction::Tempos(number(slowest)?, number(fastest)?)
+                    }
+                    None => Correction::Tempo(number(&tempo.join(" "))?),
+                }
+            }
+            ["style", style] => Correction::Style(value(style)?),
+            ["taps", "with", tapper] => Correction::Tapper(tapper.parse()?),
+            ["taps", _, ..] => Correction::Taps(
+                words[1..].iter().map(|own| moment(own)).collect::<Result<_, _>>()?,
+            ),
             ["scale", scale] => Correction::Scale(value(scale)?),
-            ["downbeat", at] => Correction::Downbeat(number(at)?),
-            ["key", key] => Correction::Key(value(key)?),
-            ["key", key, "at", at] => Correction::KeyChange(number(at)?, value(key)?),
-            ["left", key, "at", at] => Correction::Hand(number(at)?, pitch(key)?, Hand::Left),
-            ["right", key, "at", at] => Correction::Hand(number(at)?, pitch(key)?, Hand::Right),
-            ["slip", key, "at", at] => Correction::Slip(number(at)?, pitch(key)?),
+            ["downbeat", at] => Correction::Downbeat(moment(at)?),
+            ["key", key] => Correction::Key(key_as_typed(key)?),
+            ["key", key, "at", at] => Correction::KeyChange(moment(at)?, key_as_typed(key)?),
+            ["left", key, "at", at] => Correction::Hand(moment(at)?, pitch(key)?, Hand::Left),
+            ["right", key, "at", at] => Correction::Hand(moment(at)?, pitch(key)?, Hand::Right),
+            ["slip", key, "at", at] => Correction::Slip(moment(at)?, pitch(key)?),
             ["rhythm", _, ..] => Correction::Rhythm(rhythm(&words[1..])?),
             _ => {
                 let examples = "`meter 3/4`, `downbeat 12.4`, `key F#m at 31` or `slip 61 at 8.25`";
@@ -106,7 +132,7 @@ impl FromStr for Correction {
     }
 }
 
-fn unexpected(found: &str, wanted: &str) -> CorrectionError {
+pub(super) fn unexpected(found: &str, wanted: &str) -> CorrectionError {
     CorrectionError::new(format!("expected {wanted}, and found `{}`", text::plain(found)))
 }
 
@@ -115,9 +141,24 @@ fn number(word: &str) -> Result<f64, CorrectionError> {
     number.ok_or_else(|| unexpected(word, "a number, such as 12.4"))
 }
 
-fn pitch(word: &str) -> Result<u8, CorrectionError> {
-    let pitch = word.parse().ok().filter(|&pitch| pitch < 128);
-    pitch.ok_or_else(|| unexpected(word, "a MIDI pitch from 0 to 127"))
+/// Seconds, after any minutes and hours: `1:02.5`.
+pub(super) fn moment(word: &str) -> Result<Seconds, CorrectionError> {
+    let seconds =
+        word.split(':').try_fold(0.0, |larger, part| Some(larger * 60.0 + number(part).ok()?));
+    seconds.ok_or_else(|| unexpected(word, "a number of seconds, such as 12.4 or 1:02.5"))
+}
+
+/// A MIDI pitch, or a name such as `C4` or `Bb2`.
+pub(super) fn pitch(word: &str) -> Result<u8, CorrectionError> {
+    let named = || {
+        let (letter, rest) = word.split_at_checked(1)?;
+        let class = "c d ef g a b".find(&letter.to_lowercase()).filter(|_| letter != " ")? as i32;
+        let octave = rest.trim_start_matches(['#', 'b']);
+        let sharps = rest.matches('#').count() as i32 - rest.matches('b').count() as i32;
+        u8::try_from(class + sharps + 12 * (i32::from(octave.parse::<i8>().ok()?) + 1)).ok()
+    };
+    let pitch = word.parse().ok().or_else(named).filter(|&pitch| pitch < 128);
+    pitch.ok_or_else(|| unexpected(word, "a MIDI pitch from 0 to 127, or a name such as C4"))
 }
 
 fn rhythm(words: &[&str]) -> Result<Rhythm, CorrectionError> {
@@ -134,7 +175,7 @@ fn rhythm(words: &[&str]) -> Result<Rhythm, CorrectionError> {
             "grace" => Pin::Grace,
             _ => Pin::At(position(place).ok_or_else(wanted)?),
         };
-        Ok((number(at)?, pin))
+        Ok((moment(at)?, pin))
     };
     let mut pins: Vec<(Seconds, Pin)> = words.iter().map(pin).collect::<Result<_, _>>()?;
     pins.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -154,6 +195,13 @@ impl fmt::Display for Correction {
             Correction::Hand(at, pitch, Hand::Left) => write!(f, "left {pitch} at {at}"),
             Correction::Hand(at, pitch, Hand::Right) => write!(f, "right {pitch} at {at}"),
             Correction::Slip(at, pitch) => write!(f, "slip {pitch} at {at}"),
+            Correction::Style(style) => write!(f, "style {style}"),
+            Correction::Tempos(slowest, fastest) => write!(f, "tempo {slowest}-{fastest}"),
+            Correction::Tapper(tapper) => write!(f, "taps with {tapper}"),
+            Correction::Taps(taps) => {
+                f.write_str("taps")?;
+                taps.iter().try_for_each(|tap| write!(f, " {tap}"))
+            }
             Correction::Rhythm(rhythm) => {
                 f.write_str("rhythm")?;
                 rhythm.pins.iter().try_for_each(|(at, pin)| match pin {

@@ -25,9 +25,20 @@ fn a_file_reads_the_same_however_an_editor_saved_it() {
 }
 
 #[test]
+fn a_line_takes_what_its_flag_takes_in_any_letter_case() {
+    let typed =
+        "Hints 1\nTAPS 1.5 0:03\nTaps with Soft\nstyle Pop\ntempo 80-110\nSlip C#4 at 1:02.5\n";
+    let written = "hints 1\ntaps 1.5 3\ntaps with soft\nstyle pop\ntempo 80-110\nslip 61 at 62.5\n";
+    for text in [typed, written] {
+        assert_eq!(Correction::write_all(&Correction::read_all(text.as_bytes()).unwrap()), written);
+    }
+    assert_eq!(Correction::read_all(b"\n# none yet\n"), Ok(Vec::new()));
+}
+
+#[test]
 fn a_fault_names_its_line_and_cause() {
     for (text, message) in [
-        ("", "does not start with `hints 1`"),
+        ("meter 3/4", "does not start with `hints 1`"),
         ("hints 2\n", "version 1, not 2"),
         ("hints 1\r\n\r\ndownbeat 1,5", "line 3: expected a number"),
         ("hints 1\ndownbeat inf", "line 2: expected a number"),

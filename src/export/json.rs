@@ -18,6 +18,7 @@ struct Document<'a> {
     confidence: Rounded,
     barring: Barring,
     swing: bool,
+    style: String,
     warnings: &'a [String],
     parts: Vec<Part>,
     bars: Vec<Bar>,
@@ -118,6 +119,7 @@ pub(super) fn write(score: &Transcription) -> serde_json::Result<Vec<u8>> {
             doubt: score.barring().doubt.map(|doubt| doubt.to_string()),
         },
         swing: score.is_swung(),
+        style: score.style().to_string(),
         warnings: score.warnings(),
         parts: (score.parts())
             .map(|part| Part { name: part.name, staves: part.staves, drums: part.drums })

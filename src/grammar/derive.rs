@@ -5,7 +5,7 @@ use super::limits::FORMAT_VERSION;
 use super::parse::parse;
 use super::rules::{BAR, Body, Part, Rule};
 use super::{Grammar, builtin};
-use crate::music::{Meter, Time};
+use crate::music::{Meter, Style, Time};
 
 /// A 128th note: scaled rules stop there.
 const SHORTEST: Time = Time::from_units(Time::WHOLE.units() / 128);
@@ -17,12 +17,20 @@ const DOTTED: &str = "dotted-";
 impl Grammar {
     /// The built-in grammar of a meter, or else one put together from the rules of those.
     pub fn for_meter(meter: Meter) -> Grammar {
-        builtin::get(meter).cloned().unwrap_or_else(|| derive(meter))
+        builtin::get(meter, Style::Classical).cloned().unwrap_or_else(|| derive(meter))
     }
 
-    /// [`Grammar::for_meter`] by a name such as `4-4` or `7/8`. `None` if that is no meter.
+    /// The built-in grammar of a meter in a style, or else [`Grammar::for_meter`].
+    pub fn in_style(meter: Meter, style: Style) -> Grammar {
+        builtin::get(meter, style).cloned().unwrap_or_else(|| Grammar::for_meter(meter))
+    }
+
+    /// By a name such as `4-4`, `7/8` or `swing-3-4`. `None` if that is no meter.
     pub fn named(name: &str) -> Option<Grammar> {
-        name.parse().ok().map(Grammar::for_meter)
+        let styled =
+            name.split_once('-').and_then(|(style, meter)| Some((style.parse().ok()?, meter)));
+        let (style, meter) = styled.unwrap_or((Style::Classical, name));
+        Some(Grammar::in_style(meter.parse().ok()?, style))
     }
 }
 
@@ -110,7 +118,7 @@ fn groupings(meter: Meter) -> Vec<Vec<u8>> {
 
 /// Appends those of a built-in grammar's lines whose names `rename` all keeps.
 fn borrow(text: &mut String, model: Meter, rename: impl Fn(&str) -> Option<String>) {
-    let model = builtin::get(model).expect("a built-in meter");
+    let model = builtin::get(model, Style::Classical).expect("a built-in meter");
     let rules = model.rules();
     let source: Vec<&str> = model.text().lines().collect();
     let part = |part: &Part| rename(rules.name(part.name));

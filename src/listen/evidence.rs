@@ -72,6 +72,11 @@ impl Evidence {
         }
     }
 
+    /// Whether it comes from a network.
+    pub fn is_heard(&self) -> bool {
+        !self.memos.is_empty()
+    }
+
     /// The cost of a class, in nats.
     pub fn cost(&self, note: usize, head: Head, class: usize) -> f32 {
         f32::from(self.steps(note, head)[class]) * Evidence::STEP

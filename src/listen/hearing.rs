@@ -1,7 +1,7 @@
 //! Runs the networks over a take, window by window.
 
 use std::ops::Range;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 
 use super::evidence::{Answers, Evidence, MEMO};
@@ -11,9 +11,26 @@ use super::layers::log_sum_exp;
 use super::network::Networks;
 use crate::music::{Drum, Note, Pedal, Performance, Time, strokes};
 
-pub(super) const WEIGHTS: &[u8] = include_bytes!("network.weights");
-pub(super) static NETWORKS: LazyLock<Networks> =
-    LazyLock::new(|| Networks::read(WEIGHTS).expect("the built-in weights are sound"));
+pub(super) const WEIGHTS: &[u8] = include_bytes!("../../model/network.weights");
+
+const EARLIER_WEIGHTS: &[u8] = include_bytes!("../../model/earlier.weights");
+
+/// The networks at two points of their training. They often err in different takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Checkpoint {
+    Latest,
+    /// It knows neither taps nor real swing.
+    Earlier,
+}
+
+impl Networks {
+    /// The built-in ones, which are unpacked when first wanted.
+    pub fn at(checkpoint: Checkpoint) -> &'static Networks {
+        static BUILT_IN: [OnceLock<Networks>; 2] = [const { OnceLock::new() }; 2];
+        let read = || Networks::read([WEIGHTS, EARLIER_WEIGHTS][checkpoint as usize]);
+        BUILT_IN[checkpoint as usize].get_or_init(|| read().expect("sound weights"))
+    }
+}
 
 /// The most strokes that one pass of a network answers for.
 pub(super) const WINDOW: usize = 384;
@@ -43,11 +60,7 @@ pub(crate) struct Listener<'a> {
 }
 
 impl<'a> Listener<'a> {
-    pub fn new(performance: &'a Performance, threads: usize) -> Listener<'a> {
-        Listener::with(&NETWORKS, performance, threads)
-    }
-
-    pub fn with(networks: &'a Networks, performance: &'a Performance, threads: usize) -> Self {
+    pub fn new(networks: &'a Networks, performance: &'a Performance, threads: usize) -> Self {
         let (mut notes, mut originals, mut stand_ins) = (Vec::new(), Vec::new(), Vec::new());
         let (mut last_on_key, mut outer) = ([None; 256], LONE_DRUMS);
         for stroke in strokes(&performance.notes) {

@@ -24,6 +24,5 @@ mod tests;
 pub(crate) use evidence::{Answers, Evidence};
 pub(crate) use features::Known;
 pub(crate) use head::Head;
-pub(crate) use hearing::Listener;
-#[cfg(feature = "training")]
+pub(crate) use hearing::{Checkpoint, Listener};
 pub(crate) use network::Networks;

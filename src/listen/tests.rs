@@ -1,11 +1,12 @@
 use super::features::{DraftFeatures, Features};
-use super::hearing::{NETWORKS, WEIGHTS, WINDOW};
+use super::hearing::{WEIGHTS, WINDOW};
 use super::network::Networks;
 use super::*;
-use crate::music::{Note, Performance, Seconds, Time};
+use crate::music::{Meter, Note, Performance, Seconds, Time};
 
 fn listen(performance: &Performance, threads: usize) -> Evidence {
-    Listener::new(performance, threads).listen(&|_| Known::default())
+    Listener::new(Networks::at(Checkpoint::Latest), performance, threads)
+        .listen(&|_| Known::default())
 }
 
 fn note(onset: Seconds, length: Seconds, pitch: u8) -> Note {
@@ -41,7 +42,7 @@ fn waltz(bars: usize) -> Performance {
 #[test]
 fn logits_match_the_trainers() {
     let (features, draft) = features::example();
-    let first = NETWORKS.first.outputs(&features);
+    let first = Networks::at(Checkpoint::Latest).first.outputs(&features);
     let memos: Vec<_> = (0..features.strokes.len()).map(|stroke| first.memo(stroke)).collect();
     let unpadded = |logits: &dense::Matrix, heads: &[Head]| -> Vec<f32> {
         let width = Head::width(heads);
@@ -50,7 +51,7 @@ fn logits_match_the_trainers() {
     let found = [
         unpadded(&first.of_strokes, &Head::OF_STROKES),
         unpadded(&first.of_notes, &Head::OF_NOTES),
-        unpadded(&NETWORKS.bars.logits(&draft, &memos), &Head::OF_BARS),
+        unpadded(&Networks::at(Checkpoint::Latest).bars.logits(&draft, &memos), &Head::OF_BARS),
     ];
     let expected = include_str!("../../fixtures/network-logits.txt").split_whitespace();
     let expected: Vec<f32> = expected.map(|logit| logit.parse().unwrap()).collect();
@@ -87,15 +88,8 @@ fn a_long_waltz_is_heard_as_one_on_any_number_of_threads() {
         assert!(wrong < notes.len() / 10, "{head:?} is wrong on {wrong} notes");
     };
     assert_mostly(Head::Staff, &|note| usize::from(notes[note].pitch < 70));
-    assert_bars_stand_out(&evidence.strokes, notes.len());
-}
-
-/// Two bars may be heard as one of 6/8, so it is only asked that a bass note is the likeliest of
-/// its bar to start one, and by far.
-fn assert_bars_stand_out(answers: &Answers, notes: usize) {
-    let chance = |note| answers.probability(note, Head::Downbeat, 1);
-    let is_flat = |&bass: &usize| (2..7).any(|later| chance(bass) < 4.0 * chance(bass + later));
-    assert!((0..notes).step_by(7).filter(is_flat).count() <= notes / 7 / 50);
+    assert_mostly(Head::Downbeat, &|note| usize::from(note % 7 < 2));
+    assert_mostly(Head::Meter, &|_| classes::meter(Meter::of(3, 4)));
 }
 
 #[test]
@@ -107,12 +101,14 @@ fn the_bar_network_finds_a_waltz_in_a_draft_of_any_scale_and_across_a_slip() {
         let beats = |note: usize| (performance.notes[note].onset / 0.5).round() + slip(note);
         let draft: Vec<Time> =
             notes.clone().map(|note| Time::nearest(scale * beats(note))).collect();
-        let listener = Listener::new(&performance, threads);
+        let listener = Listener::new(Networks::at(Checkpoint::Latest), &performance, threads);
         listener.read(&listen(&performance, 1), &draft, &|_| Known::default()).unwrap()
     };
     let answers = read(1.0, 1);
     assert_eq!(answers, read(0.5, 2));
-    assert_bars_stand_out(&answers, notes.len());
+    let wrong =
+        |&note: &usize| (answers.probability(note, Head::Downbeat, 1) > 0.5) != (note % 7 < 2);
+    assert!(notes.clone().filter(wrong).count() < notes.len() / 50);
 }
 
 #[test]

@@ -53,6 +53,16 @@ impl Meter {
         !self.is_compound() && self.denominator <= 4
     }
 
+    /// The meter of a bar of some length, with this one's beat or a finer one.
+    pub(crate) fn cut_to(self, length: Time) -> Option<Meter> {
+        let mut finer = [1, 2, 4, 8, 16, 32].into_iter().filter(|&own| own >= self.denominator);
+        finer.find_map(|denominator| {
+            let unit = Time::WHOLE.divided(i64::from(denominator))?;
+            let count = u8::try_from(length.units() / unit.units()).ok()?;
+            Meter::new(count, denominator).filter(|meter| meter.bar_length() == length)
+        })
+    }
+
     /// Beats in a bar: two in 6/8, three in 3/8.
     pub fn beats(self) -> u8 {
         if self.is_compound() { self.numerator / 3 } else { self.numerator }

@@ -18,6 +18,7 @@ mod meter;
 mod performance;
 mod scale;
 pub(crate) mod score;
+mod sections;
 mod sheet;
 mod style;
 mod taps;
@@ -36,6 +37,7 @@ pub(crate) use performance::{
 };
 pub use scale::{ParseScaleError, Scale};
 pub(crate) use score::Score;
+pub(crate) use sections::Sections;
 pub(crate) use sheet::{Sheet, SheetBar, SheetMarks, SheetNote};
 pub use style::{ParseStyleError, Style};
 pub(crate) use taps::Taps;

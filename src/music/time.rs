@@ -48,6 +48,12 @@ impl Time {
         (parts > 0 && self.0 % parts == 0).then(|| Time(self.0 / parts))
     }
 
+    /// In the ratio of `new` to `old`, if that is exact.
+    pub(crate) fn scaled(self, new: Time, old: Time) -> Option<Time> {
+        let (product, old) = (i128::from(self.0) * i128::from(new.0), i128::from(old.0));
+        i64::try_from(product / old).ok().filter(|_| product % old == 0).map(Time)
+    }
+
     /// The longest time that goes evenly into both.
     pub(crate) fn common_measure(self, other: Time) -> Time {
         if self == Time::ZERO { other } else { (other % self).common_measure(self) }

@@ -1,6 +1,14 @@
 //! What the parse decides: bars, and the place of each played note.
 
-use super::{BarPlace, Clock, Meter, Time};
+use super::{BarPlace, Clock, Meter, Seconds, Time};
+use crate::statistics::median;
+
+/// A bar that takes this many times as long or as short as its neighbours on both sides may have been
+/// warped to fit, and one that takes so many times surely was.
+const BENT: f64 = 1.12;
+const WARPED: f64 = 1.45;
+/// The bars on each side that it is held against.
+const NEIGHBOURS: usize = 3;
 
 /// Time zero is the first bar's downbeat, even where a pickup leaves that unwritten.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,11 +24,14 @@ pub(crate) struct Timeline {
     pub on_file_grid: bool,
     /// Whether the onsets lie exactly on that grid, so that releases are written lengths too.
     pub sequenced: bool,
-    /// Whether uneven pairs were read as straight eighths.
-    pub swing: bool,
+    /// If uneven pairs were read as straight eighths, the first one's share of the quarter note.
+    pub swing: Option<f64>,
 }
 
 impl Timeline {
+    /// The tempo given to a piece of one onset, in seconds a quarter note.
+    pub const LONE_QUARTER: Seconds = 0.6;
+
     /// The bar that holds a time, or the nearest.
     pub fn bar_at(&self, time: Time) -> &Bar {
         &self.bars[self.bars.partition_point(|bar| bar.start <= time).max(1) - 1]
@@ -32,9 +43,78 @@ impl Timeline {
         (onset - bar.start, bar.meter)
     }
 
-    /// Whether two notes have one onset.
-    pub fn together(&self, note: usize, other: usize) -> bool {
-        self.placements[note].onset == self.placements[other].onset
+    /// The share of its notes on a beat that lie elsewhere in another timeline's bars.
+    pub fn apart(&self, other: &Timeline) -> f64 {
+        // Some hundreds stand for all.
+        let notes = (0..self.placements.len()).step_by(self.placements.len() / 500 + 1);
+        super::astray(notes.map(|note| (self.place(note), other.place(note))))
+    }
+
+    /// The meter of the most bars.
+    pub fn main_meter(&self) -> Meter {
+        let mut meters: Vec<Meter> = self.bars.iter().map(|bar| bar.meter).collect();
+        meters.sort_unstable();
+        meters
+            .chunk_by(|a, b| a == b)
+            .max_by_key(|run| run.len())
+            .map_or(Meter::of(4, 4), |run| run[0])
+    }
+
+    /// For each bar, the log of its seconds a quarter note, between the first onset and the last.
+    pub fn paces(&self) -> Vec<Option<f64>> {
+        let Timeline { bars, placements, clock, .. } = self;
+        let (first, last) = (placements[0].onset, placements[placements.len() - 1].onset);
+        let pace = |bar: &Bar| {
+            let end = bar.start + bar.meter.bar_length();
+            let (from, to) =
+                if first < last { (bar.start.max(first), end.min(last)) } else { (bar.start, end) };
+            (from < to).then(|| {
+                ((clock.seconds_at(to) - clock.seconds_at(from)) / (to - from).quarters()).ln()
+            })
+        };
+        bars.iter().map(pace).collect()
+    }
+
+    /// The median tempo of the bars, in their own beats a minute.
+    pub fn tempo(&self) -> f64 {
+        let tempo = |(pace, bar): (Option<f64>, &Bar)| {
+            Some(60.0 / pace?.exp() / bar.meter.beat_length().quarters())
+        };
+        median(self.paces().into_iter().zip(&self.bars).filter_map(tempo))
+            .unwrap_or(60.0 / Timeline::LONE_QUARTER)
+    }
+
+    /// For each bar, how much it looks warped: 0 for not at all, and 1 or more for surely. The last
+    /// may slow as it likes.
+    pub fn warps(&self) -> Vec<f32> {
+        let paces = self.paces();
+        let warp = |index: usize| {
+            let sides = [
+                &paces[index.saturating_sub(NEIGHBOURS)..index],
+                &paces[index + 1..paces.len().min(index + 1 + NEIGHBOURS)],
+            ];
+            let [before, after] = sides.map(|side| median(side.iter().flatten().copied()));
+            let (own, after) = (paces[index]?, after?);
+            let off = (own - after).abs().min((own - before.unwrap_or(after)).abs());
+            Some(((off - BENT.ln()) / (WARPED / BENT).ln()).max(0.0) as f32)
+        };
+        (0..paces.len())
+            .map(|index| warp(index).filter(|_| !self.on_file_grid).unwrap_or(0.0))
+            .collect()
+    }
+
+    /// Where a moment is written, in quarter notes, among swung eighths on a file's grid.
+    pub fn unswung(&self, moment: Seconds) -> f64 {
+        let quarters = self.clock.quarters_at(moment);
+        let (first, offset) =
+            (self.swing.filter(|_| self.on_file_grid).unwrap_or(0.5), quarters.rem_euclid(1.0));
+        quarters - offset
+            + 0.5
+                * if offset < first {
+                    offset / first
+                } else {
+                    1.0 + (offset - first) / (1.0 - first)
+                }
     }
 }
 
@@ -46,6 +126,12 @@ pub(crate) struct Bar {
     pub grammar: usize,
     /// From 0 (doubtful) to 1.
     pub confidence: f32,
+}
+
+impl Bar {
+    pub fn end(&self) -> Time {
+        self.start + self.meter.bar_length()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

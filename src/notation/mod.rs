@@ -90,7 +90,7 @@ impl Default for Settings {
 }
 
 /// One instrument's notes with their staves, lengths and voices.
-struct Draft {
+struct VoicedPart {
     instrument: usize,
     /// `None` if it plays in no piece.
     staff_plan: Option<StaffPlan>,
@@ -118,7 +118,7 @@ pub(crate) fn notate(pieces: &[Parsed], settings: &Settings) -> Score {
         evidence,
         threads: settings.threads,
     });
-    let mut drafts: Vec<Vec<Draft>> = contexts.clone().map(drafts).collect();
+    let mut drafts: Vec<Vec<VoicedPart>> = contexts.clone().map(drafts).collect();
     // Each instrument has the same staves throughout: the most that it needs in any piece.
     for instrument in 0..pieces[0].performance.instruments.len() {
         let playing = contexts
@@ -160,12 +160,12 @@ pub(crate) fn notate(pieces: &[Parsed], settings: &Settings) -> Score {
 fn write(
     context: Context,
     grammars: &[Grammar],
-    drafts: &[Draft],
+    drafts: &[VoicedPart],
     settings: &Settings,
     opens: bool,
 ) -> Score {
     let Context { performance, timeline, .. } = context;
-    let drafts: Vec<(&Draft, StaffPlan)> =
+    let drafts: Vec<(&VoicedPart, StaffPlan)> =
         drafts.iter().filter_map(|draft| Some((draft, draft.staff_plan?))).collect();
     let mut all: Vec<Tone> = drafts.iter().flat_map(|own| &own.0.tones).copied().collect();
     all.sort_by_key(|tone| (tone.onset, tone.pitch));
@@ -229,7 +229,7 @@ fn write(
 }
 
 /// One for each instrument, with its ornaments sorted out.
-fn drafts(context: Context) -> Vec<Draft> {
+fn drafts(context: Context) -> Vec<VoicedPart> {
     let mut played = vec![Vec::new(); context.performance.instruments.len()];
     for (index, note) in context.performance.notes.iter().enumerate() {
         played[usize::from(note.instrument)].push(index);
@@ -240,7 +240,7 @@ fn drafts(context: Context) -> Vec<Draft> {
             true => drums::sort_out(context, notes),
             false => ornaments::sort_out(context, notes),
         };
-        Draft {
+        VoicedPart {
             instrument,
             staff_plan: None,
             transposition: Transposition::default(),
@@ -251,7 +251,7 @@ fn drafts(context: Context) -> Vec<Draft> {
     played.iter().enumerate().map(draft).collect()
 }
 
-fn assign(context: Context, draft: &mut Draft, settings: &Settings) {
+fn assign(context: Context, draft: &mut VoicedPart, settings: &Settings) {
     let Some(plan) = draft.staff_plan.filter(|_| !draft.tones.is_empty()) else { return };
     if context.performance.instruments[draft.instrument].drums {
         return drums::assign(context, &mut draft.tones, settings.max_voices);
@@ -275,7 +275,7 @@ fn assign(context: Context, draft: &mut Draft, settings: &Settings) {
 
 fn part(
     context: Context,
-    draft: &Draft,
+    draft: &VoicedPart,
     plan: StaffPlan,
     writer: &mut EventWriter,
     names: Names,

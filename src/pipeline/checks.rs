@@ -2,7 +2,7 @@
 
 use super::{Error, Hint, Options};
 use crate::listen::classes::{LONGEST_BEAT, SHORTEST_BEAT};
-use crate::music::{Meter, Performance, Scale, Seconds, Time};
+use crate::music::{Meter, Performance, Scale, Seconds, Style, Time};
 use crate::rhythm::Grid;
 
 const SLOWEST_TEMPO: f64 = 60.0 / LONGEST_BEAT;
@@ -42,6 +42,12 @@ pub(super) fn check(options: &Options) -> Result<(), Error> {
         [options.swing_hint(), Some(Hint::new("scale", options.scale))],
         "swing is written in eighths",
     )?;
+    let style = options.style.map(|style| Hint::new("style", style));
+    let agree = options.style.is_none_or(|style| (style == Style::Swing) == options.swing);
+    require(agree, [options.swing_hint(), style.clone()], "only the swing style swings")?;
+    let forbidden = options.style == Some(Style::Swing) && !options.find_swing;
+    require(!forbidden, [Some(Hint::new("no-swing", "")), style], "the swing style swings")?;
+    require(options.taps.len() != 1, [Some(Hint::new("taps", ""))], "one tap gives no bar")?;
     // One usable meter is enough.
     let mut verdicts = options.given_meters().into_iter().map(|meter| suits(options, meter));
     verdicts.next().map_or(Ok(()), |first| {
@@ -73,7 +79,9 @@ fn ranges(options: &Options) -> Result<(), Error> {
         require(!tempo.is_empty(), [options.tempo_hint()], "the slower tempo comes first")?;
     }
     let downbeats = options.downbeats.iter().map(|&moment| ("downbeat", Some(moment)));
-    for (name, moment) in downbeats.chain([("from", options.from), ("to", options.to)]) {
+    let taps = options.taps.iter().map(|&moment| ("taps", Some(moment)));
+    for (name, moment) in downbeats.chain(taps).chain([("from", options.from), ("to", options.to)])
+    {
         let real = moment.is_none_or(|moment| moment.is_finite() && moment >= 0.0);
         require(real, [moment.map(|moment| Hint::new(name, moment))], MOMENT)?;
     }
@@ -191,9 +199,16 @@ pub(super) fn against_recording(options: &Options, whole: &Performance) -> Resul
             format!("the last note starts at {last:.2} s"),
         );
     }
+    let reach = first - DOWNBEAT_REACH..=last + DOWNBEAT_REACH;
+    if options.taps.iter().filter(|tap| reach.contains(tap)).count() < options.taps.len().min(2) {
+        return unmet(
+            &[Some(Hint::new("taps", ""))],
+            format!("the notes lie between {first:.2} and {last:.2} s"),
+        );
+    }
     for &moment in &options.downbeats {
         let hint = Some(Hint::downbeat(moment));
-        if !(first - DOWNBEAT_REACH..=last + DOWNBEAT_REACH).contains(&moment) {
+        if !reach.contains(&moment) {
             return unmet(&[hint], format!("the notes lie between {first:.2} and {last:.2} s"));
         }
         let on_first_note = (moment - first).abs() <= SAME_MOMENT.min(second - moment);
@@ -288,7 +303,11 @@ impl Options {
     }
 
     fn swing_hint(&self) -> Option<Hint> {
-        self.swing.then(|| Hint::new("swing", ""))
+        let by_style = self
+            .style
+            .filter(|&style| style == Style::Swing)
+            .map(|style| Hint::new("style", style));
+        by_style.or(self.swing.then(|| Hint::new("swing", "")))
     }
 
     fn excerpt_hints(&self) -> [Option<Hint>; 2] {

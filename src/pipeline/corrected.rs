@@ -1,9 +1,9 @@
 //! Puts a user's corrections where the stages look for them.
 
 use super::{Error, Hint, Options};
-use crate::corrections::Correction;
+use crate::corrections::{Correction, Tapper};
 use crate::ghosts::Omission;
-use crate::music::{Key, Note, Performance, Seconds};
+use crate::music::{Key, Note, Pedal, Performance, Seconds, Style};
 use crate::rhythm::Pin;
 
 /// How far from a note's onset a correction may name it.
@@ -20,10 +20,49 @@ impl Options {
                 Correction::Scale(scale) => self.scale = scale,
                 Correction::Downbeat(at) => self.downbeats.push(at),
                 Correction::Key(key) => self.key = Some(key),
+                Correction::Tempos(slowest, fastest) => self.tempo = Some(slowest..=fastest),
+                Correction::Taps(ref taps) => self.taps.extend(taps),
+                Correction::Tapper(tapper) => self.tapper = Some(tapper),
+                Correction::Style(style) => {
+                    (self.style, self.swing, self.find_swing) = (Some(style), false, true)
+                }
                 _ => {}
             }
         }
+        self.swing |= self.style == Some(Style::Swing);
         self
+    }
+
+    /// Takes the taps out of the recording. Returns their moments, and the notes that they were.
+    pub(super) fn take_taps(
+        &self,
+        performance: &mut Performance,
+    ) -> Result<(Vec<Seconds>, Vec<Note>), Error> {
+        let Performance { notes, pedal, other_pedals: [sostenuto, soft], instruments, .. } =
+            performance;
+        let presses = |pedal: &mut Vec<Pedal>| {
+            (pedal.drain(..).map(|press| press.down).collect(), Vec::new())
+        };
+        let (taps, struck): (Vec<Seconds>, Vec<Note>) = match self.tapper {
+            None => return Ok(Default::default()),
+            Some(Tapper::Sustain) => presses(pedal),
+            Some(Tapper::Sostenuto) => presses(sostenuto),
+            Some(Tapper::Soft) => presses(soft),
+            Some(Tapper::Key(key)) => {
+                let is_tap = |note: &mut Note| {
+                    note.pitch == key && !instruments[usize::from(note.instrument)].drums
+                };
+                let struck: Vec<Note> = notes.extract_if(.., is_tap).collect();
+                (struck.iter().map(|note| note.onset).collect(), struck)
+            }
+        };
+        let reason = match (taps.len(), notes.len()) {
+            (0 | 1, _) => "the recording has fewer than two such taps",
+            (_, 0) => "no note would be left",
+            _ => return Ok((taps, struck)),
+        };
+        let hints = self.tapper.map(|tapper| Hint::new("tap-with", tapper)).into_iter().collect();
+        Err(Error::Unmet { hints, reason: reason.to_owned() })
     }
 
     pub(super) fn pins(&self) -> Vec<(Seconds, Pin)> {

@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::stages::{Piece, Selection};
+use super::stages::Selection;
 use super::{Error, Monitor, Transcriber, Transcription, Warning};
 use crate::music::{Meter, Performance};
-use crate::rhythm::{self, Hints, Offer, Reading, Request};
+use crate::rhythm::{self, Grid, Hints, Reading};
 use crate::tools::merge::{Consensus, MOST_NOTES, Parse, Unrelated};
 
 /// Each pair of takes is compared.
@@ -56,9 +56,8 @@ impl Transcriber {
             if notes > MOST_NOTES {
                 return Err(MergeError::TooLong(index));
             }
-            let piece = self
-                .listen(&take.performance, std::slice::from_ref(&(0..notes)), &monitor)
-                .map_err(of_take)?;
+            let piece =
+                self.listen(&take, std::slice::from_ref(&(0..notes)), &monitor).map_err(of_take)?;
             let reading =
                 self.parse(&piece, 1, &monitor).map_err(of_take)?.swap_remove(0).swap_remove(0);
             warnings
@@ -72,42 +71,35 @@ impl Transcriber {
 
         let model = takes[consensus.model].reading;
         let meters = model.timeline.bars.iter().map(|bar| bar.meter);
-        let barred =
-            self.draw_bars(&consensus.main, meters.chain(a_beat_longer(model.main_meter())));
+        let barred = self.draw_bars(
+            consensus.main.clone(),
+            meters.chain(a_beat_longer(model.timeline.main_meter())),
+        );
         let mut reading = barred.map_err(MergeError::Unwritable)?;
         reading.timeline.swing = model.timeline.swing;
         let performance = Arc::new(consensus.complete(&mut reading.timeline));
-        let (evidence, hints) = (self.evidence(&performance), Hints::default());
-        let piece = Piece { performance: Arc::clone(&performance), hints, evidence };
-        let selection = Selection { performance, left_out: Vec::new(), warnings };
+        let piece = self.piece(Arc::clone(&performance), Hints::default());
+        let selection =
+            Selection { performance, left_out: Vec::new(), warnings, hints: Hints::default() };
         self.notate(&selection, &[piece], vec![reading]).map_err(MergeError::Unwritable)
     }
 
     /// Parses notes that lie exactly on their clock, in the given grammars or else in `meters`.
     fn draw_bars(
         &self,
-        notes: &Performance,
+        notes: Performance,
         meters: impl Iterator<Item = Meter>,
     ) -> Result<Reading, Error> {
-        let mut grammars = self.given.clone();
-        if grammars.is_empty() {
-            let meters = std::collections::BTreeSet::from_iter(meters);
-            grammars.extend(meters.into_iter().filter_map(|meter| self.grammar_for(meter)));
-        }
-        let hints = &Hints { pickup: self.options.pickup, swing: Some(false), ..Hints::default() };
-        let request = Request {
-            offer: Offer::Given(grammars),
-            hints,
-            readings: 1,
-            threads: self.options.threads,
-            keep_going: &|_| true,
+        let found = std::collections::BTreeSet::from_iter(meters).into_iter().collect();
+        let meters = if self.meters.is_empty() { found } else { self.meters.clone() };
+        let (pickup, swing) = (self.options.pickup, Some(false));
+        let hints =
+            Hints { meters, pickup, swing, grid: Grid::File, on_clock: true, ..Hints::default() };
+        let piece = self.piece(Arc::new(notes), hints);
+        let parse = |request: &rhythm::Request| {
+            rhythm::parse((&piece.performance, piece.evidence.as_ref()), request)
         };
-        rhythm::draw_bars(notes, self.evidence(notes).as_ref(), &request)
-            .map_err(|error| self.explain(error))
-    }
-
-    fn evidence(&self, notes: &Performance) -> Option<crate::listen::Evidence> {
-        self.options.network.then(|| rhythm::listen(notes, &Hints::default(), self.options.threads))
+        Ok(self.searching(&piece, 1, &|_| true, parse)?.swap_remove(0))
     }
 }
 

@@ -11,6 +11,7 @@ mod stages;
 mod transcription;
 mod warning;
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -28,7 +29,8 @@ pub use warning::Warning;
 
 use crate::corrections::Rhythm;
 use crate::grammar::{Grammar, Restriction};
-use crate::music::{Meter, Seconds};
+use crate::music::{Meter, Seconds, Style};
+use crate::pieces::pieces;
 use crate::rhythm;
 use stages::{Piece, Selection};
 
@@ -45,10 +47,12 @@ pub fn transcribe(midi: &[u8], options: Options) -> Result<Transcription, Error>
 #[derive(Debug)]
 pub struct Transcriber {
     options: Options,
-    /// The grammars that the options name, restricted as they ask. Empty if they name none.
+    /// The grammars that the options name, restricted as they ask.
     given: Vec<Grammar>,
+    /// The meters that may be written. Empty if the options name none.
+    meters: Vec<Meter>,
     /// Those that searches have asked for so far, so that each is compiled once.
-    by_meter: Mutex<FxHashMap<Meter, Option<Grammar>>>,
+    by_meter: Mutex<FxHashMap<(Meter, Style), Option<Grammar>>>,
 }
 
 impl Transcriber {
@@ -83,7 +87,10 @@ impl Transcriber {
             let reason = "together they leave no way to write a bar".to_owned();
             return Err(Error::Options { hints: options.grammar_hints(), reason });
         }
-        Ok(Transcriber { options, given, by_meter: Mutex::default() })
+        let meters = Vec::from_iter(BTreeSet::from_iter(given.iter().map(Grammar::meter)));
+        // A meter alone leaves its grammar to the style.
+        let given = if options.grammars.is_empty() { Vec::new() } else { given };
+        Ok(Transcriber { options, given, meters, by_meter: Mutex::default() })
     }
 
     /// The best reading of a MIDI file's bytes.
@@ -110,11 +117,11 @@ impl Transcriber {
     ) -> Result<Vec<Transcription>, Error> {
         let monitor = Monitor::new(&mut progress);
         let selection = self.read(midi, &monitor)?;
-        let runs = rhythm::pieces(&selection.performance, &self.options.rhythm_hints());
-        let pieces = self.listen(&selection.performance, &runs, &monitor)?;
+        let runs = pieces(&selection.performance, &selection.hints);
+        let pieces = self.listen(&selection, &runs, &monitor)?;
         let mut readings = self.parse(&pieces, count, &monitor)?;
         // Of several pieces, the least sure one gets the other readings.
-        let confidence = |piece: &usize| readings[*piece][0].barring.confidence;
+        let confidence = |piece: &usize| readings[*piece][0].confidence;
         let varied =
             (0..pieces.len()).min_by(|a, b| confidence(a).total_cmp(&confidence(b))).unwrap_or(0);
         let others = readings.remove(varied);
@@ -141,8 +148,8 @@ impl Transcriber {
     ) -> Result<Vec<Transcription>, Error> {
         let monitor = Monitor::new(&mut progress);
         let whole = self.read(midi, &monitor)?;
-        let runs = rhythm::pieces(&whole.performance, &self.options.rhythm_hints());
-        let pieces = self.listen(&whole.performance, &runs, &monitor)?;
+        let runs = pieces(&whole.performance, &whole.hints);
+        let pieces = self.listen(&whole, &runs, &monitor)?;
         let readings = self.parse(&pieces, 1, &monitor)?;
         monitor.during(Stage::Notating, || {
             let notate = |((piece, run), reading): ((&Piece, _), _)| {
@@ -157,6 +164,7 @@ impl Transcriber {
                     performance: Arc::clone(&piece.performance),
                     left_out,
                     warnings: whole.warnings.clone(),
+                    hints: piece.hints.clone(),
                 };
                 self.notate(&own, std::slice::from_ref(piece), reading)
             };
@@ -178,24 +186,28 @@ impl Transcriber {
     ) -> Result<Vec<Rhythm>, Error> {
         let mut unwatched = |_| ControlFlow::Continue(());
         let monitor = Monitor::new(&mut unwatched);
-        let whole = self.read(midi, &monitor)?.performance;
-        let mut runs = rhythm::pieces(&whole, &self.options.rhythm_hints());
-        runs.retain(|run| whole.seconds_around(run).contains(&moment));
+        let whole = self.read(midi, &monitor)?;
+        let mut runs = pieces(&whole.performance, &whole.hints);
+        runs.retain(|run| whole.performance.seconds_around(run).contains(&moment));
         let Some(piece) = self.listen(&whole, &runs, &monitor)?.pop() else {
             return Ok(Vec::new());
         };
         let found = self.searching(&piece, 1, &|_| true, |request| {
-            rhythm::rhythms(&piece.performance, piece.evidence.as_ref(), request, (moment, count))
+            rhythm::rhythms((&piece.performance, piece.evidence.as_ref()), request, (moment, count))
         });
         Ok(found?.into_iter().map(|pins| Rhythm { pins }).collect())
     }
 
-    fn grammar_for(&self, meter: Meter) -> Option<Grammar> {
+    /// Those that are given for a meter, or else the built-in one.
+    fn grammars(&self, meter: Meter, style: Style) -> Vec<Grammar> {
+        let given: Vec<Grammar> =
+            self.given.iter().filter(|own| own.meter() == meter).cloned().collect();
+        if !given.is_empty() {
+            return given;
+        }
         let mut known = self.by_meter.lock().unwrap_or_else(PoisonError::into_inner);
-        known
-            .entry(meter)
-            .or_insert_with(|| restricted(&Grammar::for_meter(meter), &self.options))
-            .clone()
+        let built_in = || restricted(&Grammar::in_style(meter, style), &self.options);
+        known.entry((meter, style)).or_insert_with(built_in).iter().cloned().collect()
     }
 }
 

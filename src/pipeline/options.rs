@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::corrections::Correction;
+use crate::corrections::{Correction, Tapper};
 use crate::grammar::Grammar;
-use crate::music::{Key, Meter, Scale, Seconds, Time};
+use crate::music::{Key, Meter, Scale, Seconds, Style, Time};
 use crate::notation::Settings;
 use crate::rhythm::{Grid, Hints};
 
@@ -32,6 +32,14 @@ pub struct Options {
     pub pickup: Option<Time>,
     /// Moments of the file at which a bar starts.
     pub downbeats: Vec<Seconds>,
+    /// Moments of the file at which someone tapped each bar, or each beat. They may be late and uneven,
+    /// and cover only a stretch.
+    pub taps: Vec<Seconds>,
+    /// The key or pedal that the player tapped with, in the recording itself.
+    pub tapper: Option<Tapper>,
+    /// The style whose built-in grammars are used. [`Style::Swing`] is the same as `swing`, and the
+    /// others forbid it.
+    pub style: Option<Style>,
     /// The key, held through the piece.
     pub key: Option<Key>,
     /// What a user has put right. Where one says the same thing as a field above, it takes its place.
@@ -73,6 +81,8 @@ pub struct Options {
     pub composer: Option<String>,
     /// Whether the network's evidence is used, or the grammar and the timing alone.
     pub network: bool,
+    /// Whether a long take gets as many searches as a short one, for better bars in up to three times the time.
+    pub thorough: bool,
     /// Whether to search without pruning, which is feasible for a few bars.
     pub exact: bool,
     /// The most threads to use on one recording; 1 by default. The score does not depend on it.
@@ -89,6 +99,9 @@ impl Default for Options {
             tempo: None,
             pickup: None,
             downbeats: Vec::new(),
+            taps: Vec::new(),
+            tapper: None,
+            style: None,
             key: None,
             corrections: Vec::new(),
             shortest: None,
@@ -109,6 +122,7 @@ impl Default for Options {
             title: None,
             composer: None,
             network: true,
+            thorough: false,
             exact: false,
             threads: 1,
         }
@@ -121,13 +135,18 @@ impl Options {
         meter_changes.sort_by(|a, b| a.0.total_cmp(&b.0));
         // Swing is written in eighths.
         let may_swing = self.find_swing
+            && self.style.is_none()
             && self.scale == Scale::Same
             && self.shortest.is_none_or(|value| value >= 8);
         let given = || self.grammars.first().map(Grammar::meter);
         let only =
             given().filter(|&first| self.grammars.iter().all(|other| other.meter() == first));
         Hints {
+            meters: Vec::new(),
             meter: self.meter.or(only),
+            taps: self.taps.clone(),
+            style: self.style,
+            on_clock: false,
             meter_changes,
             tempo: self.tempo.clone().map(RangeInclusive::into_inner),
             pickup: self.pickup,

@@ -7,15 +7,21 @@ use super::transcription::Transcription;
 use super::{Error, Hint, Monitor, Options, Stage, Transcriber, Warning, checks};
 use crate::ghosts::{Ghosts, Omission};
 use crate::listen::Evidence;
-use crate::music::{Note, Performance, Scale};
-use crate::rhythm::{self, Hints, Offer, Reading, Request};
+use crate::music::{Note, Performance, Scale, Seconds, Timeline};
+use crate::rhythm::{self, Effort, Fitted, Hints, Reading, Request};
 use crate::{midi, notation};
+
+/// One tap in so many may be a slip of the finger. If more are missed, the user is told.
+const TAPS_A_SLIP: usize = 10;
+/// No chord is rolled, and no grace note held, for so long.
+const PLAINLY_APART: Seconds = 0.18;
 
 /// The notes that the options select from a file.
 pub(super) struct Selection {
     pub performance: Arc<Performance>,
     pub left_out: Vec<(Note, Omission)>,
     pub warnings: Vec<Warning>,
+    pub hints: Hints,
 }
 
 /// One piece of a recording, ready for the search.
@@ -35,27 +41,30 @@ impl Transcriber {
             checks::against_recording(options, &performance)?;
             cut(&mut performance, options);
             let mut left_out = options.correct_notes(&mut performance)?;
+            let (taps, struck) = options.take_taps(&mut performance)?;
+            left_out.extend(struck.into_iter().map(|note| (note, Omission::Tap)));
+            let mut hints = Hints { meters: self.meters.clone(), ..options.rhythm_hints() };
+            hints.taps.extend(taps);
             let mut warnings: Vec<Warning> = warnings.into_iter().map(Warning::Midi).collect();
             let ghosts = Ghosts::find(&performance);
             if options.clean {
                 let removed = ghosts.remove(&mut performance);
-                warnings.extend((!removed.is_empty()).then(|| ghosts.warning(true)));
+                warnings.extend((!removed.is_empty()).then(|| Warning::of_ghosts(&ghosts, true)));
                 left_out.extend(removed);
             } else if ghosts.are_suspicious(&performance.notes) {
-                warnings.push(ghosts.warning(false));
+                warnings.push(Warning::of_ghosts(&ghosts, false));
             }
-            Ok(Selection { performance: Arc::new(performance), left_out, warnings })
+            Ok(Selection { performance: Arc::new(performance), left_out, warnings, hints })
         })
     }
 
     /// Lets the first network listen to each run of notes as a piece of its own.
     pub(super) fn listen(
         &self,
-        whole: &Arc<Performance>,
+        Selection { performance: whole, hints, .. }: &Selection,
         runs: &[Range<usize>],
         monitor: &Monitor<'_>,
     ) -> Result<Vec<Piece>, Error> {
-        let (options, hints) = (&self.options, self.options.rhythm_hints());
         let piece = |run: &Range<usize>| {
             let performance = if run.len() == whole.notes.len() {
                 Arc::clone(whole)
@@ -63,12 +72,17 @@ impl Transcriber {
                 Arc::new(whole.part(run.clone()))
             };
             let hints = hints.within(whole.seconds_around(run));
-            let evidence =
-                options.network.then(|| rhythm::listen(&performance, &hints, options.threads));
-            Piece { performance, hints, evidence }
+            self.piece(performance, hints)
         };
         let pieces = || Ok(runs.iter().map(piece).collect());
-        if options.network { monitor.during(Stage::Listening, pieces) } else { pieces() }
+        if self.options.network { monitor.during(Stage::Listening, pieces) } else { pieces() }
+    }
+
+    pub(super) fn piece(&self, performance: Arc<Performance>, hints: Hints) -> Piece {
+        let (fitted, threads) = (Fitted::built_in(), self.options.threads);
+        let evidence =
+            self.options.network.then(|| rhythm::listen(fitted, &performance, &hints, threads));
+        Piece { performance, hints, evidence }
     }
 
     /// For each piece, at least one and at most `count` readings.
@@ -85,7 +99,7 @@ impl Transcriber {
                 |share: f32| ((index as f32 + share) / pieces.len() as f32).min(ALL_BUT_DONE);
             let keep_going = |share| monitor.report(Stage::Searching, done(share)).is_ok();
             self.searching(piece, count.max(1), &keep_going, |request| {
-                rhythm::parse(&piece.performance, piece.evidence.as_ref(), request)
+                rhythm::parse((&piece.performance, piece.evidence.as_ref()), request)
             })
         };
         monitor.during(Stage::Searching, || pieces.iter().enumerate().map(parse).collect())
@@ -99,12 +113,18 @@ impl Transcriber {
         keep_going: &dyn Fn(f32) -> bool,
         search: impl FnOnce(&Request<'_>) -> Result<T, rhythm::Error>,
     ) -> Result<T, Error> {
-        let any = |meter| self.grammar_for(meter);
-        let offer =
-            if self.given.is_empty() { Offer::Any(&any) } else { Offer::Given(self.given.clone()) };
+        let (grammars, fitted) = (&|meter, style| self.grammars(meter, style), Fitted::built_in());
         let (hints, threads) = (&piece.hints, self.options.threads);
-        search(&Request { offer, hints, readings, threads, keep_going })
-            .map_err(|error| self.explain(error))
+        search(&Request {
+            grammars,
+            hints,
+            fitted,
+            readings,
+            effort: if self.options.thorough { Effort::Thorough } else { Effort::Usual },
+            threads,
+            keep_going,
+        })
+        .map_err(|error| self.explain(error))
     }
 
     /// One score of some pieces, each in one reading. Together they have the selection's notes.
@@ -128,6 +148,16 @@ impl Transcriber {
         warnings.extend(readings.iter().any(|own| own.overruled).then_some(Warning::BarsOverruled));
         let forced = readings.iter().find_map(|reading| reading.forced_from);
         warnings.extend(forced.map(|played| Warning::TempoForced { played }));
+        let missed = readings.iter().map(|reading| reading.missed_taps).sum();
+        let taps: usize = pieces.iter().map(|piece| piece.hints.taps.len()).sum();
+        warnings
+            .extend((missed * TAPS_A_SLIP > taps).then_some(Warning::TapsMissed { missed, taps }));
+        let merged = pieces
+            .iter()
+            .zip(&readings)
+            .map(|(piece, own)| merged(&piece.performance, &own.timeline));
+        let merged: usize = merged.filter(|_| self.options.shortest.is_some()).sum();
+        warnings.extend((merged > 0).then_some(Warning::OnsetsMerged { merged }));
         if let [first, second, ..] = pieces {
             let silence = first.performance.end()..second.performance.notes[0].onset;
             warnings.push(Warning::SeveralPieces { count: pieces.len(), silence });
@@ -139,7 +169,7 @@ impl Transcriber {
     }
 
     fn scaled(&self, reading: Reading) -> Result<Reading, Error> {
-        let (scale, meter) = (self.options.scale, reading.main_meter());
+        let (scale, meter) = (self.options.scale, reading.timeline.main_meter());
         if scale == Scale::Same {
             return Ok(reading);
         }
@@ -166,6 +196,16 @@ impl Transcriber {
             Error::Unmet { hints, reason: error.to_string() }
         }
     }
+}
+
+/// How many notes or chords are written together with one that was plainly struck before.
+fn merged(performance: &Performance, timeline: &Timeline) -> usize {
+    let (notes, placements) = (&performance.notes, &timeline.placements);
+    let is_merged = |&note: &usize| {
+        placements[note].onset == placements[note - 1].onset
+            && notes[note].onset - notes[note - 1].onset > PLAINLY_APART
+    };
+    (1..notes.len()).filter(is_merged).count()
 }
 
 /// Keeps the notes that start within the excerpt, at their own times, and the pedal and words under them.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Warning;
 use crate::ghosts::Omission;
 use crate::music::score::Mark;
-use crate::music::{Key, Meter, Note, Performance, Score, Seconds, Time};
+use crate::music::{Key, Meter, Note, Performance, Score, Seconds, Style, Time};
 use crate::rhythm::{Doubt, Reading};
 
 /// A bar with less confidence than this is worth a look.
@@ -71,6 +71,7 @@ impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Doubt::Meter(meter) => write!(f, "not sure of the meter; try --meter {meter}"),
+            Doubt::Tempo(tempo) => write!(f, "not sure of the tempo; try --tempo {tempo:.0}"),
             Doubt::Downbeat(moment) => {
                 write!(f, "not sure of the bar lines; try --downbeat {moment:.2}")
             }
@@ -134,8 +135,7 @@ impl Transcription {
 
     /// How far to trust the meter and the bar lines: of several pieces, those of the least sure.
     pub fn barring(&self) -> Barring {
-        let barrings = self.readings.iter().map(|reading| &reading.barring);
-        let barring = barrings
+        let barring = (self.readings.iter())
             .min_by(|a, b| a.confidence.total_cmp(&b.confidence))
             .expect("there is a piece");
         Barring { confidence: barring.confidence.into(), doubt: barring.doubt }
@@ -163,7 +163,12 @@ impl Transcription {
 
     /// Whether the opening is marked as swung.
     pub fn is_swung(&self) -> bool {
-        self.readings[0].timeline.swing
+        self.readings[0].timeline.swing.is_some()
+    }
+
+    /// The opening's style, as it was found or given.
+    pub fn style(&self) -> Style {
+        self.readings[0].style
     }
 
     /// Whether the file's own tempo was followed.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::ghosts::{Ghosts, Omission};
 use crate::midi::MidiWarning;
 use crate::music::Seconds;
 
@@ -31,6 +32,20 @@ pub enum Warning {
         /// The beats a minute that the playing suggests.
         played: f64,
     },
+    /// The bar lines do not follow all the taps.
+    #[non_exhaustive]
+    TapsMissed {
+        /// How many they miss,
+        missed: usize,
+        /// of how many.
+        taps: usize,
+    },
+    /// The shortest value that is allowed is too long to keep all notes apart.
+    #[non_exhaustive]
+    OnsetsMerged {
+        /// How many notes or chords are written with the one before.
+        merged: usize,
+    },
     /// The score holds several pieces.
     #[non_exhaustive]
     SeveralPieces {
@@ -41,6 +56,13 @@ pub enum Warning {
     },
     /// A warning about one take of a merge, numbered from 0.
     OfTake(usize, Box<Warning>),
+}
+
+impl Warning {
+    pub(super) fn of_ghosts(ghosts: &Ghosts, cleaned: bool) -> Warning {
+        let [overtones, scoops, splits] = Omission::GHOSTS.map(|kind| ghosts.count(kind));
+        Warning::Ghosts { overtones, scoops, splits, cleaned }
+    }
 }
 
 impl fmt::Display for Warning {
@@ -62,6 +84,13 @@ impl fmt::Display for Warning {
             Warning::TempoForced { played } => write!(
                 f,
                 "the playing suggests {played:.0} beats a minute, and its rhythms were bent to fit --tempo"
+            ),
+            Warning::TapsMissed { missed, taps } => {
+                write!(f, "the bar lines miss {missed} of the {taps} taps; check those, and the meter")
+            }
+            Warning::OnsetsMerged { merged } => write!(
+                f,
+                "--shortest leaves no place for {merged} of the notes or chords, so each is written with its neighbour"
             ),
             Warning::SeveralPieces { count, silence } => write!(
                 f,

@@ -12,40 +12,41 @@
 //! | --- | --- |
 //! | `model` | the swT: what each step from one onset to the next costs, under some `Constraints` |
 //! | `decode` | finds the best word. The whole swA has millions of states a note, so a beam cuts it to a lattice first |
-//! | `policy` | turns hints, the file's grid and the draft into `Constraints`. It starts no search |
-//! | `confidence` | how far to trust the result |
+//! | `policy` | proposes what is worth a search, from the hints, the file's grid and a draft. It starts none |
+//! | `rank` | judges the results, and so chooses one and says how far to trust it |
 //!
-//! A take is parsed twice. The *draft* has the intervals mostly right, but follows the first
-//! network's every change of mind about the bar. From the draft comes a *plan*, a meter and a tempo
-//! for each section, and the final search is held to that.
+//! A *draft* has the intervals mostly right, but follows the first network's every change of mind
+//! about the bar. From it come *plans*, each a meter and a tempo for every section, and from those the
+//! *candidates*. The beam decodes them in turn, until the ranker is sure of one.
 //!
 //! `passes` joins all this, and is the one place where searches are started. `docs/method.md` has a
 //! glossary.
 
-mod confidence;
 mod decode;
-#[cfg(feature = "training")]
-mod drafter;
 mod error;
-mod informant;
+mod fitted;
 mod model;
+mod networks;
 mod passes;
 mod policy;
+mod rank;
 mod reading;
 mod request;
 #[cfg(test)]
 mod tests;
 
-pub use confidence::Doubt;
-#[cfg(feature = "training")]
-pub(crate) use confidence::SIGNS;
-#[cfg(feature = "training")]
-pub(crate) use drafter::Drafter;
 pub(crate) use error::Error;
-pub(crate) use informant::listen;
+pub(crate) use fitted::Fitted;
 pub(crate) use model::Pin;
-pub(crate) use passes::{draw_bars, parse, rhythms};
-pub(crate) use policy::pieces;
+pub(crate) use networks::listen;
+pub(crate) use passes::{parse, rhythms};
+pub(crate) use policy::has_certain_grid;
+pub use reading::Doubt;
 pub(crate) use reading::Reading;
 pub use request::Grid;
-pub(crate) use request::{Hints, Offer, Request};
+pub(crate) use request::{Effort, Hints, Request};
+#[cfg(feature = "training")]
+pub(crate) use {
+    fitted::Scorers, model::CostTable, model::Weighting, passes::Contest, passes::draft,
+    policy::plan::plans,
+};

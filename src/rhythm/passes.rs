@@ -1,254 +1,193 @@
-//! Every search that a transcription makes.
+//! Every search that a transcription makes: propose, decode, rank.
 
 use std::rc::Rc;
 
-use super::decode::{Decoder, Draft};
-use super::informant::{Informant, Informed};
-use super::model::{Constraints, Heard, Pin, Timing, Transducer};
-use super::policy::grid::{self, Candidates};
+use super::decode::{Decoder, Draft, Lattice};
+use super::model::{Constraints, CostTable, Heard, Pin, Transducer};
 use super::policy::rhythms::BarChoice;
-use super::policy::{Context, Plan, alternatives, hints, plan, swing};
-use super::{Error, Reading, Request};
-use crate::listen::Evidence;
+use super::policy::{Approach, Basis, Candidate, Context, Fit, Parse, approach, candidates};
+use super::rank::{Entry, Ranking};
+use super::request::Round;
+use super::{Error, Reading, Request, networks};
+use crate::listen::{Checkpoint, Evidence};
 use crate::music::{Performance, Seconds};
 
-/// Finds the bars and the place of every note. The performance has at least one, and so has the
-/// result, which is in order of merit.
-pub(crate) fn parse(
-    performance: &Performance,
-    evidence: Option<&Evidence>,
-    request: &Request<'_>,
-) -> Result<Vec<Reading>, Error> {
-    let passes = Passes::new(performance, evidence, request);
-    passes.readings(grid::candidates(&passes.context)?)
-}
+/// A take, and the first network's evidence on it.
+pub(crate) type Take<'a> = (&'a Performance, Option<&'a Evidence>);
 
-/// Finds the bars of notes that lie exactly on their header's clock.
-pub(crate) fn draw_bars(
-    performance: &Performance,
-    evidence: Option<&Evidence>,
-    request: &Request<'_>,
-) -> Result<Reading, Error> {
-    let passes = Passes::new(performance, evidence, request);
-    Ok(passes.readings(grid::on_exact_clock(&passes.context)?)?.swap_remove(0))
+/// Finds the bars and the place of every note. The take has at least one, and so has the result,
+/// which is in order of merit.
+pub(crate) fn parse(take: Take<'_>, request: &Request<'_>) -> Result<Vec<Reading>, Error> {
+    Contest::hold(take, request, |contest| {
+        let best = contest.ranking.best(request.readings);
+        best.into_iter().map(|entry| contest.finish(entry)).collect()
+    })
 }
 
 /// Up to `count` other rhythms for the bar of the best reading that holds a moment, best first.
 pub(crate) fn rhythms(
-    performance: &Performance,
-    evidence: Option<&Evidence>,
+    take: Take<'_>,
     request: &Request<'_>,
     (moment, count): (Seconds, usize),
 ) -> Result<Vec<Vec<(Seconds, Pin)>>, Error> {
-    let passes = Passes::new(performance, evidence, request);
-    passes.with_best(grid::candidates(&passes.context)?, |best| {
-        let (passes, (constraints, reading)) = (best.passes, &best.parse);
-        let Some(bar) = BarChoice::new(&passes.context, constraints, reading, moment) else {
+    Contest::hold(take, request, |contest| {
+        let (best, context) = (contest.ranking.best(1)[0], &contest.context);
+        let (timeline, own) = (contest.finish(best)?.timeline, &best.parse.candidate);
+        let Some(bar) = BarChoice::new(context, &own.constraints, &timeline, moment) else {
             return Ok(Vec::new());
         };
-        let mut transducer = passes.transducer(&bar.constraints, best.informed.heard());
+        let mut transducer = contest.transducer(&bar.constraints, context.heard(&own.briefing));
         transducer.narrow(bar.excerpt.clone());
-        passes.decoder.runners_up(&transducer, count, |way| bar.rhythm(way))
+        contest.decoder.runners_up(&transducer, count, |way| bar.rhythm(way))
     })
 }
 
-/// The final search's result, with all that led to it.
-struct Best<'a> {
-    passes: &'a Passes<'a>,
-    informant: &'a Informant<'a>,
-    plans: &'a [Plan],
-    informed: &'a Informed<'a>,
-    parse: Parse,
-}
-
-/// A reading, with the constraints that it was found under.
-type Parse = (Constraints, Reading);
-
-#[derive(Clone)]
-pub(super) struct Passes<'a> {
+pub(crate) struct Contest<'a> {
     pub context: Context<'a>,
-    decoder: Rc<Decoder<'a>>,
+    pub ranking: Ranking,
+    pub costs: &'a CostTable,
+    decoder: Decoder<'a>,
+    /// Whether the first draft swung, though it was made as straight. Then all later ones are swung.
+    swings: bool,
 }
 
-impl<'a> Passes<'a> {
-    pub fn new(
-        performance: &'a Performance,
-        evidence: Option<&'a Evidence>,
-        request: &'a Request<'a>,
-    ) -> Passes<'a> {
-        let swing = swing::guess(request.hints, evidence, performance.notes.len());
-        Passes {
-            context: Context { performance, evidence, request, swing },
-            decoder: Rc::new(Decoder::new(request.keep_going)),
-        }
-    }
-
-    fn readings(&self, timings: Candidates) -> Result<Vec<Reading>, Error> {
-        self.with_best(timings, |best| match self.context.request.readings {
-            1 => Ok(vec![best.parse.1]),
-            count => {
-                let rivals =
-                    best.passes.rivals(&best.parse, best.informed, best.informant, best.plans)?;
-                Ok(alternatives::ranked(best.parse.1, rivals, count))
-            }
-        })
-    }
-
-    /// Makes a draft, lets the bar network look at it, and parses again under the best plan.
-    fn with_best<T>(
-        &self,
-        timings: Candidates,
-        finish: impl FnOnce(Best<'_>) -> Result<T, Error>,
+impl<'a> Contest<'a> {
+    /// Holds a round for each kind of hint, and then hands over the last one's ranking.
+    pub fn hold<T>(
+        (performance, evidence): Take<'_>,
+        request: &Request<'_>,
+        finish: impl FnOnce(&mut Contest<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let request = self.context.request;
-        let (timing, draft) = self.draft(timings)?;
-        let swing = self.context.swing.and_then(|_| swing::measure(request.hints, &draft));
-        let passes = Passes { context: Context { swing, ..self.context }, ..self.clone() };
-        let informant = Informant::new(passes.context, &draft);
-        let opinion = informant.opinion.as_ref();
-        let (timing, overruled) = grid::confirm(&passes.context, timing, &draft, opinion);
-        let plans = plan::plans(&passes.context, &timing, &draft, opinion);
-        let mut informed = informant.inform(&plans[0], &timing);
-        let mut found = passes.under_plan(&informed, &timing)?;
-        if request.hints.has_bar_lines() && informed.heard().second.is_some() {
-            // The bar network counts on from a hint along the draft, whose slip the hint has now mended.
-            informed = informant.inform_again(&plans[0], &timing, &found.1);
-            found = passes.under_plan(&informed, &timing)?;
+        let (rounds, fit) = (request.hints.rounds(), Fit::of(performance, request.hints));
+        let (fit, (round, hints)) = (fit.as_ref(), (rounds[0].0, &rounds[0].1));
+        let context = Context { performance, evidence, fit, request, round, hints };
+        let mut contest = Contest::new(context, &request.fitted.costs);
+        for (round, hints) in &rounds {
+            contest.context = Context { round: *round, hints, ..contest.context };
+            let before = contest.ranking.start_round();
+            contest.round(before)?;
         }
-        grid::announce(&found.0);
-        let reading = Reading { overruled, ..informant.judged(&found, &informed, &plans) };
-        let (informant, informed, parse) = (&informant, &informed, (found.0, reading));
-        finish(Best { passes: &passes, informant, plans: &plans, informed, parse })
+        let is_barred = contest.context.round >= Round::Barred;
+        let unmet = if is_barred { Error::HintsUnmet } else { Error::Unwritable };
+        let best = contest.ranking.close().ok_or(unmet)?;
+        if request.readings > 1 {
+            contest.enter(candidates::alternatives(&contest.context, &best))?;
+            // Now nothing is settled, so this searches what was spared.
+            contest.round(None)?;
+        }
+        finish(&mut contest)
     }
 
-    /// The draft of the first candidate that has one, unless the next contests it and is much cheaper.
-    fn draft(&self, candidates: Candidates) -> Result<(Timing, Draft), Error> {
-        let heard = Heard { first: self.context.evidence, second: None };
-        let draft = |constraints: &Constraints| {
-            self.decoder.draft(&mut self.transducer(constraints, heard))
-        };
-        let mut in_order = candidates.in_order.into_iter().peekable();
-        while let Some(constraints) = in_order.next() {
-            let Some(own) = draft(&constraints)? else { continue };
-            if let Some((benefit, rival)) = candidates.benefit_of_doubt.zip(in_order.peek()) {
-                let rival = draft(&Constraints { heed: constraints.heed, ..rival.clone() })?;
-                log::debug!(
-                    "the file's grid costs {:.0}, and free playing {:.0?}",
-                    own.weight,
-                    rival.as_ref().map(|r| r.weight)
-                );
-                if rival.is_some_and(|rival| own.weight - rival.weight > benefit) {
-                    continue;
+    pub fn new(context: Context<'a>, costs: &'a CostTable) -> Contest<'a> {
+        let decoder = Decoder::new(context.request.keep_going);
+        Contest { context, ranking: Ranking::new(context.notes()), costs, decoder, swings: false }
+    }
+
+    /// Ranks the readings that obey this round's hints, until the ranker is sure of one.
+    fn round(&mut self, before: Option<Parse>) -> Result<(), Error> {
+        let context = &{ self.context };
+        if context.round <= Round::Counted {
+            let mut later = Vec::new();
+            for approach in approach::approaches(context, before.as_ref())? {
+                let Some(basis) = self.basis(approach)? else { continue };
+                self.ranking.hear(context, &basis);
+                if let Some(before) = before.as_ref().filter(|_| self.ranking.leader().is_none())
+                    && !self.ranking.keep(context, before)
+                {
+                    self.enter(candidates::respelled(context, &basis, before))?;
                 }
+                let mut planned = candidates::planned(context, &basis).into_iter();
+                self.enter(planned.next())?;
+                if self.ranking.leader().is_none() {
+                    self.enter(planned.by_ref().chain(candidates::forced(context, &basis)))?;
+                }
+                later.extend(planned.enumerate());
             }
-            return Ok((constraints.timing, own));
+            later.sort_by_key(|(place, _)| *place);
+            self.enter(later.into_iter().map(|(_, candidate)| candidate))?;
+        } else if let Some(before) = &before {
+            self.ranking.keep(context, before);
+            self.enter(candidates::obeying(context, before))?;
         }
-        Err(Error::Unwritable)
+        Ok(())
     }
 
-    /// The readings that contend with the best: those of its plan under other evidence, some with their
-    /// bar lines moved, and those of other plans.
-    fn rivals(
-        &self,
-        best: &Parse,
-        informed: &Informed,
-        informant: &Informant,
-        plans: &[Plan],
-    ) -> Result<Vec<Reading>, Error> {
-        let (request, heard) = (self.context.request, informed.heard());
-        let mut others = Vec::new();
-        for (heed, heard) in alternatives::ears(heard, informant.opinion.as_ref()) {
-            others.extend(self.obeying_hints(Constraints { heed, ..best.0.clone() }, heard)?);
-        }
-        let mut moved = Vec::new();
-        for (constraints, reading) in std::iter::once(best).chain(others.first()) {
-            for shifted in alternatives::shifted(&self.context, constraints, reading) {
-                moved.extend(self.search(shifted, heard)?);
-            }
-        }
-        let mut rivals: Vec<_> =
-            others.iter().chain(&moved).map(|own| informant.judged(own, informed, plans)).collect();
-        // Each is also a draft with other slips than the first, which the bar network may read better.
-        for (_, draft) in others.iter().filter(|_| heard.second.is_some()) {
-            let informed = informant.inform_again(informed.plan, &best.0.timing, draft);
-            let other = self.obeying_hints(best.0.clone(), informed.heard())?;
-            rivals.extend(other.map(|other| informant.judged(&other, &informed, plans)));
-        }
-        let timing = best.0.timing.without_bars();
-        for plan in alternatives::plans(plans, request.readings) {
-            let informed = informant.inform(plan, &timing);
-            let other =
-                self.obeying_hints(plan.constraints(&self.context, &timing), informed.heard())?;
-            rivals.extend(other.map(|other| informant.judged(&other, &informed, plans)));
-        }
-        rivals.retain(|rival| request.hints.allows_tempo(rival.tempo()));
-        Ok(rivals)
-    }
-
-    /// The best reading under a plan, which obeys every hint.
-    fn under_plan(&self, informed: &Informed, timing: &Timing) -> Result<Parse, Error> {
-        let (hints, heard) = (self.context.request.hints, informed.heard());
-        let constraints = grid::with_file_bars(&self.context, timing)
-            .unwrap_or_else(|| informed.plan.constraints(&self.context, timing));
-        let mut found =
-            self.obeying_hints(constraints, heard)?.ok_or(match hints.has_bar_lines() {
-                true => Error::HintsUnmet,
-                false => Error::Unwritable,
-            })?;
-        if timing.is_free() && !hints.allows_tempo(found.1.tempo()) {
-            let forced = hints::held_to_tempo(&self.context, informed.plan);
-            let played = found.1.tempo();
-            found = self.obeying_hints(forced, heard)?.ok_or(Error::HintsUnmet)?;
-            found.1.forced_from = Some(played);
-        }
-        if hints.exact {
-            let transducer = self.transducer(&found.0, heard);
-            let path = self.decoder.exact_path(&transducer, found.1.weight)?;
-            found.1 = Reading::new(path.ok_or(Error::Unwritable)?, &transducer);
-        }
-        Ok(found)
-    }
-
-    /// Where a reading has hinted bar lines elsewhere, it is searched again: once with only the hints
-    /// demanded, and once with its own bar lines moved to them.
-    fn obeying_hints(
-        &self,
-        constraints: Constraints,
-        heard: Heard<'_>,
-    ) -> Result<Option<Parse>, Error> {
-        let Some((constraints, unhinted)) = self.search(constraints, heard)? else {
+    /// Makes a draft, if one is still wanted, and lets the bar network read it.
+    fn basis(&mut self, approach: Approach) -> Result<Option<Rc<Basis>>, Error> {
+        let swings = self.swings && self.context.hints.meters.iter().all(|own| own.can_swing());
+        let approach = if swings { approach.swung() } else { approach };
+        let (context, ranking) = (&self.context, &self.ranking);
+        // Listening again costs about as much as another search.
+        let work = 1 + usize::from(approach.checkpoint == Checkpoint::Earlier);
+        let is_spare = approach.is_fallback || ranking.is_settled(context, work);
+        if is_spare && ranking.leader().is_some_and(|own| own.is_sound) {
             return Ok(None);
-        };
-        let hints = hints::BarLineHints::new(&self.context, &constraints, &unhinted);
-        if hints.hold_in(&unhinted) {
-            return Ok(Some((hints.demanded(constraints), unhinted)));
         }
-        let mended = self.search(hints.demanded(constraints.clone()), heard)?;
-        let moved = self.search(hints.guided(constraints, &unhinted), heard)?;
-        Ok(match mended.as_ref().zip(moved.as_ref()) {
-            Some((own, other)) if hints::prefers_moved(&own.1, &other.1) => moved,
-            _ => mended.or(moved),
-        })
+        let again = networks::listen_again(context, &approach);
+        let first = again.as_ref().or(context.evidence);
+        let draft =
+            self.beam(&approach.draft_constraints(context, first), Heard { first, second: None })?;
+        let Some((draft, _)) = draft else { return Ok(None) };
+        let is_first = context.round == Round::Unhinted && ranking.leader().is_none();
+        let is_open = context.hints.swing.is_none() && approach.swing.is_none();
+        if is_first && is_open && approach::lilts(&draft) {
+            self.swings = true;
+            return self.basis(approach);
+        }
+        let Some(approach) = approach.measured(context, &draft, swings) else { return Ok(None) };
+        let posterior = first.and_then(|own| networks::posterior(context, &approach, own, &draft));
+        Ok(Some(Rc::new(Basis { approach, again, draft, posterior })))
     }
 
-    /// `None` if no word fits the constraints.
-    pub fn search(
+    /// Decodes candidates and ranks them, until that is settled.
+    fn enter(&mut self, candidates: impl IntoIterator<Item = Candidate>) -> Result<(), Error> {
+        for candidate in candidates {
+            if self.ranking.is_settled(&self.context, 1) {
+                break;
+            }
+            let (context, briefing) = (&self.context, &candidate.briefing);
+            briefing.told.get_or_init(|| networks::tell(context, briefing));
+            let found = self.beam(&candidate.constraints, context.heard(briefing))?;
+            if let Some((draft, lattice)) = found.map(|own| (own.0.into(), own.1.into())) {
+                self.ranking.add(context, Parse { candidate, draft, lattice });
+            }
+        }
+        Ok(())
+    }
+
+    pub fn beam(
         &self,
-        constraints: Constraints,
-        heard: Heard<'_>,
-    ) -> Result<Option<Parse>, Error> {
-        let mut transducer = self.transducer(&constraints, heard);
-        let path = self.decoder.best_path(&mut transducer)?;
-        let reading = path.map(|path| Reading::new(path, &transducer));
-        Ok(reading.map(|reading| (constraints, reading)))
+        constraints: &Constraints,
+        heard: Heard,
+    ) -> Result<Option<(Draft, Lattice)>, Error> {
+        self.decoder.beam(&mut self.transducer(constraints, heard))
     }
 
-    pub fn transducer<'b>(
-        &'b self,
-        constraints: &'b Constraints,
-        heard: Heard<'b>,
-    ) -> Transducer<'b> {
-        let grammars = |meter| self.context.request.offer.grammars(meter);
-        Transducer::new(&self.context.performance.notes, heard, constraints, grammars)
+    /// The marking search finds an entry's word, on the product of its lattice and the grammars.
+    fn finish(&self, entry: &Entry) -> Result<Reading, Error> {
+        let Parse { candidate, draft, lattice } = &entry.parse;
+        let model =
+            self.transducer(&candidate.constraints, self.context.heard(&candidate.briefing));
+        let path = match self.context.request.hints.exact {
+            true => self.decoder.exact_path(&model, draft.weight)?,
+            false => lattice.best_path(&model)?,
+        };
+        Ok(entry.judged(&self.context, Reading::new(path.ok_or(Error::Unwritable)?, &model)))
     }
+
+    fn transducer<'b>(&self, constraints: &'b Constraints, heard: Heard<'b>) -> Transducer<'b> {
+        let grammars = self.context.request.grammars;
+        Transducer::new(self.context.notes(), heard, constraints, self.costs, grammars)
+    }
+}
+
+/// A draft of free playing, for the bar network to learn from.
+#[cfg(feature = "training")]
+pub(crate) fn draft((performance, first): Take<'_>, request: &Request<'_>) -> Option<Draft> {
+    let (evidence, round, hints) = (first, Round::Counted, request.hints);
+    let context = Context { performance, evidence, fit: None, request, round, hints };
+    let constraints =
+        approach::approaches(&context, None).ok()?[0].draft_constraints(&context, first);
+    let contest = Contest::new(context, &request.fitted.costs);
+    Some(contest.beam(&constraints, Heard { first, second: None }).ok()??.0)
 }

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::Pin;
+use super::fitted::Fitted;
+use super::model::Pin;
 use crate::grammar::Grammar;
 use crate::listen::Known;
-use crate::music::{Meter, Seconds, Time};
+use crate::music::{Meter, Seconds, Style, Time};
 
 /// Whether to follow the tempo and bars that a MIDI file declares.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,46 +24,79 @@ pub enum Grid {
 /// What the user knows of the take.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hints {
+    /// The meters that may be written. If there are none, any may.
+    pub meters: Vec<Meter>,
     /// The opening meter, and each moment at which a bar of another starts, in order.
     pub meter: Option<Meter>,
     pub meter_changes: Vec<(Seconds, Meter)>,
     /// The slowest and the fastest tempo, in beats of the meter a minute. They may be equal.
     pub tempo: Option<(f64, f64)>,
+    /// Moments at which someone tapped each bar, or each beat.
+    pub taps: Vec<Seconds>,
     /// The time from the first onset to the first bar line; zero for no pickup.
     pub pickup: Option<Time>,
     /// Moments at which a bar starts.
     pub downbeats: Vec<Seconds>,
     /// Moments of strokes, with the part that each plays in the rhythm.
     pub pins: Vec<(Seconds, Pin)>,
-    /// `None` leaves it to the playing.
+    /// `None` leaves each to the playing.
     pub swing: Option<bool>,
+    pub style: Option<Style>,
     pub grid: Grid,
+    /// Whether the notes are known to lie exactly on their header's clock, which has no bars.
+    pub on_clock: bool,
     pub exact: bool,
+}
+
+/// Hints are taken in by kinds. Each round starts from the best reading of the one before, so that a
+/// hint changes no more than it must.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Round {
+    Unhinted,
+    /// Meter, tempo and taps.
+    Counted,
+    /// Pickup, downbeats, and the bar lines at which the meter changes.
+    Barred,
+    /// The rhythms that were chosen for single bars.
+    Pinned,
 }
 
 /// A hinted moment this near a stroke means that stroke.
 pub(super) const CLICK_SLACK: Seconds = 0.12;
 /// The factors by which the usual tempo may miss a hinted one, and the ends of a hinted range.
-const TEMPO_SLACK: f64 = 1.25;
-const RANGE_SLACK: f64 = 1.03;
+const TEMPO_SLACK: [f64; 2] = [1.25, 1.03];
 
 impl Hints {
     /// Those that concern a piece which takes up these seconds of the recording.
     pub fn within(&self, seconds: Range<Seconds>) -> Hints {
         let changes = self.meter_changes.iter().filter(|change| seconds.contains(&change.0));
+        let moments =
+            |all: &[Seconds]| all.iter().copied().filter(|at| seconds.contains(at)).collect();
         Hints {
             meter: self.meter_at(seconds.start),
             meter_changes: changes.copied().collect(),
             pickup: self.pickup.filter(|_| seconds.start == f64::NEG_INFINITY),
-            downbeats: self
-                .downbeats
-                .iter()
-                .filter(|moment| seconds.contains(moment))
-                .copied()
-                .collect(),
+            taps: moments(&self.taps),
+            downbeats: moments(&self.downbeats),
             pins: self.pins.iter().filter(|pin| seconds.contains(&pin.0)).copied().collect(),
             ..self.clone()
         }
+    }
+
+    /// Each round that has something to add, with the hints that hold in it.
+    pub(super) fn rounds(&self) -> Vec<(Round, Hints)> {
+        let barred = Hints { pins: Vec::new(), ..self.clone() };
+        let counted = Hints { pickup: None, downbeats: Vec::new(), ..barred.clone() };
+        let Hints { swing, style, grid, on_clock, .. } = *self;
+        let counts =
+            !(self.meters.is_empty() && self.meter_changes.is_empty() && self.taps.is_empty());
+        let rounds = [
+            (true, Round::Unhinted, Hints { swing, style, grid, on_clock, ..Hints::default() }),
+            (counts || self.tempo.is_some(), Round::Counted, counted),
+            (self.pickup.is_some() || !self.bar_lines().is_empty(), Round::Barred, barred),
+            (!self.pins.is_empty(), Round::Pinned, self.clone()),
+        ];
+        rounds.into_iter().filter(|round| round.0).map(|round| (round.1, round.2)).collect()
     }
 
     pub(super) fn meter_at(&self, moment: Seconds) -> Option<Meter> {
@@ -71,6 +105,10 @@ impl Hints {
             .find(|change| change.0 - CLICK_SLACK <= moment)
             .map(|change| change.1)
             .or(self.meter)
+    }
+
+    pub(super) fn allows(&self, meter: Meter) -> bool {
+        self.meters.is_empty() || self.meters.contains(&meter)
     }
 
     /// The moments at which a bar starts, in order.
@@ -82,19 +120,17 @@ impl Hints {
         moments
     }
 
-    pub(super) fn has_bar_lines(&self) -> bool {
-        self.pickup.is_some() || !self.bar_lines().is_empty() || !self.pins.is_empty()
-    }
-
     /// The range that the piece's usual tempo must lie in.
     pub(super) fn usual_tempos(&self) -> Option<(f64, f64)> {
         let (slowest, fastest) = self.tempo?;
-        let slack = if slowest == fastest { TEMPO_SLACK } else { RANGE_SLACK };
+        let slack = TEMPO_SLACK[usize::from(slowest < fastest)];
         Some((slowest / slack, fastest * slack))
     }
 
-    pub(super) fn allows_tempo(&self, usual: f64) -> bool {
-        self.usual_tempos().is_none_or(|(slowest, fastest)| (slowest..=fastest).contains(&usual))
+    /// By how many octaves a usual tempo misses that.
+    pub(super) fn off_tempo(&self, usual: f64) -> f64 {
+        let off = |(slowest, fastest): (f64, f64)| (slowest / usual).max(usual / fastest).max(1.0);
+        self.usual_tempos().map_or(1.0, off).log2()
     }
 
     /// What they tell the networks of a moment. A wide range of tempo tells them nothing.
@@ -105,48 +141,25 @@ impl Hints {
     }
 }
 
-/// The grammars that the search may use.
-pub(crate) enum Offer<'a> {
-    /// These alone.
-    Given(Vec<Grammar>),
-    /// One for any meter that the search cares to try.
-    Any(&'a dyn Fn(Meter) -> Option<Grammar>),
-}
-
-impl Offer<'_> {
-    pub fn grammars(&self, meter: Meter) -> Vec<Grammar> {
-        match self {
-            Offer::Given(given) => given.iter().filter(|g| g.meter() == meter).cloned().collect(),
-            Offer::Any(make) => make(meter).into_iter().collect(),
-        }
-    }
-
-    /// Whether it is worth asking for a meter's grammars.
-    pub fn has(&self, meter: Meter) -> bool {
-        match self {
-            Offer::Given(given) => given.iter().any(|grammar| grammar.meter() == meter),
-            Offer::Any(_) => true,
-        }
-    }
-
-    /// The meters of the given grammars, each once. `None` if any meter will do.
-    pub fn meters(&self) -> Option<Vec<Meter>> {
-        let Offer::Given(given) = self else { return None };
-        let mut meters = Vec::new();
-        for meter in given.iter().map(Grammar::meter) {
-            if !meters.contains(&meter) {
-                meters.push(meter);
-            }
-        }
-        Some(meters)
-    }
+/// How many candidates are searched. The first alone, and all in the last round, are for fitting.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "training"), expect(dead_code))]
+pub(crate) enum Effort {
+    Least,
+    Usual,
+    /// Until the ranker is sure, however long the take.
+    Thorough,
+    Most,
 }
 
 pub(crate) struct Request<'a> {
-    pub offer: Offer<'a>,
+    /// The grammars that the search may use for a meter.
+    pub grammars: &'a dyn Fn(Meter, Style) -> Vec<Grammar>,
     pub hints: &'a Hints,
+    pub fitted: &'a Fitted,
     /// How many readings are wanted. There may be fewer that differ.
     pub readings: usize,
+    pub effort: Effort,
     /// The most that the networks may use.
     pub threads: usize,
     /// Gets the share done, and cancels the search by returning false.

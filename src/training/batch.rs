@@ -136,7 +136,8 @@ impl Batch {
         let first = features.order.iter().min().copied().unwrap_or(0);
         let own_notes = first..first + features.order.len();
         let real = batches.draft_model.and_then(|draft_model| {
-            let written = draft_model.draft(&take.excerpt(own_notes.clone()), (opening, taps), random)?;
+            let written =
+                draft_model.draft(&take.excerpt(own_notes.clone()), (opening, taps), random)?;
             Some(features.strokes.iter().map(|rows| written[rows.start]).collect())
         });
         let written: Vec<Time> = real.unwrap_or_else(|| {

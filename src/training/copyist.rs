@@ -55,9 +55,7 @@ pub fn fit_cost_models(
         for _ in 0..ROUND_SAMPLES {
             let source = random.weighted(&SOURCES);
             let guessed = models.as_ref().filter(|_| random.happens(GUESSED));
-            if let Some(sample) =
-                Sample::draw(corpus, source, SAMPLE_STROKES, true, &mut random)
-            {
+            if let Some(sample) = Sample::draw(corpus, source, SAMPLE_STROKES, true, &mut random) {
                 gather(&sample, guessed, random.happens(HEARD), &mut examples);
             }
         }
@@ -79,7 +77,14 @@ fn gather(
         return;
     }
     let (performance, timeline) = (sample.take.performance(), timeline(&sample.take));
-    let evidence = heard.then(|| Listener::new(&performance, 1).listen(&|_| Default::default()));
+    let evidence = heard.then(|| {
+        Listener::new(
+            crate::listen::Networks::at(crate::listen::Checkpoint::Latest),
+            &performance,
+            1,
+        )
+        .listen(&|_| Default::default())
+    });
     let context = Context {
         performance: &performance,
         timeline: &timeline,
@@ -136,6 +141,6 @@ pub(super) fn timeline(take: &Take) -> Timeline {
         clock: Clock::new(take.onsets(), 0.5),
         on_file_grid: false,
         sequenced: false,
-        swing: false,
+        swing: None,
     }
 }

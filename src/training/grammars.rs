@@ -1,9 +1,11 @@
 //! Counts the costs of the built-in grammars on the corpus.
 
+use super::compose::jazz::play_lead;
+use super::random::Random;
 use super::sources::{Corpus, SourceError};
 use super::take::Take;
 use crate::grammar::Grammar;
-use crate::music::{Sheet, SheetBar, SheetMarks, SheetNote, Time};
+use crate::music::{Sheet, SheetBar, SheetMarks, SheetNote, Style, Time};
 use crate::tools::fit::Trainer;
 
 /// How many pieces each score of the concert repertoire counts as. It has the most varied rhythms,
@@ -11,11 +13,11 @@ use crate::tools::fit::Trainer;
 const CONCERT_WEIGHT: f64 = 8.0;
 const SONG_WEIGHT: f64 = 0.6;
 
-/// Each built-in grammar with new costs. `concert_scores` are MusicXML files.
+/// Each built-in grammar with new costs, by its name. `concert_scores` are MusicXML files.
 pub fn fit_grammars(
     corpus: &Corpus,
     concert_scores: &[Vec<u8>],
-) -> Result<Vec<Grammar>, SourceError> {
+) -> Result<Vec<(String, Grammar)>, SourceError> {
     let mut sheets = Vec::new();
     for score in concert_scores {
         sheets.push((crate::musicxml::read(score)?, CONCERT_WEIGHT));
@@ -23,10 +25,15 @@ pub fn fit_grammars(
     let tables = corpus.keyboard.iter().chain(&corpus.hymns).chain(&corpus.tunes);
     sheets.extend(tables.map(|take| (sheet(take), 1.0)));
     sheets.extend(corpus.songs.iter().map(|take| (sheet(take), SONG_WEIGHT)));
-    let fit = |base: &Grammar| {
+    let random = &mut Random::new(1);
+    let jazz = corpus.solos.iter().chain(&corpus.solos).filter_map(|lead| play_lead(lead, random));
+    let popular: Vec<(Style, (Sheet, f64))> = (corpus.pop.iter().cloned().chain(jazz))
+        .map(|take| (take.style, (sheet(&take), 1.0)))
+        .collect();
+    let fit = |base: &Grammar, sheets: &mut dyn Iterator<Item = &(Sheet, f64)>| {
         let mut trainer = Trainer::new(base);
         for (sheet, weight) in
-            sheets.iter().filter(|own| own.0.bars.iter().any(|bar| bar.meter == base.meter()))
+            sheets.filter(|own| own.0.bars.iter().any(|bar| bar.meter == base.meter()))
         {
             trainer.add_sheet(sheet, *weight);
         }
@@ -34,9 +41,24 @@ pub fn fit_grammars(
     };
     // Starting from no costs makes the result the same each time. The second fit takes out most of
     // that flat start, which would leave rare rhythms too cheap.
-    let fitted = Grammar::built_in_meters()
-        .map(|meter| Ok(fit(&fit(&without_costs(&Grammar::for_meter(meter))?))));
-    fitted.collect()
+    let mut fitted: Vec<(String, Grammar)> = Vec::new();
+    for name in Grammar::built_in_names() {
+        let own = Grammar::named(&name).ok_or("a built-in grammar has no name")?;
+        let grammar = match name.split_once('-').and_then(|own| own.0.parse::<Style>().ok()) {
+            None => fit(&fit(&without_costs(&own)?, &mut sheets.iter()), &mut sheets.iter()),
+            // The classical costs stand in for what a style's own music is too little to show.
+            Some(style) => {
+                let classical =
+                    fitted.iter().find(|other| other.1.meter() == own.meter()).ok_or("no model")?;
+                let text =
+                    classical.1.text().replacen(".\n", &format!(", in the {style} style.\n"), 1);
+                let mut sheets = popular.iter().filter(|own| own.0 == style).map(|own| &own.1);
+                fit(&Grammar::parse(text.as_bytes())?, &mut sheets)
+            }
+        };
+        fitted.push((name, grammar));
+    }
+    Ok(fitted)
 }
 
 fn without_costs(grammar: &Grammar) -> Result<Grammar, SourceError> {

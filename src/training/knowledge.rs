@@ -63,6 +63,10 @@ pub(super) struct Knowledge {
 }
 
 impl Knowledge {
+    pub fn is_empty(self) -> bool {
+        !self.meter && self.click.is_none() && self.swing.is_none()
+    }
+
     pub fn of_user(random: &mut Random) -> Knowledge {
         if !random.happens(HINTED) {
             return Knowledge::default();
@@ -95,8 +99,12 @@ impl Knowledge {
         let open =
             self.meter && self.tempo.is_some() && self.click.is_none() && self.downbeats == 0;
         match () {
-            () if open && random.happens(CORRECTED) => Knowledge { downbeats: 1 + random.below(3), ..self },
-            () if open && random.happens(UNMASKED) => Knowledge { shown: random.between(0.0, 0.7), ..self },
+            () if open && random.happens(CORRECTED) => {
+                Knowledge { downbeats: 1 + random.below(3), ..self }
+            }
+            () if open && random.happens(UNMASKED) => {
+                Knowledge { shown: random.between(0.0, 0.7), ..self }
+            }
             () => self,
         }
     }

@@ -57,12 +57,16 @@ fn statistics(take: &Take) -> Vec<(&'static str, Option<f64>)> {
     let changes = |logs: &[f64]| logs.windows(2).map(|w| (w[1] - w[0]).abs()).collect::<Vec<_>>();
     let (of_beats, of_bars) = (lengths(1), lengths(count));
     let longer = |beat: usize| {
-        Some(mean(of_beats.iter().copied().skip(beat).step_by(count))? - mean(of_beats.iter().copied())?)
+        Some(
+            mean(of_beats.iter().copied().skip(beat).step_by(count))?
+                - mean(of_beats.iter().copied())?,
+        )
     };
     let range = quantile(&of_bars, 0.9).zip(quantile(&of_bars, 0.1)).map(|(high, low)| high - low);
 
     let (labels, onsets) = (Labels::of(take), take.onsets());
-    let stretches: Vec<f64> = onsets.iter().map(|own| 100.0 * labels.stretch(own.0).ln().abs()).collect();
+    let stretches: Vec<f64> =
+        onsets.iter().map(|own| 100.0 * labels.stretch(own.0).ln().abs()).collect();
     let notes = || take.notes.iter().filter_map(|own| Some((own.note, own.measured()?)));
     let chords = |played: &(_, super::take::Written)| {
         onsets[onsets.partition_point(|own| own.0 < played.1.onset)].1
@@ -70,7 +74,9 @@ fn statistics(take: &Take) -> Vec<(&'static str, Option<f64>)> {
     let spreads: Vec<f64> = notes().map(|own| 1e3 * (own.0.onset - chords(&own)).abs()).collect();
     let spreads: Vec<f64> = spreads.into_iter().filter(|&spread| spread > 0.0).collect();
     let held = |quarter: f64| -> Vec<f64> {
-        notes().map(|(n, w)| 100.0 * (n.release - n.onset) / (w.length.quarters() * quarter)).collect()
+        notes()
+            .map(|(n, w)| 100.0 * (n.release - n.onset) / (w.length.quarters() * quarter))
+            .collect()
     };
     let held = take.quarter().map(held).unwrap_or_default();
     let level = |own: &super::take::Written| {
@@ -80,10 +86,14 @@ fn statistics(take: &Take) -> Vec<(&'static str, Option<f64>)> {
     let loudness = |level| mean(at(level).map(|own| f64::from(own.0.velocity)));
     let accent = |level: usize| Some(loudness(level)? - loudness(level - 1)?);
     let pedal = |level| {
-        let lifts = |moment: f64| take.pedal.iter().any(|own| (own.up - moment).abs() < PEDAL_CHANGE);
-        mean(at(level).map(|own| 100.0 * f64::from(lifts(own.0.onset)))).filter(|_| take.pedal.len() > 3)
+        let lifts =
+            |moment: f64| take.pedal.iter().any(|own| (own.up - moment).abs() < PEDAL_CHANGE);
+        mean(at(level).map(|own| 100.0 * f64::from(lifts(own.0.onset))))
+            .filter(|_| take.pedal.len() > 3)
     };
-    let share = |is: &dyn Fn(&Played) -> bool| mean(take.notes.iter().map(|own| 100.0 * f64::from(is(own))));
+    let share = |is: &dyn Fn(&Played) -> bool| {
+        mean(take.notes.iter().map(|own| 100.0 * f64::from(is(own))))
+    };
     let halts = notes().filter_map(|own| labels.of_stroke(Head::Halt, own.1));
     vec![
         ("beat: change from the last, median", median(changes(&of_beats).into_iter())),

@@ -3,7 +3,6 @@
 
 mod arrange;
 mod batch;
-mod calibrate;
 mod compose;
 mod copyist;
 mod draft;
@@ -22,14 +21,14 @@ mod stage;
 mod take;
 #[cfg(test)]
 mod tests;
-mod trial;
+mod tune;
 mod vary;
 
 pub use batch::{Batches, manifest};
-pub use calibrate::calibrate;
 pub use copyist::{COST_MODELS, fit_cost_models};
 pub use grammars::fit_grammars;
 pub use keys::fit_signatures;
 pub use likeness::likeness;
 pub use sources::{Corpus, Genre, SourceError};
 pub use stage::DraftModel;
+pub use tune::tune;

@@ -103,9 +103,21 @@ impl Source {
         if self == Source::Replayed {
             return &[(Artist, 1.0)];
         } else if self.is_popular() {
-            return &[(Artist, 0.2), (Amateur, 0.55), (Learner, 0.07), (Click, 0.14), (Sequencer, 0.04)];
+            return &[
+                (Artist, 0.2),
+                (Amateur, 0.55),
+                (Learner, 0.07),
+                (Click, 0.14),
+                (Sequencer, 0.04),
+            ];
         } else if self.is_plain() {
-            return &[(Artist, 0.12), (Amateur, 0.51), (Learner, 0.23), (Click, 0.08), (Sequencer, 0.06)];
+            return &[
+                (Artist, 0.12),
+                (Amateur, 0.51),
+                (Learner, 0.23),
+                (Click, 0.08),
+                (Sequencer, 0.06),
+            ];
         }
         &[(Artist, 0.62), (Amateur, 0.23), (Learner, 0.1), (Click, 0.03), (Sequencer, 0.02)]
     }
@@ -191,7 +203,10 @@ impl Sample {
         let mut take = play(take, (corpus, source), playing, varied, random)?;
         let (mut knowledge, mut taps) = (Knowledge::default(), Taps::default());
         if varied {
-            let click = random.happens(if source.is_jazz() { JAZZ_TO_CLICK } else { TO_CLICK }).then(|| to_click(&mut take, random)).flatten();
+            let click = random
+                .happens(if source.is_jazz() { JAZZ_TO_CLICK } else { TO_CLICK })
+                .then(|| to_click(&mut take, random))
+                .flatten();
             knowledge = match click {
                 Some(click) => Knowledge::of_click(click, random),
                 None => Knowledge::of_user(random),
@@ -242,7 +257,9 @@ fn swing(take: &mut Take, source: Source, random: &mut Random) -> (Option<f64>, 
     let count =
         |offset: Time| places.iter().filter(|w| w.position % (offset * 2) == offset).count();
     let simple = take.only_meter().is_some_and(Meter::can_swing);
-    let suits = simple && 14 * count(eighth) > places.len() && 6 * count(Time::nearest(0.25)) < count(eighth);
+    let suits = simple
+        && 14 * count(eighth) > places.len()
+        && 6 * count(Time::nearest(0.25)) < count(eighth);
     if take.style == Style::Swing {
         (Some(random.between(0.575, 0.72)), random.happens(0.15).then_some(true))
     } else if !suits || !random.happens(source.swung_share()) {

@@ -1,8 +1,9 @@
 use super::arrange::{Texture, arrange};
-use super::compose::compose;
+use super::compose::jazz::{Lead, play_lead};
+use super::compose::{compose, harmonies};
 use super::figurate::figurate;
 use super::labels::Labels;
-use super::perform::{Player, Playing, perform};
+use super::perform::{Player, Playing, Rubato, perform};
 use super::random::Random;
 use super::rebar::rebar;
 use super::take::{Played, Take, Written};
@@ -98,6 +99,10 @@ fn labels_describe_a_dotted_figure_over_a_held_bass() {
 #[test]
 fn a_seed_gives_one_batch_of_the_size_in_the_manifest() {
     let takes: Vec<Take> = tunes().map(|(tune, _)| tune).collect();
+    let lead = |tune: &Take| {
+        let random = &mut Random::new(1);
+        Lead::of_tune(tune, &harmonies(tune, random)?, random)
+    };
     let concerts = [("piece".to_owned(), takes.clone())].into();
     let corpus = Corpus {
         concerts,
@@ -106,7 +111,9 @@ fn a_seed_gives_one_batch_of_the_size_in_the_manifest() {
         hymns: takes.clone(),
         tunes: takes.clone(),
         songs: takes.clone(),
-        pop: takes,
+        pop: takes.clone(),
+        solos: takes.iter().filter_map(lead).collect(),
+        rubatos: takes.iter().filter_map(Rubato::of).collect(),
     };
     let batches = Batches { corpus: &corpus, varied: true, draft_model: None };
     let batch = batches.draw(1, 0.3);
@@ -136,6 +143,35 @@ fn swung_eighths_and_halts_are_labelled_as_written() {
     let halts = (0..400).filter(|&index| labels.of_stroke(Head::Halt, note(index)) == Some(1));
     assert_eq!(halts.collect::<Vec<_>>(), [10]);
     assert_eq!(labels.of_stroke(Head::Tempo, note(10)), labels.of_stroke(Head::Tempo, note(90)));
+}
+
+#[test]
+fn jazz_piano_has_two_hands_in_step_with_its_bars_and_delays_its_eighths() {
+    let mut shares = Vec::new();
+    for (tune, mut random) in tunes() {
+        let random = &mut random;
+        let Some(lead) = Lead::of_tune(&tune, &harmonies(&tune, random).unwrap(), random) else {
+            continue;
+        };
+        let take = play_lead(&lead, random).unwrap();
+        assert!([0, 1].iter().all(|&staff| written(&take).iter().any(|note| note.staff == staff)));
+        assert!(
+            written(&take).iter().all(|note| note.onset % note.meter.bar_length() == note.position)
+        );
+        let (onsets, eighth) = (take.onsets(), Time::nearest(0.5));
+        assert!(onsets.is_sorted_by_key(|onset| onset.1));
+        let is_pair = |run: &&[(Time, f64)]| {
+            run[0].0 % Time::QUARTER == Time::ZERO
+                && run[1].0 - run[0].0 == eighth
+                && run[2].0 - run[1].0 == eighth
+        };
+        let pairs =
+            onsets.windows(3).filter(is_pair).filter(|_| take.style == crate::music::Style::Swing);
+        shares.extend(pairs.map(|run| (run[1].1 - run[0].1) / (run[2].1 - run[0].1)));
+    }
+    assert!(
+        shares.len() > 50 && (0.6..0.7).contains(&super::take::median(shares.into_iter()).unwrap())
+    );
 }
 
 #[test]

@@ -85,6 +85,7 @@ fn a_barring_that_was_bent_to_a_hint_is_doubted() {
     assert!(confidence(&plain) > 0.8 && confidence(&bent) < confidence(&plain));
     assert!(column(&plain, "bars", "doubtful").iter().all(|doubtful| doubtful == "false"));
     assert!(column(&bent, "bars", "doubtful").iter().any(|doubtful| doubtful == "true"));
+    assert!(column(&bent, "bars", "meter").iter().all(|meter| meter == "3/4"));
 }
 
 #[test]
@@ -96,6 +97,32 @@ fn a_pickup_or_a_downbeat_moves_the_bar_lines() {
     {
         let score = sandbox.json(&format!("--meter 4/4 --tempo 94 {hint}"));
         assert_eq!(score["notes"][0]["position"], position, "{hint}");
+    }
+}
+
+#[test]
+fn taps_come_from_a_file_which_is_never_replaced() {
+    let sandbox = Sandbox::with(WALTZ);
+    let beats = column(&sandbox.json(""), "beats", "time");
+    let labels: String = beats.iter().step_by(3).map(|at| format!("{at}\t{at}\t\n")).collect();
+    sandbox.write("taps.txt", &labels);
+    let score = sandbox.json("--meter 3/4 --taps taps.txt");
+    assert_eq!((&score["notes"][0]["position"], &score["warnings"][0]), (&"0".into(), &().into()));
+    sandbox.run("take.mid --taps taps.txt -o taps.txt --force").fails(1, &["taps.txt"]);
+    assert_eq!(sandbox.text("taps.txt"), labels);
+
+    sandbox.write("taps.txt", "1\n2\nthree\n");
+    sandbox.run("take.mid --taps taps.txt").fails(1, &["taps.txt", "line 3"]);
+    sandbox.write("taps.txt", "500\n502\n");
+    sandbox.run("take.mid --taps taps.txt").fails(1, &["take.mid", "--taps"]);
+}
+
+#[test]
+fn the_style_can_be_set() {
+    let sandbox = Sandbox::with(PLAIN);
+    for style in ["classical", "pop", "swing"] {
+        let score = sandbox.json(&format!("--style {style}"));
+        assert!(score["style"] == style && score["swing"] == (style == "swing"), "{style}");
     }
 }
 
@@ -168,6 +195,7 @@ fn a_contradiction_names_both_sides() {
         ("--meter 6/8", "--swing"),
         ("--from 9", "--to 4"),
         ("--swing", "--no-swing"),
+        ("--style pop", "--swing"),
         ("--downbeat 2", "--from 5"),
         ("--downbeat 9", "--to 5"),
         ("--pickup 1/12", "--no-tuplets"),

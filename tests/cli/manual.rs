@@ -7,8 +7,8 @@ use std::{env, fs};
 
 use crate::sandbox::{PLAIN, Sandbox, WALTZ, fixture};
 
-/// Lines that wait for a user, or need a program or a corpus that a test cannot count on.
-const NOT_RUN: [&str; 5] = ["transcribe edit", "--open", ".pdf", "$", "{}"];
+/// Lines that wait for a user, or need a program, a corpus or a pedal that a test cannot count on.
+const NOT_RUN: [&str; 6] = ["transcribe edit", "--tap-with", "--open", ".pdf", "$", "{}"];
 
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     page.split("```")
@@ -63,6 +63,7 @@ fn furnish(sandbox: &Sandbox) {
     }
     sandbox.write("recordings/a.mid", fixture(PLAIN));
     sandbox.write("take.mid.hints", "hints 1\n");
+    sandbox.write("taps.txt", "2.0\n3.4\n4.8\n");
     for name in ["mine.vpa", "grammars/4-4.vpa"] {
         sandbox.write(name, include_str!("../../grammars/4-4.vpa"));
     }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::judge::{Score, most_variants_pass};
+use crate::judge::{Score, all_variants_pass, most_variants_pass};
 use crate::smf::Smf;
 use crate::tune::{EIGHTH, Played, SONG, Style, TICKS, Tune, Written, between, in_order};
 
@@ -96,6 +96,19 @@ fn every_hit_of_a_drummer_is_written() {
         }
         score.has(score.xml.matches("<grace").count() == 1, "not one flam")?;
         score.is_plainly(&hits)
+    });
+}
+
+#[test]
+fn a_loose_fill_keeps_the_tempo_that_was_set_for_it() {
+    all_variants_pass(|random| {
+        let tempo = between(70.0, 115.0, random).round();
+        let mut hits = beat(tempo, random);
+        hits.truncate(random.usize(6..20));
+        hits.iter_mut().for_each(|hit| hit.time += between(0.0, 0.09, random));
+        hits.iter_mut().for_each(|hit| hit.release = hit.time + 0.05);
+        let score = Score::of(&Smf::new(tempo).play(1, 9, &in_order(hits)).bytes());
+        score.has(score.json["grid"] == "file", "another grid")
     });
 }
 

@@ -17,8 +17,18 @@ pub fn most_variants_pass(variant: impl Fn(&mut Rng) -> Verdict) {
     variants_pass(LEAST_PASSING, variant);
 }
 
-/// For a kind that is often still wrong: `least` only keeps it from getting worse.
-pub fn variants_pass(least: usize, variant: impl Fn(&mut Rng) -> Verdict) {
+pub fn all_variants_pass(variant: impl Fn(&mut Rng) -> Verdict) {
+    variants_pass(VARIANTS as usize, variant);
+}
+
+/// A time of the JSON, in quarter notes.
+pub fn quarters(value: &Value) -> f64 {
+    let text = value.as_str().unwrap();
+    let (count, parts) = text.split_once('/').unwrap_or((text, "1"));
+    count.parse::<f64>().unwrap() / parts.parse::<f64>().unwrap()
+}
+
+fn variants_pass(least: usize, variant: impl Fn(&mut Rng) -> Verdict) {
     let failure =
         |seed| Some(format!("seed {seed}: {}", variant(&mut Rng::with_seed(seed)).err()?));
     let failures: Vec<String> = (0..VARIANTS).filter_map(failure).collect();
@@ -77,11 +87,7 @@ impl Score {
     /// Whether the notes are where they were meant, with no beat added, in so many meters. All values
     /// may be halved or doubled, and bars split in two or joined in pairs.
     pub fn follows(&self, played: &[Played], meters: std::ops::RangeInclusive<usize>) -> Verdict {
-        let ticks = |value: &Value| {
-            let text = value.as_str().unwrap();
-            let (count, parts) = text.split_once('/').unwrap_or((text, "1"));
-            TICKS as f64 * count.parse::<f64>().unwrap() / parts.parse::<f64>().unwrap()
-        };
+        let ticks = |value: &Value| TICKS as f64 * quarters(value);
         let pairs = played.iter().filter_map(|note| {
             let away =
                 |other: &&Value| ((other["time"].as_f64().unwrap() - note.time).abs() * 1e4) as u64;

@@ -1,7 +1,9 @@
 //! What users meet, each kind in twenty seeded variants with other tunes, tempos and timing.
 
 mod band;
+mod exact;
 mod files;
+mod hints;
 mod judge;
 mod piano;
 mod playing;

@@ -90,10 +90,11 @@ impl RunArgs {
         self.corrections.clone().or_else(beside)
     }
 
-    /// Refuses an output that is a recording, a grammar or the corrections named on the command line.
+    /// Refuses an output that is a recording, a grammar, the taps or the corrections named on the command line.
     pub fn protect(&self, output: &Path) -> Outcome {
         files::protect(&self.inputs, output)?;
         files::protect(self.corrections.as_slice(), output)?;
+        files::protect(self.hints.taps.as_slice(), output)?;
         files::protect(&self.hints.grammar, output)
     }
 }

@@ -1,5 +1,6 @@
 //! Bounded reading and atomic writing. The path `-` is standard input or output.
 
+use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -11,6 +12,20 @@ use crate::stdio::{input_name, is_standard};
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
+const MIDI_EXTENSIONS: [&str; 5] = ["mid", "midi", "kar", "rmi", "smf"];
+
+/// By its name. macOS leaves `._NAME` files, which hold no music, beside those that it copies.
+pub fn is_recording(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    MIDI_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+        && !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b"._")
+}
+
+/// The recordings in a folder that have this name before their extension.
+pub fn recordings_named(folder: &Path, stem: &OsStr) -> impl Iterator<Item = PathBuf> {
+    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|found| found.path());
+    paths.filter(move |path| is_recording(path) && path.file_stem() == Some(stem))
+}
 
 /// Reads a whole file, unless it holds more than `limit` bytes.
 pub fn read(path: &Path, limit: usize) -> Outcome<Vec<u8>> {

@@ -15,13 +15,9 @@ pub fn load(name: &Path) -> Outcome<Grammar> {
         return Ok(grammar);
     }
     if !stdio::is_standard(name) && matches!(name.try_exists(), Ok(false)) {
-        let names: Vec<String> = built_in_names().collect();
+        let names: Vec<String> = Grammar::built_in_names().collect();
         let cause = format!("no such file, and no such built-in grammar ({})", names.join(", "));
         return Err(Failure::of_file(name, cause));
     }
     Grammar::parse(&files::read(name, Grammar::MAX_BYTES)?).in_file(name)
-}
-
-fn built_in_names() -> impl Iterator<Item = String> {
-    Grammar::built_in_meters().map(|meter| format!("{}-{}", meter.numerator(), meter.denominator()))
 }

@@ -4,10 +4,12 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use swparse::{Grid, Key, Meter, Options, Scale, Seconds, Time, Transcriber};
+use swparse::{
+    Correction, Grid, Key, Meter, Options, Scale, Seconds, Style, Tapper, Time, Transcriber,
+};
 
-use crate::failure::{Failure, Outcome};
-use crate::grammars;
+use crate::failure::{Failure, InFile, Outcome};
+use crate::{files, grammars};
 
 #[derive(Debug, Args)]
 pub struct HintArgs {
@@ -26,6 +28,18 @@ pub struct HintArgs {
     /// A moment at which a bar starts: 12.4, 1:02.5. May be repeated
     #[arg(long, value_name = "SECONDS", value_parser = moment, value_delimiter = ',', help_heading = "Hints")]
     downbeat: Vec<Seconds>,
+
+    /// A file with the seconds of one tap a bar or a beat on each line, as Audacity exports labels
+    #[arg(long, value_name = "FILE", help_heading = "Hints")]
+    pub taps: Option<PathBuf>,
+
+    /// The pedal (soft, sostenuto, sustain) or key (A0) that tapped each bar or beat in the recording
+    #[arg(long, value_name = "PEDAL|KEY", help_heading = "Hints")]
+    tap_with: Option<Tapper>,
+
+    /// The style of the rhythms [default: as it sounds]
+    #[arg(long, value_name = "classical|pop|swing", help_heading = "Hints")]
+    style: Option<Style>,
 
     /// The key, held through the piece: A, F#m, Bb
     #[arg(short, long, help_heading = "Hints")]
@@ -111,6 +125,10 @@ pub struct HintArgs {
     #[arg(long, help_heading = "Search")]
     no_network: bool,
 
+    /// Try more readings of a long take: better bars, in up to three times the time
+    #[arg(long, help_heading = "Search")]
+    thorough: bool,
+
     /// Search without pruning; for a few bars only
     #[arg(long, help_heading = "Search")]
     exact: bool,
@@ -148,6 +166,11 @@ impl HintArgs {
         options.tempo = self.tempo.clone();
         options.pickup = self.pickup;
         options.downbeats = self.downbeat.clone();
+        if let Some(path) = &self.taps {
+            options.taps =
+                Correction::read_taps(&files::read(path, Correction::MAX_BYTES)?).in_file(path)?;
+        }
+        (options.tapper, options.style) = (self.tap_with, self.style);
         options.key = self.key;
         options.shortest = self.shortest;
         options.tuplets = !self.no_tuplets;
@@ -171,7 +194,7 @@ impl HintArgs {
         options.title = self.title.clone();
         options.composer = self.composer.clone();
         options.network = !self.no_network;
-        options.exact = self.exact;
+        (options.thorough, options.exact) = (self.thorough, self.exact);
         options.threads = threads;
         Ok(options)
     }

@@ -10,6 +10,7 @@ mod files;
 mod grammars;
 mod heap;
 mod hints;
+mod kind;
 mod output;
 mod overwrite;
 mod pdf;

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use swparse::{Format, Transcription};
 
 use crate::failure::{Failure, InFile, Outcome};
-use crate::overwrite::Kind;
+use crate::kind::Kind;
 use crate::pdf::Engraver;
 use crate::{files, stdio};
 

@@ -9,8 +9,9 @@ use swparse::{Options, Progress, Transcriber, Transcription};
 
 use crate::args::RunArgs;
 use crate::failure::{Failure, InFile, Outcome};
+use crate::kind::Kind;
 use crate::output::Target;
-use crate::overwrite::{Destination, Kind, Naming};
+use crate::overwrite::{Destination, Naming};
 use crate::{corrections, files, hints, output, stdio, terminal};
 
 impl RunArgs {

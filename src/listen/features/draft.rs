@@ -35,7 +35,7 @@ struct Onset {
     top: f32,
 }
 
-struct Draft<'a> {
+struct Quantized<'a> {
     passage: &'a Passage<'a>,
     folds: &'a Folds,
     onsets: Vec<Onset>,
@@ -54,7 +54,7 @@ impl DraftFeatures {
     /// `written` and `known` have an item for each stroke of `notes`. `written` never decreases.
     pub fn of(notes: &[Note], written: &[Time], known: &[Known]) -> DraftFeatures {
         let (passage, folds) = (Passage::new(notes, &[]).0, Folds::of(written));
-        let draft = Draft::new(&passage, &folds);
+        let draft = Quantized::new(&passage, &folds);
         let mut rows = Rows(Vec::with_capacity(written.len() * DraftFeatures::WIDTH));
         for (stroke, known) in known.iter().enumerate() {
             let index = draft.onset_of[stroke];
@@ -70,8 +70,8 @@ impl DraftFeatures {
     }
 }
 
-impl<'a> Draft<'a> {
-    fn new(passage: &'a Passage<'a>, folds: &'a Folds) -> Draft<'a> {
+impl<'a> Quantized<'a> {
+    fn new(passage: &'a Passage<'a>, folds: &'a Folds) -> Quantized<'a> {
         let (mut onsets, mut onset_of) = (Vec::<Onset>::new(), Vec::new());
         for (index, stroke) in passage.strokes.iter().enumerate() {
             match onsets.last_mut().filter(|_| !folds.starts[index]) {
@@ -89,8 +89,15 @@ impl<'a> Draft<'a> {
             onset_of.push(onsets.len() - 1);
         }
         let chromas = Chromas::of(passage);
-        let mut draft =
-            Draft { passage, folds, onsets, onset_of, log_unit: 0.0, chromas, traits: Vec::new() };
+        let mut draft = Quantized {
+            passage,
+            folds,
+            onsets,
+            onset_of,
+            log_unit: 0.0,
+            chromas,
+            traits: Vec::new(),
+        };
         draft.traits = (0..draft.onsets.len()).map(|index| draft.traits_of(index)).collect();
         let mut paces: Vec<f32> = (0..draft.onsets.len()).map(|i| draft.pace(i, 1, 1)).collect();
         paces.sort_by(f32::total_cmp);

@@ -22,7 +22,7 @@ pub(super) fn of_score(context: Context, bars: &[ScoreBar], expression: bool) ->
     let mut marks = tempo::marks(context, bars);
     let is_expression = |mark| matches!(mark, Mark::Ritardando | Mark::Accelerando | Mark::ATempo);
     marks.retain(|mark| expression || !is_expression(mark.1));
-    if context.timeline.swing {
+    if context.timeline.swing.is_some() {
         marks.insert(1, (bars[0].lead, Mark::Swing));
     }
     marks

@@ -77,7 +77,7 @@ impl Sketch {
             clock: Clock::new([], QUARTER),
             on_file_grid: false,
             sequenced: false,
-            swing: false,
+            swing: None,
         };
         Sketch {
             performance: Performance::of_notes(notes),

@@ -3,9 +3,10 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::beam::{self, BeamSize, Pruned, Survivors};
+use super::beam::{self, BeamSize, Pruned};
 use super::draft::Draft;
 use super::exact;
+use super::lattice::Lattice;
 use super::path::{Path, Step};
 use super::table::Table;
 use crate::grammar::Grammar;
@@ -57,12 +58,9 @@ impl<'a> Decoder<'a> {
         (self.keep_going)(self.progress.get())
     }
 
-    /// `None` if `finish` gets nothing from the beam, even widened and with the model's grid loosened.
-    fn through_beam<T>(
-        &self,
-        model: &mut Transducer<'_>,
-        finish: impl Fn(Survivors, &Transducer<'_>) -> Result<Option<T>, Error>,
-    ) -> Result<Option<T>, Error> {
+    /// The beam's best onsets, and the lattice around them for the marking search. `None` if it loses
+    /// every path, even widened and with the model's grid loosened.
+    pub fn beam(&self, model: &mut Transducer<'_>) -> Result<Option<(Draft, Lattice)>, Error> {
         let (tables, size) = (self.tables(model), BeamSize::of(model.heard));
         let hinted: Vec<usize> =
             (0..model.strokes.len()).filter(|&own| model.strokes[own].moment.is_hinted).collect();
@@ -78,10 +76,10 @@ impl<'a> Decoder<'a> {
                 size.times(WIDENING.pow(retries))
             };
             match beam::prune(model, &tables, &size_at, &keep_going)? {
-                Pruned::Kept(survivors) => match finish(survivors, model)? {
-                    None => everywhere += 1,
-                    found => return Ok(found),
-                },
+                Pruned::Kept(survivors) => {
+                    let (onsets, weight) = survivors.best_onsets();
+                    return Ok(Some((Draft::new(onsets, weight, model), survivors.into_lattice())));
+                }
                 Pruned::LostAt(stroke) if hinted.contains(&stroke) => at_hints += 1,
                 Pruned::LostAt(_) => everywhere += 1,
             }
@@ -90,19 +88,6 @@ impl<'a> Decoder<'a> {
             model.timing.loosen(WIDENING as i64);
         }
         Ok(None)
-    }
-
-    /// The beam's best onsets, with no trees.
-    pub fn draft(&self, model: &mut Transducer<'_>) -> Result<Option<Draft>, Error> {
-        self.through_beam(model, |survivors, model| {
-            let (onsets, weight) = survivors.best_onsets();
-            Ok(Some(Draft::new(&onsets, weight, model)))
-        })
-    }
-
-    /// The best word, by the marking search on what the beam leaves.
-    pub fn best_path(&self, model: &mut Transducer<'_>) -> Result<Option<Path>, Error> {
-        self.through_beam(model, |survivors, model| survivors.into_lattice().best_path(model))
     }
 
     /// Up to `count` of what `judge` makes of the best ways through a few strokes, best first.

@@ -1,13 +1,14 @@
-//! A first parse: onsets without trees, for the bar network to read.
+//! A parse without its trees: the onsets that the beam chose.
 
-use crate::music::{Meter, Seconds, Time};
-use crate::rhythm::model::{Onset, Transducer};
+use super::path::Landing;
+use crate::music::{Bar, Clock, Meter, Placement, Role, Seconds, Time, Timeline};
+use crate::rhythm::model::{HypothesisId, Onset, Transducer};
+use crate::statistics::median;
 
 pub(crate) struct Draft {
     /// Never empty.
     pub onsets: Vec<DraftOnset>,
-    /// For each note, the time of the last onset that started by then, or else of the first.
-    pub written: Vec<Time>,
+    pub timeline: Timeline,
     /// In nats.
     pub weight: f64,
 }
@@ -21,27 +22,64 @@ pub(crate) struct DraftOnset {
     pub time: Time,
     pub position: Time,
     pub meter: Meter,
+    /// The transducer's, since the onset before.
+    pub cost: f32,
 }
 
 impl Draft {
-    /// Each step has an onset and the written time up to it.
-    pub(super) fn new(steps: &[(Onset, Time)], weight: f64, model: &Transducer<'_>) -> Draft {
-        let (mut onsets, mut written, mut time) = (Vec::new(), Vec::new(), Time::ZERO);
-        for &(onset, interval) in steps {
+    /// Each step has an onset, the written time up to it, and how it lands.
+    pub(super) fn new(
+        steps: Vec<(Onset, Time, Landing)>,
+        weight: f64,
+        model: &Transducer,
+    ) -> Draft {
+        let (mut onsets, mut bars, mut time) = (Vec::new(), Vec::<Bar>::new(), Time::ZERO);
+        for (onset, interval, landing) in &steps {
+            time += *interval;
             let (stroke, position) = (&model.strokes[onset.stroke], onset.position);
-            written.resize(stroke.notes.start, if onsets.is_empty() { interval } else { time });
-            time += interval;
+            let bar = |start, hypothesis: HypothesisId| Bar {
+                start,
+                meter: model.hypotheses[hypothesis].meter,
+                grammar: model.grammar_of[hypothesis].into(),
+                confidence: 1.0,
+            };
+            if let Some(&(last, ..)) = onsets.len().checked_sub(1).map(|last| &steps[last]) {
+                let lines =
+                    model.bar_lines(last).take_while(|line| line.after <= *interval - position);
+                let mut start = bars.last().map_or(Time::ZERO, |bar| bar.start);
+                for line in lines {
+                    bars.extend(line.closes_empty_bar.then(|| bar(start, line.hypothesis)));
+                    start = time - *interval + line.after;
+                }
+            }
+            if bars.last().is_none_or(|last| last.start < time - position) {
+                bars.push(bar(time - position, onset.hypothesis));
+            }
+            let (note, seconds) = (stroke.notes.start, stroke.seconds);
             let meter = model.hypotheses[onset.hypothesis].counted();
-            onsets.push(DraftOnset {
-                note: stroke.notes.start,
-                seconds: stroke.seconds,
-                time,
-                position,
-                meter,
-            });
+            onsets.push(DraftOnset { note, seconds, time, position, meter, cost: landing.cost });
         }
-        written.resize(model.strokes.last().map_or(0, |last| last.notes.end), time);
-        Draft { onsets, written, weight }
+        let times: Vec<Time> = onsets.iter().map(|onset| onset.time).collect();
+        let landings: Vec<Landing> = steps.into_iter().map(|step| step.2).collect();
+        Draft { onsets, timeline: timeline(model, bars, &times, &landings), weight }
+    }
+
+    /// For each note, the time of the last onset that started by then, or else of the first.
+    pub fn written(&self) -> Vec<Time> {
+        let mut written = Vec::new();
+        for pair in self.onsets.windows(2) {
+            written.resize(pair[1].note, pair[0].time);
+        }
+        written.resize(self.timeline.placements.len(), self.onsets[self.onsets.len() - 1].time);
+        written
+    }
+
+    /// The onsets in each bar of the timeline.
+    pub fn by_bar(&self) -> Vec<&[DraftOnset]> {
+        let at = |time: Time| self.onsets.partition_point(|onset| onset.time < time);
+        let onsets =
+            |bar: &Bar| &self.onsets[at(bar.start)..at(bar.start + bar.meter.bar_length())];
+        self.timeline.bars.iter().map(onsets).collect()
     }
 
     /// The median seconds in a quarter note, over so many intervals either side of an onset.
@@ -53,17 +91,50 @@ impl Draft {
             let (first, last) = (run[0], run[run.len() - 1]);
             (last.seconds - first.seconds) / (last.time - first.time).quarters()
         });
-        crate::statistics::median(paces)
+        median(paces)
     }
+}
 
-    /// Where a moment falls, in quarter notes.
-    pub fn quarters_at(&self, seconds: Seconds) -> f64 {
-        let next = self.onsets.partition_point(|onset| onset.seconds <= seconds);
-        let last = self.onsets[next.max(1) - 1];
-        let quarter = match self.onsets.get(next).filter(|_| next > 0) {
-            Some(next) => Some((next.seconds - last.seconds) / (next.time - last.time).quarters()),
-            None => self.quarter_around(next.min(self.onsets.len() - 1), 8),
-        };
-        last.time.quarters() + quarter.map_or(0.0, |quarter| (seconds - last.seconds) / quarter)
+/// `onsets` has the time of each landing.
+pub(crate) fn timeline(
+    model: &Transducer<'_>,
+    bars: Vec<Bar>,
+    onsets: &[Time],
+    landings: &[Landing],
+) -> Timeline {
+    let played = landings.iter().map(|landing| model.strokes[landing.stroke].moment.seconds());
+    let quarter = model.hypotheses[0].nearest_quarter(Timeline::LONE_QUARTER);
+    Timeline {
+        bars,
+        placements: placements(model, onsets, landings),
+        clock: match model.timing.grid() {
+            Some(grid) => grid.clock.shifted(landings[0].at - onsets[0]),
+            None => Clock::new(onsets.iter().copied().zip(played), quarter),
+        },
+        on_file_grid: !model.timing.is_free(),
+        sequenced: model.timing.is_sequenced(),
+        swing: model.hypotheses.iter().find_map(|hypothesis| hypothesis.swing),
     }
+}
+
+fn placements(model: &Transducer<'_>, onsets: &[Time], landings: &[Landing]) -> Vec<Placement> {
+    let mut placements = Vec::new();
+    let mut next = 0;
+    for (index, stroke) in model.strokes.iter().enumerate() {
+        let placement = match landings.get(next) {
+            Some(landing) if landing.stroke.get() == index => {
+                next += 1;
+                Placement { onset: onsets[next - 1], role: Role::Main }
+            }
+            Some(landing) if landing.stroke.get() - landing.graces <= index => {
+                Placement { onset: onsets[next], role: Role::Grace }
+            }
+            _ => Placement {
+                onset: onsets[next - 1],
+                role: if model.roles[index].extra { Role::Extra } else { Role::Main },
+            },
+        };
+        placements.resize(stroke.notes.end, placement);
+    }
+    placements
 }

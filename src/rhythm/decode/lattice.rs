@@ -51,21 +51,15 @@ pub(crate) struct Lattice {
 const NEVER: Time = Time::from_units(i64::MAX);
 
 impl Lattice {
-    pub fn new(
+    pub(super) fn new(
         onsets: impl Iterator<Item = Onset>,
         mut arcs: Vec<Arc>,
         endings: impl Iterator<Item = (NodeId, f32)>,
     ) -> Lattice {
         arcs.sort_by_key(|arc| arc.from);
-        let mut nodes: Vec<Node> = onsets
-            .map(|onset| Node {
-                onset,
-                arcs: 0..0,
-                ending: f32::INFINITY,
-                soonest: NEVER,
-                latest: Time::ZERO,
-            })
-            .collect();
+        let (ending, soonest, latest) = (f32::INFINITY, NEVER, Time::ZERO);
+        let mut nodes =
+            Vec::from_iter(onsets.map(|onset| Node { onset, arcs: 0..0, ending, soonest, latest }));
         for (index, arc) in arcs.iter().enumerate() {
             let (node, index) = (&mut nodes[arc.from], index as u32);
             node.arcs = if node.arcs.is_empty() { index } else { node.arcs.start }..index + 1;
@@ -188,15 +182,8 @@ impl Swa for LatticeSwa<'_> {
     type Weight = Tropical;
 
     fn initial(&self, mut each: impl FnMut(Tropical, State)) {
-        each(
-            Tropical::ONE,
-            State {
-                node: START,
-                hypothesis: HypothesisId::default(),
-                bar: BarKind::HoldsLast,
-                elapsed: Time::ZERO,
-            },
-        );
+        let (hypothesis, bar) = (HypothesisId::default(), BarKind::HoldsLast);
+        each(Tropical::ONE, State { node: START, hypothesis, bar, elapsed: Time::ZERO });
     }
 
     fn final_weight(&self, state: State) -> Tropical {
@@ -231,14 +218,10 @@ impl Swa for LatticeSwa<'_> {
                         && (arc.graces > 0) == (kind == Leaf::Grace)
                         && length <= next.latest
                     {
+                        let (node, bar) = (arc.to, BarKind::HoldsLast);
                         each(
-                            Tropical(f64::from(arc.cost)),
-                            State {
-                                node: arc.to,
-                                bar: BarKind::HoldsLast,
-                                elapsed: length,
-                                ..state
-                            },
+                            Tropical(arc.cost.into()),
+                            State { node, bar, elapsed: length, ..state },
                         );
                     }
                 }

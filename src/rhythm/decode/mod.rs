@@ -3,7 +3,8 @@
 //! The swA has a state for every tempo, so the product is far too large to search whole. `table`
 //! flattens each grammar to onset-to-onset costs, `beam` runs over that and keeps the few paths
 //! that matter, and the marking search runs on their `lattice`. `exact` does without the beam, for
-//! a few bars. Nothing here knows of hints or files.
+//! a few bars. It reads hints only as the transducer's prices, but widens the beam before a stroke
+//! whose place is demanded.
 
 mod beam;
 mod decoder;
@@ -14,5 +15,6 @@ mod path;
 mod table;
 
 pub(super) use decoder::Decoder;
-pub(super) use draft::Draft;
-pub(super) use path::{Landing, Path, Step};
+pub(super) use draft::{Draft, DraftOnset, timeline};
+pub(super) use lattice::Lattice;
+pub(super) use path::{Path, Step};

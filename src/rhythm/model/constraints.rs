@@ -4,41 +4,55 @@ use super::hypothesis::MeterHypothesis;
 use super::pulse::LogSteps;
 use super::stroke::Stroke;
 use super::timing::Timing;
-use crate::music::{Meter, Seconds, Time};
+use crate::music::{Meter, Seconds, Style, Time};
 
 #[derive(Clone)]
 pub(crate) struct Constraints {
     pub timing: Timing,
     /// The meters that a bar may have.
     pub meters: Vec<MeterHypothesis>,
-    pub heed: Heed,
+    pub style: Style,
+    pub weighting: Weighting,
     /// For each of the timing's strokes. Those past the end are free.
     pub strokes: Vec<StrokeConstraint>,
 }
 
-/// How much of the networks' evidence counts.
+/// Which evidence counts most. Each but the usual has a section in `model/search.costs`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Heed {
-    All,
-    /// Beats, but not which of them start bars.
-    NoBars,
-    /// The bars only faintly, and the timing more than usual.
-    Pulse,
-    /// All of it, but faintly: the user has seen what they make of it, and wants something else.
-    Faintly,
-    /// The networks may count other beats than those asked for.
-    NoCounting,
-    /// The user insists on a tempo that they do not hear, so timing outweighs them.
-    Clock,
-    /// The file leaves them nothing to say.
-    Nothing,
+pub(crate) enum Weighting {
+    Usual,
+    Bars,
+    Steady,
+    Tapped,
+    Beats,
+    Faint,
+    Uncounted,
+    Forced,
+    File,
+}
+
+impl Weighting {
+    pub fn section(self) -> &'static str {
+        let names =
+            ["", "bars", "steady", "tapped", "beats", "faint", "uncounted", "forced", "file"];
+        names[self as usize]
+    }
+}
+
+/// Where in its bar an earlier reading implies that a stroke lies, give or take whole periods.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Guide {
+    pub position: Time,
+    pub period: Time,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct StrokeConstraint {
     pub demand: Demand,
-    /// Where in its bar a hint implies that it lies. This overrules the network's count.
-    pub guide: Option<Time>,
+    /// This overrules the networks' count.
+    pub guide: Option<Guide>,
+    /// How far into its bar taps put it, from 0 to 1, and that bar's seconds.
+    pub tapped: Option<(f32, f32)>,
     /// The length of a beat that its section keeps near.
     pub anchor: Option<LogSteps>,
     /// Its section's meter, and whether that is the user's word.

@@ -3,13 +3,13 @@
 use std::sync::LazyLock;
 
 use super::constraints::StrokeConstraint;
-use super::costs::{Costs, HeadWeights};
+use super::costs::Costs;
 use super::pulse::{LogSteps, OCTAVE, log_steps};
 use crate::listen::classes::{
     self, BEATS, LONGEST_BEAT, METERS, PHASES, RATIOS, SHORTEST_BEAT, SPANS, TEMPOS,
 };
 use crate::listen::{Answers, Evidence, Head};
-use crate::music::{Seconds, Time};
+use crate::music::{Time, Timeline};
 
 /// What the networks have said so far.
 #[derive(Clone, Copy, Default)]
@@ -17,16 +17,6 @@ pub(crate) struct Heard<'a> {
     pub first: Option<&'a Evidence>,
     /// The bar network's answers.
     pub second: Option<&'a Answers>,
-}
-
-impl Heard<'_> {
-    pub fn costs(self) -> Costs {
-        match (self.first, self.second) {
-            (None, _) => Costs::ALONE,
-            (_, None) => Costs::DRAFT,
-            _ => Costs::FINAL,
-        }
-    }
 }
 
 /// A cost for each class of each head.
@@ -39,13 +29,13 @@ pub(crate) struct Emissions {
     pub meter: [f32; METERS.len() + 1],
     /// For coming in time, and after a halt.
     pub halt: [f32; 2],
+    /// See [`Costs::lilt`].
+    pub lilt: f32,
     ratio: [f32; RATIOS],
     /// With the last class twice, to interpolate up to it.
     tempo: [f32; TEMPOS + 1],
 }
 
-/// The beat that listeners tap most readily.
-const MODERATE_BEAT: Seconds = 0.6;
 /// Beyond 8:1 no ratio has a class of its own.
 const WIDEST_RATIO: i32 = 3 * OCTAVE as i32 + 4;
 
@@ -89,37 +79,41 @@ impl Emissions {
             interval: [0.0; _],
             meter: [0.0; _],
             halt: [0.0, costs.halt],
+            lilt: costs.lilt,
             ratio: [costs.new_interval; _],
             tempo: [0.0; _],
         };
         own.ratio[0] = 0.0;
         // A guide moves the bar lines, so the networks' own count would only fight it.
-        let counting = if constraint.guide.is_some() { 0.0 } else { 1.0 };
+        let guided = if constraint.guide.is_some() { costs.guided } else { 1.0 };
+        let counting = guided * costs.counting;
         // After a halt, the time that has passed misleads the networks about the interval.
         let in_time =
             heard.first.map_or(1.0, |first| first.strokes.probability(note, Head::Halt, 0));
         if let Some(Evidence { strokes: first, .. }) = heard.first {
             add(&mut own.ratio, first.steps(note, Head::Ratio), costs.ratio * in_time);
             add(&mut own.halt, first.steps(note, Head::Halt), costs.heard_halt);
-            let weights = match constraint.miscounted {
-                true => HeadWeights::NONE,
-                false => costs.first,
-            };
-            own.count(first, note, weights, (counting, in_time));
+            let Costs { first_phase, first_beat, first_downbeat, first_interval, .. } = *costs;
+            let (span, tempo) = (first_interval * in_time, costs.first_tempo);
+            let weights = [first_phase, first_beat, first_downbeat, span, tempo, costs.first_meter];
+            own.count(first, note, weights, counting * f32::from(!constraint.miscounted));
         }
         if let Some(second) = heard.second {
-            own.count(second, note, costs.second, (counting, in_time));
+            let Costs { second_phase, second_beat, second_downbeat, second_interval, .. } = *costs;
+            let (span, tempo) = (second_interval * in_time, costs.second_tempo);
+            let weights = [second_phase, second_beat, second_downbeat, span, tempo, 0.0];
+            own.count(second, note, weights, counting);
         }
         if costs.heeds_accents() {
-            let (marked, slight) = (accent.max(0.0) * counting, (-accent).max(0.0) * counting);
+            let (marked, slight) = (accent.max(0.0) * guided, (-accent).max(0.0) * guided);
             own.phase[0] += costs.beat_accent * slight;
             own.phase[1..].iter_mut().for_each(|cost| *cost += costs.beat_accent * marked);
             own.downbeat[1] += costs.bar_accent * slight;
             own.downbeat[0] += costs.bar_accent * marked;
         }
         if costs.unusual_tempo > 0.0 {
-            let (moderate, an_octave) =
-                (classes::tempo(MODERATE_BEAT) as f32, f32::from(OCTAVE) / TEMPO_SCALE.width);
+            let moderate = classes::tempo(Timeline::LONE_QUARTER) as f32;
+            let an_octave = f32::from(OCTAVE) / TEMPO_SCALE.width;
             for (class, cost) in own.tempo.iter_mut().enumerate() {
                 *cost += costs.unusual_tempo * ((class as f32 - moderate) / an_octave).powi(2);
             }
@@ -128,23 +122,12 @@ impl Emissions {
         own
     }
 
-    /// Adds one network's count, with further factors on the place and on the interval.
-    fn count(
-        &mut self,
-        answers: &Answers,
-        note: usize,
-        weights: HeadWeights,
-        (counting, in_time): (f32, f32),
-    ) {
-        for (costs, head, weight) in [
-            (&mut self.phase[..], Head::Phase, weights.phase * counting),
-            (&mut self.beat, Head::Beat, weights.beat * counting),
-            (&mut self.downbeat, Head::Downbeat, weights.downbeat * counting),
-            (&mut self.interval, Head::Interval, weights.interval * in_time),
-            (&mut self.tempo, Head::Tempo, weights.tempo),
-            (&mut self.meter, Head::Meter, weights.meter),
-        ] {
-            add(costs, answers.steps(note, head), weight);
+    /// Adds one network's count. `weights` has one for each of [`Head::OF_BARS`].
+    fn count(&mut self, answers: &Answers, note: usize, weights: [f32; 6], factor: f32) {
+        let Emissions { phase, beat, downbeat, interval, tempo, meter, .. } = self;
+        let costs: [&mut [f32]; 6] = [phase, beat, downbeat, interval, tempo, meter];
+        for ((costs, head), weight) in costs.into_iter().zip(Head::OF_BARS).zip(weights) {
+            add(costs, answers.steps(note, head), weight * factor);
         }
     }
 
@@ -168,9 +151,8 @@ impl Emissions {
 fn add(costs: &mut [f32], steps: &[u8], weight: f32) {
     if weight > 0.0 {
         let (least, scale) = (steps.iter().copied().min().unwrap_or(0), weight * Evidence::STEP);
-        costs
-            .iter_mut()
-            .zip(steps)
-            .for_each(|(cost, steps)| *cost += f32::from(steps - least) * scale);
+        for (cost, steps) in costs.iter_mut().zip(steps) {
+            *cost += f32::from(steps - least) * scale;
+        }
     }
 }

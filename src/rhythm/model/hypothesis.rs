@@ -6,9 +6,6 @@ use crate::index::index_type;
 use crate::listen::classes;
 use crate::music::{Meter, Seconds, Time};
 
-/// In nats, the cost of a sixteenth off the swung eighths, which would sound just like a triplet.
-const FINE_UNDER_SWING: f32 = 4.0;
-
 index_type! {
     /// An index into `Transducer::hypotheses`.
     pub(crate) struct HypothesisId(u16);
@@ -39,7 +36,6 @@ pub(crate) struct Spot {
     pub beat: u8,
     phase_class: u8,
     beat_class: u8,
-    surcharge: f32,
 }
 
 /// The time from one onset to the next, in quarter notes.
@@ -49,11 +45,19 @@ pub(crate) struct Interval {
     pub played: LogSteps,
     pub written: LogSteps,
     pub class: u8,
+    /// Whether it spells out the long note of a pair that swing would leave even.
+    pub lilts: bool,
 }
 
 impl MeterHypothesis {
-    /// `per_minute` bounds the tempo, in the meter's own beats.
-    pub fn new(meter: Meter, per_minute: (f64, f64), swing: Option<f64>) -> MeterHypothesis {
+    /// `per_minute` bounds the tempo, in the meter's own beats, more than the networks do.
+    pub fn new(
+        meter: Meter,
+        per_minute: Option<(f64, f64)>,
+        swing: Option<f64>,
+    ) -> MeterHypothesis {
+        let per_minute =
+            per_minute.unwrap_or((60.0 / classes::LONGEST_BEAT, 60.0 / classes::SHORTEST_BEAT));
         let beat = meter.beat_length().quarters();
         let quarter = |per_minute: f64| log_steps(60.0 / per_minute / beat);
         MeterHypothesis {
@@ -64,6 +68,11 @@ impl MeterHypothesis {
             interrupts: None,
             beat: log_steps(beat),
         }
+    }
+
+    /// A single bar of another length among its own.
+    pub fn interrupted_by(self, meter: Meter) -> MeterHypothesis {
+        MeterHypothesis { meter, interrupts: Some(self.meter), ..self }
     }
 
     /// The allowed length of a quarter note that is nearest to `seconds`.
@@ -78,29 +87,37 @@ impl MeterHypothesis {
     }
 
     pub fn spot(&self, position: Time) -> Spot {
-        let (offset, counted) = (position % Time::QUARTER, self.counted());
-        let swing = self.swing.filter(|_| (offset * 64) % Time::QUARTER == Time::ZERO);
-        // The middle of the quarter note moves, and the rest in proportion.
-        let delay =
-            |first: f64| (2.0 * first - 1.0) * offset.min(Time::QUARTER - offset).quarters();
-        let fine = swing.is_some() && (offset * 2) % Time::QUARTER != Time::ZERO;
+        let counted = self.counted();
+        let swing = self.swing.filter(|_| (position % Time::QUARTER) * 2 == Time::QUARTER);
         Spot {
             position,
-            delay: Time::nearest(swing.map_or(0.0, delay)),
+            delay: Time::nearest(swing.map_or(0.0, |first| first - 0.5)),
             beat: (position.units() / self.meter.beat_length().units()) as u8,
             phase_class: classes::phase(position, counted) as u8,
             beat_class: classes::beat(position % counted.bar_length(), counted) as u8,
-            surcharge: if fine { FINE_UNDER_SWING } else { 0.0 },
         }
+    }
+
+    /// How long an interval is played, and whether it [lilts](Interval::lilts). Swing delays the second
+    /// of two eighths, but not among shorter notes.
+    pub fn played(&self, written: Time, from: &Spot, to: &Spot) -> (Time, bool) {
+        if self.swing.is_none() || written * 2 < Time::QUARTER {
+            return (written, false);
+        }
+        let offset = to.position % Time::QUARTER;
+        let is_late = offset * 2 > Time::QUARTER && offset * 6 <= Time::QUARTER * 5;
+        (written + to.delay - from.delay, is_late && written >= offset)
     }
 
     /// `None` if swing leaves no time between the two onsets.
     pub fn interval(&self, written: Time, from: &Spot, to: &Spot) -> Option<Interval> {
-        let (played, log) = (written + to.delay - from.delay, log_steps(written.quarters()));
+        let ((played, lilts), log) =
+            (self.played(written, from, to), log_steps(written.quarters()));
         (played > Time::ZERO).then(|| Interval {
             played: if played == written { log } else { log_steps(played.quarters()) },
             written: log,
             class: classes::span(written, self.counted()) as u8,
+            lilts,
         })
     }
 }
@@ -111,7 +128,6 @@ impl Spot {
         emissions.phase[usize::from(self.phase_class)]
             + emissions.beat[usize::from(self.beat_class)]
             + emissions.downbeat[usize::from(self.position == Time::ZERO)]
-            + self.surcharge
     }
 
     pub fn on_beat(&self) -> bool {

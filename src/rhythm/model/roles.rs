@@ -36,8 +36,6 @@ pub(crate) struct RoleCosts {
     pub extra: bool,
     /// For being a grace note to the next onset.
     pub grace: f32,
-    /// The network's own costs of starting, joining, gracing and being extra.
-    pub heard: [f32; 4],
 }
 
 pub(super) fn role_costs(
@@ -67,8 +65,8 @@ pub(super) fn role_costs(
             .sum();
         let chord = chord - costs.chord_gap * in_chord.max(1e-20).ln();
         let extra = extra + costs.extra + (before / EXTRA_GAP).max(1.0).powi(2) - 1.0;
-        let restrike = costs.restrike.filter(|_| restrikes(notes, strokes, index));
-        let extra = restrike.map_or(extra, |weight| extra.min(weight * heard[3]));
+        let is_again = costs.restrike.is_finite() && restrikes(notes, strokes, index);
+        let extra = if is_again { extra.min(costs.restrike * heard[3]) } else { extra };
         let slowness = ((after / GRACE_GAP).ln() / GRACE_SPREAD).max(0.0);
         let grace = grace + costs.grace + costs.chord_gap * slowness * slowness / 2.0;
         // On a grid a long rest is many bars, and dearer than any price on swallowing the note after it.
@@ -82,7 +80,7 @@ pub(super) fn role_costs(
         // Every word pays the same shift, and none of the three is left negative.
         let least = start.min(chord).min(extra).min(grace);
         let (start, stay, grace) = (start - least, chord.min(extra) - least, grace - least);
-        RoleCosts { start, stay, extra: extra < chord, grace, heard }
+        RoleCosts { start, stay, extra: extra < chord, grace }
     });
     roles.collect()
 }

@@ -2,10 +2,9 @@
 
 use super::hypothesis::Spot;
 use super::pulse::student;
-use super::sections::Sections;
 use super::stroke::{Moment, Stroke};
 use crate::listen::Known;
-use crate::music::{self, Clock, Meter, Note, Seconds, Time};
+use crate::music::{self, Clock, Meter, Note, Seconds, Sections, Time, Timeline};
 
 /// How far from its written place a note is played to a click: on a beat,
 const CLICK_SPREAD: f32 = 0.035;
@@ -45,12 +44,7 @@ pub(crate) struct FileGrid {
 
 impl FileGrid {
     /// `quarter` is the clock's usual length of one.
-    pub fn new(
-        clock: Clock,
-        quarter: Seconds,
-        sequenced: bool,
-        bars: Option<Sections>,
-    ) -> FileGrid {
+    pub fn new(clock: Clock, quarter: Seconds, sequenced: bool, bars: Option<Sections>) -> Self {
         let on_beat = f64::from(CLICK_SPREAD) / quarter;
         let (on_beat_spread, off_beat_spread) = match sequenced {
             true => (SEQUENCED_SPREAD, SEQUENCED_SPREAD),
@@ -58,6 +52,16 @@ impl FileGrid {
         };
         let reach = Time::nearest((REACH_SPREADS * off_beat_spread).max(LEAST_REACH));
         FileGrid { clock, sequenced, bars, reach, on_beat_spread, off_beat_spread }
+    }
+}
+
+impl std::fmt::Display for Timing {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self.grid().map(|grid| grid.bars.is_some()) {
+            Some(true) => "file (its tempo and its bars)",
+            Some(false) => "file (its tempo, with bars found by the search)",
+            None => "free (the file's tempo and bars are not used)",
+        })
     }
 }
 
@@ -107,6 +111,35 @@ impl Timing {
     pub fn without_bars(&self) -> Timing {
         self.grid()
             .map_or(Timing::Free, |grid| Timing::Grid(FileGrid { bars: None, ..grid.clone() }))
+    }
+
+    /// The meters of the file's bars, if those are kept.
+    pub fn file_meters(&self) -> Option<Vec<Meter>> {
+        Some(self.grid()?.bars.as_ref()?.meters())
+    }
+
+    fn with_clock(&self, clock: impl FnOnce(&Clock) -> Clock) -> Timing {
+        self.grid().map_or(Timing::Free, |grid| {
+            Timing::Grid(FileGrid { clock: clock(&grid.clock), ..grid.clone() })
+        })
+    }
+
+    /// With its beats so much later.
+    pub fn shifted(&self, by: Time) -> Timing {
+        self.with_clock(|clock| clock.shifted(by))
+    }
+
+    /// The clock of a reading on this grid, with a beat at one of its times.
+    pub fn with_bar_at(&self, reading: &Timeline, time: Time) -> Timing {
+        self.with_clock(|_| reading.clock.shifted(time))
+    }
+
+    /// The clock of a reading on this grid, with its values in the ratio of `new` to `old`.
+    pub fn scaled(&self, reading: &Timeline, new: Time, old: Time) -> Timing {
+        let ratio = new.quarters() / old.quarters();
+        let scaled = |own: &(Time, Seconds)| (Time::nearest(own.0.quarters() * ratio), own.1);
+        let points = reading.clock.points().iter().map(scaled);
+        self.with_clock(|_| Clock::new(points, Timeline::LONE_QUARTER))
     }
 
     /// Lets notes be written so many times further from where they were played.
@@ -163,14 +196,18 @@ impl Timing {
         self.meter_at(bar).is_none_or(|there| there == meter).then_some(bar + position)
     }
 
-    /// The price of writing a stroke at `at`, before its weight.
+    /// The price of writing a stroke at `at`, before its weight. One that `is_bar_line` by a hint
+    /// stays where it was played, and the bar lines come to it.
     #[inline]
-    pub fn off_grid(&self, moment: Moment, at: Time, spot: &Spot) -> f32 {
+    pub fn off_grid(&self, moment: Moment, at: Time, spot: &Spot, is_bar_line: bool) -> f32 {
         let Some((grid, played)) = self.grid().zip(moment.on_grid) else { return 0.0 };
-        if played - at > grid.reach || at - played > grid.reach {
+        let off = (played - at).quarters();
+        if off.abs() > if is_bar_line { LEAST_REACH * 1.4 } else { grid.reach.quarters() } {
             return f32::INFINITY;
         }
         let spread = if spot.on_beat() { grid.on_beat_spread } else { grid.off_beat_spread };
-        student(((played - at - spot.delay).quarters() / spread) as f32)
+        // A swung eighth is early in a run, and no sequencer's ratio is known exactly.
+        let swung = (off - spot.delay.quarters()) / spread.max(spot.delay.quarters() / 5.0);
+        student((off / spread).abs().min(swung.abs()) as f32)
     }
 }

@@ -12,25 +12,23 @@
 //! | [`Transducer::arrive`] | all that, and the tempo |
 
 use super::constraints::{Constraints, Demand, Pin, StrokeConstraint};
-use super::costs::Costs;
+use super::costs::{CostTable, Costs};
 use super::emission::{Emissions, Heard};
 use super::hypothesis::{HypothesisId, Interval, MeterHypothesis, Spot};
-use super::pulse::{Expectation, Gap, OCTAVE, Pulse, STEPS_PER_NAT};
+use super::pulse::{Expectation, Gap, OCTAVE, Pulse, STEPS_PER_NAT, student};
 use super::roles::{RoleCosts, role_costs};
 use super::stroke::{Moment, Stroke, StrokeId, accents};
 use super::timing::Timing;
 use crate::grammar::Grammar;
 use crate::listen::classes;
-use crate::music::{Meter, Note, Seconds, Time};
+use crate::music::{Meter, Note, Seconds, Style, Time};
 
 /// In nats. A piece does not open with a tie, unless its grammar has no rest for the pickup bar.
 pub(crate) const OPENING_TIE: f32 = 10.0;
 /// The most empty bars between two onsets of free playing; any more silence is a pause.
 const EMPTY_BARS: i64 = 8;
-/// How far from its hinted moment a bar line in a silence may fall,
-const BAR_LINE_SLACK: Seconds = 0.15;
-/// or this share of the silence if that is more.
-const BAR_LINE_SLACK_SHARE: f64 = 0.15;
+/// A bar line in a silence may miss its hinted moment by this share of the silence, or of a second.
+const BAR_LINE_SLACK: f64 = 0.15;
 /// The share of its length by which a rest that was counted may be off.
 const REST_SLACK: f64 = 0.07;
 
@@ -125,6 +123,7 @@ impl Input {
     #[inline]
     pub fn span(&self, interval: Interval) -> f32 {
         self.emissions.interval[usize::from(interval.class)]
+            + if interval.lilts { self.emissions.lilt } else { 0.0 }
     }
 }
 
@@ -133,15 +132,16 @@ impl<'a> Transducer<'a> {
         notes: &[Note],
         heard: Heard<'a>,
         constraints: &'a Constraints,
-        grammars_for: impl Fn(Meter) -> Vec<Grammar>,
+        costs: &CostTable,
+        grammars_for: &dyn Fn(Meter, Style) -> Vec<Grammar>,
     ) -> Transducer<'a> {
         let timing = constraints.timing.clone();
-        let costs = heard.costs().under(&timing, constraints.heed);
+        let costs = costs.costs(heard, &timing, constraints.weighting);
         let (mut hypotheses, mut grammars, mut grammar_of) = (Vec::new(), Vec::new(), Vec::new());
         for hypothesis in &constraints.meters {
             let has_meter = |grammar: &Grammar| grammar.meter() == hypothesis.meter;
             if !grammars.iter().any(has_meter) {
-                grammars.extend(grammars_for(hypothesis.meter));
+                grammars.extend(grammars_for(hypothesis.meter, constraints.style));
             }
             for (_, index) in grammars.iter().zip(0..).filter(|(grammar, _)| has_meter(grammar)) {
                 hypotheses.push(hypothesis.clone());
@@ -186,7 +186,9 @@ impl<'a> Transducer<'a> {
             let prior = |own: &MeterHypothesis| {
                 let section = match constraint.meter {
                     _ if constraint.in_full_bar && own.interrupts.is_some() => f32::INFINITY,
-                    Some(meter) if constraint.meter_binds && meter != own.meter => f32::INFINITY,
+                    Some(meter) if constraint.meter_binds && meter != own.counted() => {
+                        f32::INFINITY
+                    }
                     Some(meter) if meter != own.counted() => self.costs.other_meter,
                     _ => 0.0,
                 };
@@ -230,9 +232,25 @@ impl<'a> Transducer<'a> {
         if !allowed {
             return f32::INFINITY;
         }
-        let astray = input.constraint.guide.is_some_and(|guide| guide != spot.position);
+        let StrokeConstraint { guide, tapped, .. } = input.constraint;
+        let astray =
+            guide.is_some_and(|own| (own.position - spot.position) % own.period != Time::ZERO);
         let off_guide = if astray { self.costs.off_guide } else { 0.0 };
-        input.roles.start + spot.cost(&input.emissions) + off_guide + input.priors[hypothesis]
+        let off_tap = tapped.map_or(0.0, |tapped| self.off_tap(tapped, hypothesis, spot));
+        input.roles.start
+            + spot.cost(&input.emissions)
+            + off_guide
+            + off_tap
+            + input.priors[hypothesis]
+    }
+
+    /// The price of a spot, for a stroke that is played some share into a tapped bar of so many seconds.
+    fn off_tap(&self, (share, bar): (f32, f32), hypothesis: HypothesisId, spot: &Spot) -> f32 {
+        let length = self.hypotheses[hypothesis].meter.bar_length();
+        let off = share - spot.position.units() as f32 / length.units() as f32;
+        let spread =
+            self.costs.tap_spread / bar + self.costs.tap_rubato * 4.0 * share * (1.0 - share);
+        self.costs.off_tap * student((off - off.round()) / spread)
     }
 
     /// A stroke as the first onset, with its whole cost.
@@ -254,7 +272,8 @@ impl<'a> Transducer<'a> {
     /// The part of [`Transducer::arrive`] that depends on the place on a file's grid.
     #[inline]
     pub fn off_grid(&self, input: &Input, at: Time, spot: &Spot) -> f32 {
-        self.costs.off_grid * self.timing.off_grid(input.moment, at, spot)
+        let is_bar_line = matches!(input.constraint.demand, Demand::Before(_));
+        self.costs.off_grid * self.timing.off_grid(input.moment, at, spot, is_bar_line)
     }
 
     /// The price of a bar at `at` under `to`, after one under `from`, if that may be.
@@ -265,7 +284,11 @@ impl<'a> Transducer<'a> {
             (Some(meter), ..) => {
                 (new.meter == meter && (from == to || old.meter != meter)).then_some(0.0)
             }
-            (None, Some(host), odd) => (new.meter == host && odd.is_none()).then_some(0.0),
+            (None, Some(host), odd) => odd.is_none().then_some(if new.meter == host {
+                0.0
+            } else {
+                self.costs.meter_change
+            }),
             (None, None, Some(host)) => (old.meter == host).then_some(self.costs.odd_bar),
             _ if from == to => Some(0.0),
             _ => (self.grammar_of[from] != self.grammar_of[to]).then_some(self.costs.meter_change),
@@ -427,6 +450,6 @@ fn crosses_bar_line(arrival: &Arrival<'_>, meter: Meter, silence: Seconds, ago: 
     let quarter = silence / arrival.written.quarters();
     let bars_back = ((ago / quarter - position.quarters()) / bar.quarters()).round().max(0.0);
     let back = position + bar * bars_back as i64;
-    let slack = BAR_LINE_SLACK.max(BAR_LINE_SLACK_SHARE * silence);
+    let slack = BAR_LINE_SLACK * silence.max(1.0);
     back != Time::ZERO && back < arrival.written && (back.quarters() * quarter - ago).abs() <= slack
 }

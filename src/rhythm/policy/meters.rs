@@ -21,28 +21,12 @@ pub(crate) fn respells(a: Meter, b: Meter) -> bool {
     odd(a) == odd(b) || joins(a, b) || joins(b, a)
 }
 
-/// The nats that speak against a spelling where a more usual one would do.
-pub(super) fn unusual(meter: Meter) -> f32 {
-    match (meter.numerator(), meter.denominator()) {
-        (2..=5, 4) | (6 | 7, 8) | (2, 2) => 0.0,
-        (3 | 5 | 9 | 12, 8) => LESS_USUAL,
-        _ => UNUSUAL,
-    }
-}
-
-const LESS_USUAL: f32 = 0.3;
-const UNUSUAL: f32 = 0.8;
-
-/// The lengths that a single bar among those of `meter` may have. Under a file's tempo one beat
-/// more or less is certain, so there a bar may be shorter still.
-pub(super) fn odd_bars(meter: Meter, on_grid: bool) -> Vec<Meter> {
-    let beats: &[u8] = match (meter.beats(), on_grid) {
-        (4, true) => &[1, 2, 3],
-        (4, false) => &[2, 3],
-        (3, _) => &[2, 4],
+/// The lengths that a single bar among those of `meter` may have.
+pub(super) fn odd_bars(meter: Meter) -> Vec<Meter> {
+    let beats: &[u8] = match (meter.numerator(), meter.denominator()) {
+        (4, 4) => &[2, 3],
+        (3, 4) => &[2, 4],
         _ => &[],
     };
-    let per_beat = meter.numerator() / meter.beats();
-    let usual = meter.denominator() == 4;
-    beats.iter().filter(|_| usual).filter_map(|beats| Meter::new(beats * per_beat, 4)).collect()
+    beats.iter().filter_map(|&beats| Meter::new(beats, 4)).collect()
 }

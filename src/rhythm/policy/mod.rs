@@ -1,24 +1,28 @@
-//! Turns hints, the file's grid and a draft parse into constraints. Nothing here starts a search.
+//! Proposes what is worth a search, as plain data. Nothing here starts one.
 //!
-//! `context` sets up the draft. `votes` pools what the draft and the networks say of meter and
-//! tempo, `sections` and `anchor` find where each holds, and `plan` makes of those the few ways of
-//! counting the piece that are worth a final search.
+//! `approach` lists the timings and feels that a draft is made under. `votes` pools what a draft and
+//! the networks say of meter and tempo, `sections` and `anchor` find where each holds, and `counts`
+//! and `plan` order the ways to count the piece. `candidates` makes searches of those; `respell` and
+//! `bar_lines` make them of an earlier round's best reading, so that it obeys the hints.
 
-pub(super) mod alternatives;
 mod anchor;
+pub(super) mod approach;
+pub(super) mod bar_lines;
+mod candidate;
+pub(super) mod candidates;
 mod context;
 mod counts;
-pub(super) mod grid;
-pub(super) mod hints;
+mod fit;
 mod meters;
-mod pieces;
 pub(super) mod plan;
+mod respell;
 pub(super) mod rhythms;
 mod sections;
-pub(super) mod swing;
 mod votes;
 
+pub(super) use approach::Approach;
+pub(super) use candidate::{Basis, Briefing, Candidate, Kind, Parse, Told};
 pub(super) use context::Context;
-pub(super) use meters::respells;
-pub(crate) use pieces::pieces;
-pub(super) use plan::Plan;
+pub(super) use fit::Fit;
+pub(crate) use fit::has_certain_grid;
+pub(crate) use meters::respells;

@@ -1,24 +1,20 @@
-//! The ways of counting a piece that are worth a final search: a meter and a beat for each section.
+//! The ways of counting a piece: a meter and a beat for each section.
 
-use super::anchor::classes_apart;
-use super::context::{ANY_TEMPO, Context};
-use super::counts::{Count, Planner, Section};
-use super::meters::{odd_bars, respells};
+use super::anchor::{anchors, classes_apart};
+use super::approach::Approach;
+use super::candidate::Basis;
+use super::context::Context;
+use super::counts::{Count, Planner};
+use super::sections::sections;
 use super::votes::{Block, blocks};
-use crate::listen::classes::{self, METERS};
-use crate::listen::{Answers, Head, Known};
+use crate::listen::Known;
+use crate::listen::classes::{self, LONGEST_BEAT, METERS};
 use crate::music::{Meter, Seconds};
-use crate::rhythm::decode::Draft;
-use crate::rhythm::model::{
-    Constraints, Heed, MeterHypothesis, StrokeConstraint, Timing, log_steps,
-};
-use crate::statistics::{mean, median};
+use crate::rhythm::model::{Constraints, MeterHypothesis, log_steps};
+use crate::rhythm::request::Round;
+use crate::scorer::Features;
+use crate::statistics::median;
 
-/// How sure of its downbeats the bar network must be for one bar of odd length to be believed. Short
-/// of that, such a bar only lets the search follow its changes of mind.
-const SURE_OF_DOWNBEATS: f32 = 0.85;
-/// Or it must lie within so many bars before a hinted bar line.
-const ODD_BAR_REACH: f64 = 2.5;
 /// The first network is taken to count otherwise where its beat is off by this factor.
 const MISCOUNTED_RATIO: f32 = 1.4;
 /// Blocks either side of a change of meter in which the search places it.
@@ -32,10 +28,12 @@ pub(crate) struct Plan {
     /// The meter of the longest section, and its usual beat.
     pub meter: Meter,
     pub beat: Seconds,
-    /// The share of that section's votes that are for some spelling of its meter.
-    pub support: f32,
-    /// Whether the downbeats are clear enough to show a bar of odd length in free playing.
-    clear_downbeats: bool,
+    /// By the planner: the log of the chance that it is the best of its list, and the grounds for that.
+    pub merit: f32,
+    #[cfg_attr(not(feature = "training"), expect(dead_code, reason = "only fitting reads them"))]
+    pub features: Features,
+    /// How far it is from what the hints ask; zero if it obeys them.
+    pub misfit: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -46,72 +44,69 @@ struct Stretch {
     beat: Seconds,
     /// Whether the meter may yet change here.
     near_change: bool,
-    miscounted: bool,
+    /// The class of tempo that the first network hears.
+    first_tempo: usize,
 }
 
-/// At least one plan, best first. `second` is the bar network's opinion of the draft.
-pub(crate) fn plans(
-    context: &Context<'_>,
-    timing: &Timing,
-    draft: &Draft,
-    second: Option<&Answers>,
-) -> Vec<Plan> {
-    let blocks = blocks(draft, context.evidence.map(|evidence| &evidence.strokes), second);
-    let mut meters = context.request.offer.meters().unwrap_or_else(|| METERS.to_vec());
-    meters.retain(|&meter| context.allows(meter) || meter == draft.onsets[0].meter);
-    let planner = Planner { context, timing, draft, second, meters: &meters };
-    let sections: Vec<Section> =
-        planner.spans(&blocks).into_iter().map(|span| planner.section(&blocks[span])).collect();
-    let main = (0..sections.len()).max_by_key(|&index| sections[index].blocks.len()).unwrap_or(0);
+/// At least one plan, best first.
+pub(crate) fn plans(context: &Context<'_>, basis: &Basis) -> Vec<Plan> {
+    let (hints, draft) = (context.hints, &basis.draft);
+    let blocks =
+        blocks(draft, context.first(basis).map(|own| &own.strokes), basis.posterior.as_ref());
+    let mut meters = if hints.meters.is_empty() { METERS.to_vec() } else { hints.meters.clone() };
+    meters.retain(|&own| {
+        context.allows(own, basis.approach.swing.is_some()) || own == draft.onsets[0].meter
+    });
 
-    let clear_downbeats = second.is_some_and(|own| clarity(own, draft) >= SURE_OF_DOWNBEATS);
+    let hinted = |block: &Block| hints.meter_at(draft.onsets[block.onsets.end - 1].seconds);
+    let runs = blocks.chunk_by(|a, b| hinted(a) == hinted(b));
+    let spans = runs.flat_map(|run| match hinted(&run[0]) {
+        Some(_) => vec![run],
+        None => sections(run, &meters).into_iter().map(|span| &run[span]).collect(),
+    });
+    let sections = spans.map(|blocks| {
+        let anchors = anchors(blocks);
+        let sample = blocks.iter().zip(anchors.iter().copied()).step_by(blocks.len() / 64 + 1);
+        let planner = Planner { context, basis, sample: sample.collect() };
+        let counts =
+            planner.counts(&hinted(&blocks[0]).map_or_else(|| meters.clone(), |own| vec![own]));
+        (blocks, anchors, planner, counts)
+    });
+    let sections: Vec<_> = sections.collect();
+    let main = (0..sections.len()).max_by_key(|&index| sections[index].0.len()).unwrap_or(0);
+    let (.., planner, counts) = &sections[main];
+    let total = counts.iter().map(|count| (count.merit - counts[0].merit).exp()).sum::<f32>().ln();
 
-    let plan = |count: &Count| {
+    let plan = |chosen: &Count| {
         let mut stretches = Vec::with_capacity(blocks.len());
-        for (index, section) in sections.iter().enumerate() {
-            let count = if index == main { *count } else { section.counts[0] };
-            for (place, (block, anchor)) in section.blocks.iter().zip(&section.anchors).enumerate()
-            {
-                let beat = planner.beat(block, count, *anchor);
-                let near_change = (index > 0 && place < CHANGE_BLOCKS)
-                    || (index + 1 < sections.len()
-                        && place + CHANGE_BLOCKS >= section.blocks.len());
-                let apart = (classes::tempo(beat) as f32 - block.first_tempo as f32).abs();
-                let miscounted = apart > classes_apart(MISCOUNTED_RATIO);
-                stretches.push(Stretch {
+        for (index, (blocks, anchors, planner, counts)) in sections.iter().enumerate() {
+            let count = if index == main { chosen } else { &counts[0] };
+            stretches.extend(blocks.iter().zip(anchors).enumerate().map(
+                |(place, (block, &anchor))| Stretch {
                     note: block.note,
                     meter: count.meter,
-                    beat,
-                    near_change,
-                    miscounted,
-                });
-            }
+                    beat: planner.beat(block, count, anchor),
+                    near_change: (index > 0 && place < CHANGE_BLOCKS)
+                        || (index + 1 < sections.len() && place + CHANGE_BLOCKS >= blocks.len()),
+                    first_tempo: block.first_tempo,
+                },
+            ));
         }
-        let Section { blocks, anchors, .. } = &sections[main];
-        let kin = |block: &Block| {
-            METERS
-                .into_iter()
-                .filter(|&other| respells(other, count.meter))
-                .map(|m| block.meter(m))
-                .sum::<f32>()
-        };
-        let beats =
-            blocks.iter().zip(anchors).map(|(block, &anchor)| planner.beat(block, *count, anchor));
-        let (beat, support) = (median(beats).unwrap_or(1.0), mean(blocks.iter().map(kin)));
-        Plan { stretches, meter: count.meter, beat, support, clear_downbeats }
+        let Count { meter, misfit, merit, .. } = *chosen;
+        let (beat, merit) =
+            (median(planner.beats(chosen)).unwrap_or(1.0), merit - counts[0].merit - total);
+        Plan { stretches, meter, beat, merit, features: chosen.features.clone(), misfit }
     };
-    sections[main].counts.iter().map(plan).collect()
-}
-
-/// The share of the downbeats that a network hears which it expects to be right.
-fn clarity(answers: &Answers, draft: &Draft) -> f32 {
-    let chances = draft.onsets.iter().map(|own| answers.probability(own.note, Head::Downbeat, 1));
-    chances.clone().map(|chance| chance * chance).sum::<f32>() / chances.sum::<f32>().max(1e-3)
+    counts.iter().map(plan).collect()
 }
 
 impl Plan {
     fn stretch(&self, note: usize) -> &Stretch {
         &self.stretches[self.stretches.partition_point(|stretch| stretch.note <= note).max(1) - 1]
+    }
+
+    pub fn bar(&self) -> Seconds {
+        self.beat * f64::from(self.meter.beats())
     }
 
     /// What the bar network is told of a note's stroke, beside what it knew.
@@ -120,57 +115,54 @@ impl Plan {
         Known { meter: known.meter.or(Some(meter)), beat: Some(beat), ..known }
     }
 
-    /// The same plan with its usual beat moved to `beat`.
-    pub fn at(&self, beat: Seconds) -> Plan {
-        let moved =
-            |own: &Stretch| Stretch { beat: own.beat * beat / self.beat, miscounted: true, ..*own };
-        Plan { stretches: self.stretches.iter().map(moved).collect(), beat, ..self.clone() }
+    /// The same curve of tempo in one meter, with its usual beat moved to `beat`.
+    pub fn recounted(&self, meter: Meter, beat: Seconds) -> Plan {
+        let moved = |own: &Stretch| Stretch {
+            meter,
+            beat: own.beat * beat / self.beat,
+            near_change: false,
+            ..*own
+        };
+        Plan { stretches: self.stretches.iter().map(moved).collect(), meter, beat, ..self.clone() }
     }
 
-    pub fn constraints(&self, context: &Context<'_>, timing: &Timing) -> Constraints {
-        let hints = context.request.hints;
-        let mut meters: Vec<Meter> = Vec::new();
+    /// `odd` has the lengths that a single bar may have.
+    pub fn constraints(
+        &self,
+        context: &Context,
+        approach: &Approach,
+        odd: &[Meter],
+    ) -> Constraints {
+        let hints = context.hints;
+        let mut meters = approach.timing.file_meters().unwrap_or_default();
         let hinted = hints.meter_changes.iter().map(|change| change.1).chain(hints.meter);
         for meter in self.stretches.iter().map(|stretch| stretch.meter).chain(hinted) {
-            if !meters.contains(&meter) {
-                meters.push(meter);
-            }
+            meters
+                .extend((!meters.contains(&meter) && !approach.timing.has_bars()).then_some(meter));
         }
-        let hypothesis = |&meter: &Meter| MeterHypothesis::new(meter, ANY_TEMPO, context.swing);
-        let mut hypotheses: Vec<_> = meters.iter().map(hypothesis).collect();
-        // A bar of odd length is also the least violent way to meet a hinted bar line.
-        let (odd_anywhere, bar_lines) =
-            (self.clear_downbeats || !timing.is_free(), hints.bar_lines());
-        if hints.meter.is_none() && (odd_anywhere || !bar_lines.is_empty()) {
-            let host = hypothesis(&self.meter);
-            let odd = odd_bars(self.meter, !timing.is_free())
-                .into_iter()
-                .filter(|&odd| context.allows(odd));
-            hypotheses.extend(odd.map(|meter| MeterHypothesis {
-                meter,
-                interrupts: Some(self.meter),
-                ..host.clone()
-            }));
+        // Tapped bars may be slower than any that the networks know.
+        let tempos =
+            (1.5 * self.beat > LONGEST_BEAT).then_some((30.0 / self.beat, 180.0 / self.beat));
+        let tempos = tempos.filter(|_| approach.taps.usual() > 0.0);
+        let hypothesis = |&meter: &Meter| MeterHypothesis::new(meter, tempos, approach.swing);
+        let odd = odd.iter().map(|&meter| hypothesis(&self.meter).interrupted_by(meter));
+        let mut constraints =
+            approach.constraints(context, meters.iter().map(hypothesis).chain(odd).collect());
+        if approach.timing.has_bars() {
+            return constraints;
         }
-        let strokes = timing.strokes(&context.performance.notes).into_iter().map(|stroke| {
-            let (stretch, hinted) =
-                (self.stretch(stroke.notes.start), hints.meter_at(stroke.seconds));
-            let reach = ODD_BAR_REACH * stretch.beat * f64::from(stretch.meter.beats());
-            let next = bar_lines.get(bar_lines.partition_point(|&line| line < stroke.seconds));
-            StrokeConstraint {
-                in_full_bar: !odd_anywhere && next.is_none_or(|line| line - stroke.seconds > reach),
-                anchor: Some(log_steps(stretch.beat)),
-                meter: hinted.or(Some(stretch.meter).filter(|_| !stretch.near_change)),
-                meter_binds: hinted.is_some(),
-                miscounted: stretch.miscounted,
-                ..StrokeConstraint::default()
-            }
-        });
-        Constraints {
-            timing: timing.clone(),
-            meters: hypotheses,
-            heed: Heed::All,
-            strokes: strokes.collect(),
+        for (own, stroke) in
+            constraints.strokes.iter_mut().zip(approach.timing.strokes(context.notes()))
+        {
+            let stretch = self.stretch(stroke.notes.start);
+            let apart = (classes::tempo(stretch.beat) as f32 - stretch.first_tempo as f32).abs();
+            // Until its bar line is demanded, a hinted change may fall on the nearest.
+            own.meter_binds = own.meter.is_some()
+                && (hints.meter_changes.is_empty() || context.round >= Round::Barred);
+            own.meter = own.meter.or(Some(stretch.meter).filter(|_| !stretch.near_change));
+            own.anchor = Some(log_steps(stretch.beat));
+            own.miscounted = apart > classes_apart(MISCOUNTED_RATIO);
         }
+        constraints
     }
 }

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::Context;
-use crate::music::{Role, Seconds, Time};
+use super::context::Context;
+use crate::music::{Role, Seconds, Time, Timeline};
 use crate::rhythm::decode::Step;
-use crate::rhythm::model::{Constraints, Demand, Heed, MeterHypothesis, Stroke};
-use crate::rhythm::{Pin, Reading};
+use crate::rhythm::model::{Constraints, Demand, MeterHypothesis, Pin, Stroke, Weighting};
 
 /// The onsets before the bar that set the tempo for it.
 const LEAD_IN: usize = 6;
@@ -25,12 +24,12 @@ pub(crate) struct BarChoice {
 }
 
 /// The part that each stroke plays in a reading.
-pub(crate) fn pins(reading: &Reading, strokes: &[Stroke]) -> Vec<Pin> {
+pub(crate) fn pins(timeline: &Timeline, strokes: &[Stroke]) -> Vec<Pin> {
     let mut reached = None;
-    let pin = |stroke: &Stroke| match reading.timeline.placements[stroke.notes.start] {
+    let pin = |stroke: &Stroke| match timeline.placements[stroke.notes.start] {
         own if own.role == Role::Grace => Pin::Grace,
         own if reached.replace(own.onset) == Some(own.onset) => Pin::Stays,
-        _ => Pin::At(reading.place(stroke.notes.start).0),
+        _ => Pin::At(timeline.place(stroke.notes.start).0),
     };
     strokes.iter().map(pin).collect()
 }
@@ -40,17 +39,16 @@ impl BarChoice {
     pub fn new(
         context: &Context<'_>,
         constraints: &Constraints,
-        reading: &Reading,
+        timeline: &Timeline,
         moment: Seconds,
     ) -> Option<BarChoice> {
-        let (timeline, strokes) =
-            (&reading.timeline, constraints.timing.strokes(&context.performance.notes));
+        let strokes = constraints.timing.strokes(context.notes());
         let own = timeline.bar_at(Time::nearest(timeline.clock.quarters_at(moment)));
         let bar = own.start..own.start + own.meter.bar_length();
         let onset = |stroke: &Stroke| timeline.placements[stroke.notes.start].onset;
         let [first, after] =
             [bar.start, bar.end].map(|at| strokes.partition_point(|own| onset(own) < at));
-        let pins = pins(reading, &strokes);
+        let pins = pins(timeline, &strokes);
         let starts = |stroke: &usize| matches!(pins[*stroke], Pin::At(_));
         let opening = (first..after).find(starts)?;
         let from = (0..first).rev().filter(starts).take(LEAD_IN).last().unwrap_or(first);
@@ -58,7 +56,7 @@ impl BarChoice {
 
         let free = if pins[opening] == Pin::At(Time::ZERO) { opening + 1 } else { first }..after;
         let mut narrowed =
-            Constraints { heed: Heed::Faintly, strokes: Vec::new(), ..constraints.clone() };
+            Constraints { weighting: Weighting::Faint, strokes: Vec::new(), ..constraints.clone() };
         for index in excerpt.clone() {
             let own = narrowed.stroke_mut(index - from);
             *own = constraints.strokes.get(index).copied().unwrap_or_default();

@@ -19,6 +19,8 @@ const TEMPO_REACH: usize = 8;
 /// Some onsets of the draft, with a probability for each class of meter and of tempo.
 pub(super) struct Block {
     pub onsets: Range<usize>,
+    /// How long it lasts.
+    pub seconds: Seconds,
     /// Its first note.
     pub note: usize,
     meters: [f32; METERS.len() + 1],
@@ -88,7 +90,10 @@ fn block(draft: &Draft, onsets: Range<usize>, networks: [Option<&Answers>; 2]) -
     tempos[classes::tempo(beat).round() as usize] += DRAFT_VOTE;
     let total: f32 = meters.iter().sum();
     let (meters, tempos) = (meters.map(|sum| sum / total), tempos.map(|sum| sum / total));
-    Block { note: draft.onsets[onsets.start].note, onsets, meters, tempos, first_tempo, quarter }
+    let [first, next] =
+        [onsets.start, onsets.end.min(draft.onsets.len() - 1)].map(|own| draft.onsets[own]);
+    let (note, seconds) = (first.note, next.seconds - first.seconds);
+    Block { note, seconds, onsets, meters, tempos, first_tempo, quarter }
 }
 
 #[cfg(test)]
@@ -97,6 +102,7 @@ impl Block {
     pub fn beating(beat: Seconds) -> Block {
         let first_tempo = classes::tempo(beat).round() as usize;
         let tempos = std::array::from_fn(|class| f32::from(class == first_tempo));
-        Block { onsets: 0..0, note: 0, meters: [0.0; _], tempos, first_tempo, quarter: None }
+        let (onsets, meters) = (0..0, [0.0; _]);
+        Block { onsets, seconds: 1.0, note: 0, meters, tempos, first_tempo, quarter: None }
     }
 }

@@ -37,6 +37,15 @@ fn counted(
     })
 }
 
+/// The planner and the ranker are fitted to what the real networks say, so they are given no say.
+fn first_reading(take: &Performance, evidence: &Evidence, meters: &[&str]) -> Reading {
+    let (mut fitted, effort) = (Fitted::built_in().clone(), Effort::Least);
+    fitted.scorers.planner = Default::default();
+    let search =
+        |own: Request| parse((take, Some(evidence)), &Request { effort, fitted: &fitted, ..own });
+    requesting(offer(meters), &Hints::default(), search).unwrap().remove(0)
+}
+
 fn even_eighths(bars: usize) -> (String, Performance) {
     let rhythm = format!("{}| 4", format!("| {}", "1/2 ".repeat(8)).repeat(bars));
     let performance = play(&rhythm, 0.005, steady(100.0));
@@ -46,15 +55,11 @@ fn even_eighths(bars: usize) -> (String, Performance) {
 #[test]
 fn the_evidence_chooses_the_meter_and_the_pickup() {
     let (_, performance) = even_eighths(6);
-    for (meter, lead) in [
-        (Meter::of(3, 4), 2.0),
-        (Meter::of(6, 8), 2.5),
-        (Meter::of(2, 2), 0.0),
-        (Meter::of(3, 8), 1.0),
-    ] {
+    for (upper, lower, lead) in [(3, 4, 2.0), (6, 8, 2.5), (2, 2, 0.0), (3, 8, 1.0)] {
+        let meter = Meter::of(upper, lower);
         let evidence = counted(&performance, meter, |_| true, |note| lead + note as f64 / 2.0);
-        let reading = read(&performance, Some(&evidence), offer(&[]), &Hints::default()).unwrap();
-        assert_eq!((reading.main_meter(), reading.position(0)), (meter, Time::nearest(lead)));
+        let own = first_reading(&performance, &evidence, &[]);
+        assert_eq!((own.timeline.main_meter(), own.position(0)), (meter, Time::nearest(lead)));
     }
 }
 
@@ -62,8 +67,8 @@ fn the_evidence_chooses_the_meter_and_the_pickup() {
 fn a_given_meter_binds_and_still_takes_its_bar_lines_from_the_evidence() {
     let (_, performance) = even_eighths(6);
     let evidence = counted(&performance, FOUR_FOUR, |_| true, |note| 3.0 + note as f64 / 2.0);
-    let reading = read(&performance, Some(&evidence), offer(&["2/2"]), &Hints::default()).unwrap();
-    assert_eq!((reading.main_meter(), reading.position(2)), (Meter::of(2, 2), Time::ZERO));
+    let reading = first_reading(&performance, &evidence, &["2/2"]);
+    assert_eq!((reading.timeline.main_meter(), reading.position(2)), (Meter::of(2, 2), Time::ZERO));
 }
 
 #[test]
@@ -73,10 +78,7 @@ fn the_beat_keeps_its_level_where_the_evidence_halves_or_doubles_it() {
         let heard =
             |note: usize| (note as f64 + (scale - 1.0) * (note.clamp(96, 224) - 96) as f64) / 2.0;
         let evidence = counted(&performance, FOUR_FOUR, |_| true, heard);
-        assert_eq!(
-            written(&read(&performance, Some(&evidence), offer(&[]), &Hints::default()).unwrap()),
-            rhythm
-        );
+        assert_eq!(written(&first_reading(&performance, &evidence, &[])), rhythm);
     }
 }
 
@@ -84,7 +86,6 @@ fn the_beat_keeps_its_level_where_the_evidence_halves_or_doubles_it() {
 fn only_the_bar_with_unsure_evidence_is_doubtful() {
     let (_, performance) = even_eighths(6);
     let evidence = counted(&performance, FOUR_FOUR, |note| note / 8 != 3, |note| note as f64 / 2.0);
-    let bars =
-        read(&performance, Some(&evidence), offer(&[]), &Hints::default()).unwrap().timeline.bars;
+    let bars = first_reading(&performance, &evidence, &[]).timeline.bars;
     assert_eq!((0..bars.len()).filter(|&bar| bars[bar].confidence < 0.5).collect::<Vec<_>>(), [3]);
 }

@@ -44,7 +44,7 @@ fn a_grammar_without_triplets_writes_none() {
         reading.word.iter().any(|symbol| matches!(symbol, Symbol::Divide { parts: 3 | 6, .. }))
     };
     assert!(thirds(&read_in(&["4/4"], &performance)));
-    let without = Offer::Given(vec![Grammar::parse(text.as_bytes()).unwrap()]);
+    let without = vec![Grammar::parse(text.as_bytes()).unwrap()];
     assert!(!thirds(&read(&performance, None, without, &Hints::default()).unwrap()));
 }
 
@@ -71,22 +71,19 @@ fn a_grammar_that_cannot_write_the_notes_is_an_error() {
         Grammar::parse(b"vpa 1\nmeter 2/4\nbar -> (beat beat) 0\nbeat -> note 0\n").unwrap();
     let lone_note = play("1", 0.0, steady(100.0));
     assert_eq!(
-        read(&lone_note, None, Offer::Given(vec![pairs]), &Hints::default()).unwrap_err(),
+        read(&lone_note, None, vec![pairs], &Hints::default()).unwrap_err(),
         Error::Unwritable
     );
 }
 
 #[test]
 fn the_search_can_be_cancelled() {
-    let request = Request {
-        offer: offer(&["4/4"]),
-        hints: &Hints::default(),
-        readings: 1,
-        threads: 1,
-        keep_going: &|_| false,
+    let performance = play(PLAIN, 0.0, steady(100.0));
+    let cancelled = |request: Request| {
+        parse((&performance, None), &Request { keep_going: &|_| false, ..request })
     };
     assert_eq!(
-        parse(&play(PLAIN, 0.0, steady(100.0)), None, &request).err(),
+        requesting(offer(&["4/4"]), &Hints::default(), cancelled).err(),
         Some(Error::Cancelled)
     );
 }

@@ -6,7 +6,7 @@ const TEMPO: f64 = 100.0;
 
 /// Hints bind with the network's evidence and without it.
 fn both_ways(performance: &Performance, meters: &[&str], hints: &Hints) -> [Reading; 2] {
-    [None, Some(&listen(performance, hints, 1))]
+    [None, Some(&listen(performance, hints))]
         .map(|evidence| read(performance, evidence, offer(meters), hints).unwrap())
 }
 
@@ -35,11 +35,8 @@ fn a_downbeat_starts_a_bar_on_a_note_or_in_a_silence() {
     for at in [-1.0, 1.0, 7.0, 9.0, 13.0, 16.0, 29.0] {
         let hints = Hints { downbeats: vec![steady(TEMPO)(at) + 0.03], ..Hints::default() };
         for reading in both_ways(&performance, &["4/4"], &hints) {
-            assert_eq!(
-                (reading.position(0) + Time::nearest(at)) % Time::WHOLE,
-                Time::ZERO,
-                "downbeat at {at}"
-            );
+            let place = (reading.position(0) + Time::nearest(at)) % Time::WHOLE;
+            assert_eq!(place, Time::ZERO, "downbeat at {at}");
             assert_eq!(intervals(&written(&reading)), intervals(TUNE), "downbeat at {at}");
         }
     }
@@ -53,7 +50,7 @@ fn downbeats_choose_among_meters() {
         for reading in
             both_ways(&performance, &["4/4", "3/4"], &Hints { downbeats, ..Hints::default() })
         {
-            assert_eq!(reading.main_meter().to_string(), meter);
+            assert_eq!(reading.timeline.main_meter().to_string(), meter);
         }
     }
 }
@@ -69,9 +66,9 @@ fn a_tempo_settles_half_or_double_time() {
                 &Hints { tempo: Some((tempo, tempo)), ..Hints::default() },
             ) {
                 assert!(
-                    (reading.tempo() / tempo - 1.0).abs() < 0.05,
+                    (reading.timeline.tempo() / tempo - 1.0).abs() < 0.05,
                     "{} for {tempo}",
-                    reading.tempo()
+                    reading.timeline.tempo()
                 );
             }
         }
@@ -93,26 +90,23 @@ fn swung_pairs_are_written_straight() {
 #[test]
 fn alternatives_differ_in_meter_or_bar_lines_and_keep_the_hints() {
     let performance = play(TUNE, 0.01, steady(TEMPO));
-    let evidence = listen(&performance, &Hints::default(), 1);
+    let evidence = listen(&performance, &Hints::default());
     for (meters, pickup) in [(&[][..], None), (&["4/4"][..], None), (&[][..], Some(Time::QUARTER))]
     {
         let hints = Hints { pickup, ..Hints::default() };
-        let request = Request {
-            offer: offer(meters),
-            hints: &hints,
-            readings: 3,
-            threads: 1,
-            keep_going: &|_| true,
+        let three = |request: Request| {
+            parse((&performance, Some(&evidence)), &Request { readings: 3, ..request })
         };
-        let readings = parse(&performance, Some(&evidence), &request).unwrap();
+        let readings = requesting(offer(meters), &hints, three).unwrap();
         let mut texts: Vec<String> = readings
             .iter()
-            .map(|reading| format!("{} {}", reading.main_meter(), written(reading)))
+            .map(|reading| format!("{} {}", reading.timeline.main_meter(), written(reading)))
             .collect();
         assert!(meters.is_empty() || texts.iter().all(|text| text.starts_with("4/4")));
         let keeps_pickup = |reading: &Reading| {
-            pickup
-                .is_none_or(|lead| reading.position(0) + lead == reading.main_meter().bar_length())
+            pickup.is_none_or(|lead| {
+                reading.position(0) + lead == reading.timeline.main_meter().bar_length()
+            })
         };
         assert!(readings.iter().all(keeps_pickup));
         texts.sort();
@@ -123,10 +117,8 @@ fn alternatives_differ_in_meter_or_bar_lines_and_keep_the_hints() {
 
 #[test]
 fn a_downbeat_or_a_new_meter_on_any_quick_note_is_met_without_widening_the_beam() {
-    /// A draft, and twice a search with no hint, with its demand, and with its guide.
-    const SEARCHES: usize = 7;
     let performance = play(&format!("| 1 {}", "1/4 ".repeat(12)).repeat(8), 0.004, steady(TEMPO));
-    let evidence = listen(&performance, &Hints::default(), 1);
+    let evidence = listen(&performance, &Hints::default());
     for (note, changes) in (53..65).flat_map(|note| [(note, false), (note, true)]) {
         let (at, mut hints) = (performance.notes[note].onset, Hints::default());
         hints.meter = Some(Meter::of(4, 4));
@@ -134,17 +126,16 @@ fn a_downbeat_or_a_new_meter_on_any_quick_note_is_met_without_widening_the_beam(
             true => hints.meter_changes.push((at, Meter::of(3, 4))),
             false => hints.downbeats.push(at),
         }
-        // A search of so few strokes reports once.
+        // A search of so few strokes reports once, and again each time that its beam is widened.
         let searches = std::cell::Cell::new(0);
-        let keep_going = &|_| searches.replace(searches.get() + 1) < SEARCHES;
-        let request = Request {
-            offer: offer(&["4/4", "3/4"]),
-            hints: &hints,
-            readings: 1,
-            threads: 1,
-            keep_going,
+        let keep_going = &|_| searches.replace(searches.get() + 1) < 7;
+        let counted = |request: Request| {
+            parse(
+                (&performance, Some(&evidence)),
+                &Request { keep_going, effort: Effort::Least, ..request },
+            )
         };
-        let readings = parse(&performance, Some(&evidence), &request).unwrap();
+        let readings = requesting(offer(&["4/4", "3/4"]), &hints, counted).unwrap();
         assert_eq!(readings[0].position(note), Time::ZERO, "note {note}");
     }
 }

@@ -15,7 +15,7 @@ use crate::music::{Meter, Note, Performance, Role, Seconds, Time};
 impl Reading {
     /// How far into its bar a note is.
     fn position(&self, note: usize) -> Time {
-        self.place(note).0
+        self.timeline.place(note).0
     }
 }
 
@@ -61,7 +61,7 @@ fn written(reading: &Reading) -> String {
     onsets.push(last.start + last.meter.bar_length());
     let mut words = Vec::new();
     for (index, pair) in onsets.windows(2).enumerate() {
-        let bar = reading.bar_at(pair[0]).start;
+        let bar = reading.timeline.bar_at(pair[0]).start;
         if pair[0] == bar || (index > 0 && onsets[index - 1] < bar) {
             words.push("|".to_owned());
         }
@@ -70,26 +70,33 @@ fn written(reading: &Reading) -> String {
     words.join(" ")
 }
 
-fn any_meter(meter: Meter) -> Option<Grammar> {
-    Some(Grammar::for_meter(meter))
+/// `meters` are names such as `3/4`; none leaves the choice to the search.
+fn offer(meters: &[&str]) -> Vec<Grammar> {
+    meters.iter().map(|name| Grammar::named(name).unwrap()).collect()
 }
 
-/// `meters` are names such as `3/4`; none leaves the choice to the search.
-fn offer(meters: &[&str]) -> Offer<'static> {
-    match meters {
-        [] => Offer::Any(&any_meter),
-        _ => Offer::Given(meters.iter().map(|name| Grammar::named(name).unwrap()).collect()),
-    }
+fn listen(performance: &Performance, hints: &Hints) -> Evidence {
+    super::listen(Fitted::built_in(), performance, hints, 1)
+}
+
+/// Runs `search` with a request for one reading, in the given grammars if there are any.
+fn requesting<T>(given: Vec<Grammar>, hints: &Hints, search: impl FnOnce(Request) -> T) -> T {
+    let grammars = &|meter, style| match given.iter().find(|own| own.meter() == meter) {
+        Some(own) => vec![own.clone()],
+        None => vec![Grammar::in_style(meter, style)],
+    };
+    let hints = &Hints { meters: given.iter().map(Grammar::meter).collect(), ..hints.clone() };
+    let (fitted, effort, keep_going) = (Fitted::built_in(), Effort::Usual, &|_| true);
+    search(Request { grammars, hints, fitted, readings: 1, effort, threads: 1, keep_going })
 }
 
 fn read(
-    performance: &Performance,
+    take: &Performance,
     evidence: Option<&Evidence>,
-    offer: Offer<'_>,
+    given: Vec<Grammar>,
     hints: &Hints,
 ) -> Result<Reading, Error> {
-    let request = Request { offer, hints, readings: 1, threads: 1, keep_going: &|_| true };
-    parse(performance, evidence, &request).map(|mut readings| readings.remove(0))
+    Ok(requesting(given, hints, |request| parse((take, evidence), &request))?.remove(0))
 }
 
 /// By the grammar and timing alone.

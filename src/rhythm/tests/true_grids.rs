@@ -30,11 +30,8 @@ fn with_grid(grid: Grid, performance: &Performance) -> Result<Reading, Error> {
 
 #[test]
 fn a_true_grid_keeps_its_tempos_and_meters_after_a_count_in() {
-    let clock = Clock::new(
-        [(0, 0.0), (9, 6.0), (15, 8.4), (16, 9.3)]
-            .map(|(at, seconds)| (Time::QUARTER * at, seconds)),
-        0.5,
-    );
+    let points = [(0, 0.0), (9, 6.0), (15, 8.4), (16, 9.3)];
+    let clock = Clock::new(points.map(|(at, seconds)| (Time::QUARTER * at, seconds)), 0.5);
     let header = header(clock, &[(0, 3, 4), (12, 6, 8), (18, 7, 8)]);
     for (jitter, lag) in [(0.0, 0.0), (0.0, 0.05), (0.015, 0.0), (0.015, 0.08), (0.015, -0.06)] {
         let reading = read_in(&[], &on_grid(MIXED, jitter, 3.0 + lag, header.clone()));
@@ -71,11 +68,10 @@ fn free_playing_is_not_forced_onto_a_header() {
 #[test]
 fn a_right_tempo_is_kept_under_a_shifted_grid_or_a_false_meter() {
     let song = format!("{}| 4", SONG.repeat(6));
-    for (start, numerator) in [(0.4, 4), (1.65, 2), (3.0, 1), (2.7, 1)] {
-        let reading = read_in(
-            &[],
-            &on_grid(&song, 0.01, start, header(at_tempo(88.0), &[(0, numerator, 4)])),
-        );
+    let shifts = [(0.4, 4, 0.01), (1.65, 2, 0.01), (3.0, 1, 0.01), (2.7, 1, 0.01), (0.375, 4, 0.0)];
+    for (start, numerator, jitter) in shifts {
+        let header = header(at_tempo(88.0), &[(0, numerator, 4)]);
+        let reading = read_in(&[], &on_grid(&song, jitter, start, header));
         assert!(reading.timeline.on_file_grid);
         assert_eq!(written(&reading), song, "from {start} in {numerator}/4");
     }
@@ -97,14 +93,9 @@ fn an_absurd_header_is_no_grid() {
 fn the_user_overrules_the_choice() {
     let sequenced = on_grid(SONG, 0.0, 0.0, header(at_tempo(90.0), &[(0, 4, 4)]));
     assert!(!with_grid(Grid::Free, &sequenced).unwrap().timeline.on_file_grid);
-    assert_eq!(read_in(&["3/4"], &sequenced).main_meter(), Meter::of(3, 4));
-    let moved = read(
-        &sequenced,
-        None,
-        offer(&[]),
-        &Hints { pickup: Some(quarters("2")), ..Hints::default() },
-    )
-    .unwrap();
+    assert_eq!(read_in(&["3/4"], &sequenced).timeline.main_meter(), Meter::of(3, 4));
+    let hints = Hints { pickup: Some(quarters("2")), ..Hints::default() };
+    let moved = read(&sequenced, None, offer(&[]), &hints).unwrap();
     assert_eq!(moved.position(0), quarters("2"));
     assert_eq!(with_grid(Grid::File, &play(SONG, 0.0, steady(90.0))).unwrap_err(), Error::NoGrid);
 }

@@ -4,11 +4,11 @@ use super::*;
 use crate::automata::{Applied, Nesting, Semiring, Swa, Tropical, nested_word_weight, word_weight};
 use crate::grammar::{Bars, Symbol};
 use crate::listen::{Known, Listener};
-use crate::music::Clock;
+use crate::music::{Clock, Sections, Style};
+use crate::rhythm::decode::Decoder;
 use crate::rhythm::model::{
-    Constraints, FileGrid, Heard, Heed, MeterHypothesis, Sections, Timing, log_steps,
+    Constraints, FileGrid, Heard, MeterHypothesis, Timing, Transducer, Weighting, log_steps,
 };
-use crate::rhythm::passes::Passes;
 
 /// A swA less its runs that pass so many strokes by that too few are left for the word's onsets.
 /// Those runs weigh zero, but there are millions of them.
@@ -72,15 +72,7 @@ fn the_default_word_weighs_what_the_generic_swt_and_vpa_give_it() {
     for seed in 0..9 {
         let performance = random_take(&mut fastrand::Rng::with_seed(seed));
         assert!(performance.notes.len() > 30);
-        let (evidence, hints) = (listen(&performance, &Hints::default(), 1), Hints::default());
-        let request = Request {
-            offer: offer(&[]),
-            hints: &hints,
-            readings: 1,
-            threads: 1,
-            keep_going: &|_| true,
-        };
-        let passes = Passes::new(&performance, Some(&evidence), &request);
+        let (evidence, fitted) = (listen(&performance, &Hints::default()), Fitted::built_in());
         let grid = |bars| FileGrid::new(Clock::new([(Time::ZERO, 1.0)], 0.6), 0.6, false, bars);
         let changing = Sections::new(&[(Time::WHOLE * 3, Meter::of(3, 4))]);
         let timing = match seed % 3 {
@@ -88,20 +80,33 @@ fn the_default_word_weighs_what_the_generic_swt_and_vpa_give_it() {
             1 => Timing::Grid(grid(None)),
             _ => Timing::Grid(grid(Some(changing))),
         };
-        let meters = [Meter::of(4, 4), Meter::of(3, 4)]
-            .map(|meter| MeterHypothesis::new(meter, (20.0, 400.0), None));
-        let mut constraints =
-            Constraints { timing, meters: meters.to_vec(), heed: Heed::All, strokes: Vec::new() };
+        let meters =
+            [Meter::of(4, 4), Meter::of(3, 4)].map(|meter| MeterHypothesis::new(meter, None, None));
+        let mut constraints = Constraints {
+            timing,
+            meters: meters.to_vec(),
+            style: Style::Classical,
+            weighting: Weighting::Usual,
+            strokes: Vec::new(),
+        };
         for stroke in 0..performance.notes.len() {
             constraints.stroke_mut(stroke).anchor = Some(log_steps(0.6));
         }
         let twelfths = |note: &Note| Time::nearest((note.onset / 0.05).round() / 12.0);
         let draft: Vec<Time> = performance.notes.iter().map(twelfths).collect();
-        let second = Listener::new(&performance, 1).read(&evidence, &draft, &|_| Known::default());
+        let second =
+            Listener::new((fitted.networks)(crate::listen::Checkpoint::Latest), &performance, 1)
+                .read(&evidence, &draft, &|_| Known::default());
         let heard = Heard { first: Some(&evidence), second: second.as_ref() };
-        let (constraints, reading) = passes.search(constraints, heard).unwrap().unwrap();
-
-        let model = passes.transducer(&constraints, heard);
+        let grammars = &|meter, _| vec![Grammar::for_meter(meter)];
+        let mut model =
+            Transducer::new(&performance.notes, heard, &constraints, &fitted.costs, grammars);
+        let (draft, lattice) = Decoder::new(&|_| true).beam(&mut model).unwrap().unwrap();
+        let reading = lattice.best_path(&model).unwrap().unwrap();
+        assert_eq!(
+            Reading::new(lattice.best_path(&model).unwrap().unwrap(), &model).timeline.bars,
+            draft.timeline.bars
+        );
         let inputs: Vec<_> = model.inputs().collect();
         let is_onset =
             |symbol: &&Symbol| matches!(symbol, Symbol::Leaf { kind, .. } if kind.is_onset());
@@ -109,10 +114,7 @@ fn the_default_word_weighs_what_the_generic_swt_and_vpa_give_it() {
         let swa = Thrifty { applied: Applied::new(&model, &inputs), spare_strokes };
         let grammar = nested_word_weight(&Bars::new(&model.grammars), &reading.word, nesting);
         let Tropical(generic) = word_weight(&swa, &reading.word).times(grammar);
-        assert!(
-            (reading.weight - generic).abs() < 1e-3,
-            "seed {seed}: {} for {generic}",
-            reading.weight
-        );
+        let own = reading.weight;
+        assert!((own - generic).abs() < 1e-3, "seed {seed}: {own} for {generic}");
     }
 }

@@ -57,11 +57,11 @@ impl Line {
         let mut now = chords.iter().find_map(place).unwrap_or_default();
         let entry = |found: Option<Time>| {
             now = now.max(found.unwrap_or(now));
-            let confidence = f64::from(reading.bar_at(now).confidence);
+            let confidence = f64::from(reading.timeline.bar_at(now).confidence);
             (now, if found.is_some() { DOUBTFUL + (1.0 - DOUBTFUL) * confidence } else { ABSENT })
         };
         let (places, weights) = chords.iter().map(place).map(entry).unzip();
-        Line { meter: reading.main_meter(), places, weights }
+        Line { meter: reading.timeline.main_meter(), places, weights }
     }
 
     fn interval(&self, chord: usize) -> Time {

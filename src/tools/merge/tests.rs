@@ -26,7 +26,7 @@ fn take(text: &str, pace: Seconds) -> (Performance, Reading) {
     let bars = vec![Bar { start: Time::ZERO, meter: Meter::of(4, 4), grammar: 0, confidence: 1.0 }];
     let clock = Clock::new([], pace);
     let timeline =
-        Timeline { bars, placements, clock, on_file_grid: false, sequenced: false, swing: false };
+        Timeline { bars, placements, clock, on_file_grid: false, sequenced: false, swing: None };
     (Performance::of_notes(notes), Reading::of(timeline))
 }
 

@@ -74,7 +74,8 @@ pub(in crate::training) fn play_lead(lead: &Lead, random: &mut Random) -> Option
     let lead = lead.excerpt(random);
     let usual = median(lead.beats.iter().map(|beat| beat.length))?;
     // Solo pianists play more ballads than horns do.
-    let beat = if random.happens(0.7) { usual.max(random.between(-1.0, 0.05).exp()) } else { usual };
+    let beat =
+        if random.happens(0.7) { usual.max(random.between(-1.0, 0.05).exp()) } else { usual };
     let swing = match lead.swing {
         _ if random.happens(0.14) => None,
         Some(own) if random.happens(0.35) => Some(own),
@@ -121,7 +122,8 @@ impl Lead {
             .filter(|own| own.bar_length() == meter.bar_length())?;
         let origin = tune.notes.iter().find_map(Played::measured)?.bar_start();
         let [pushes, fills] = [random.between(0.0, 0.6), random.sometimes(0.7, 0.8)];
-        let beats = harmonies.iter().map(|&own| Beat { length: 0.4, harmony: Some(own), bass: None });
+        let beats =
+            harmonies.iter().map(|&own| Beat { length: 0.4, harmony: Some(own), bass: None });
         let mut lead = Lead { meter, beats: beats.collect(), notes: Vec::new(), swing: None };
         for played in &tune.notes {
             let Some(written) = played.measured() else { continue };
@@ -135,7 +137,8 @@ impl Lead {
                 lead.notes.push(LeadNote { pitch, onset, length, grace: false, error });
             };
             note(played.note.pitch, onset, end - onset, random);
-            if written.length >= Time::QUARTER * 2 && written.is_on_beat() && random.happens(fills) {
+            if written.length >= Time::QUARTER * 2 && written.is_on_beat() && random.happens(fills)
+            {
                 let step = Time::QUARTER.divided(*random.one_of(&[2, 2, 3, 3, 4, 6]))?;
                 let first = written.onset - origin + Time::QUARTER + step * random.below(2) as i64;
                 let (mut pitch, way) = (played.note.pitch, *random.one_of(&[-1, 1]));
@@ -160,7 +163,10 @@ impl Lead {
             .collect();
         let notes = self.notes.iter().filter_map(|note| {
             let beat = kept.binary_search(&(note.onset.quarters() as usize)).ok()?;
-            Some(LeadNote { onset: Time::QUARTER * beat as i64 + note.onset % Time::QUARTER, ..*note })
+            Some(LeadNote {
+                onset: Time::QUARTER * beat as i64 + note.onset % Time::QUARTER,
+                ..*note
+            })
         });
         Lead {
             meter: if waltzes { Meter::of(3, 4) } else { self.meter },
@@ -219,7 +225,8 @@ impl Pianist<'_> {
         let slow = if beat > 0.6 { 3.0 } else { 0.7 };
         let hands = [(Walking, 1.6), (TwoFeel, 1.2), (Stride, 1.0), (Comping, 1.6), (Ballad, slow)];
         let (mut hand, pushes) = (self.random.weighted(&hands), self.random.between(0.0, 0.55));
-        let (count, floor) = (usize::from(self.lead.meter.beats()), 47 + self.random.below(7) as u8);
+        let (count, floor) =
+            (usize::from(self.lead.meter.beats()), 47 + self.random.below(7) as u8);
         let comps = self.random.sometimes(0.7, 1.0);
         for first in (0..self.lead.beats.len()).step_by(count) {
             if first % (PHRASE * count) == 0 && self.random.happens(0.3) {
@@ -244,8 +251,8 @@ impl Pianist<'_> {
     fn beat(&mut self, hand: LeftHand, beat: usize, pushes: f64, floor: u8) {
         let (beats, count) = (&self.lead.beats, usize::from(self.lead.meter.beats()));
         let (at, quarter) = (Time::QUARTER * beat as i64, Time::QUARTER);
-        let changes = beat % count == 0 || beats[beat].harmony != beats[beat - 1].harmony;
-        let strong = beat % count == 0 || (count == 4 && beat % 2 == 0);
+        let changes = beat.is_multiple_of(count) || beats[beat].harmony != beats[beat - 1].harmony;
+        let strong = beat.is_multiple_of(count) || (count == 4 && beat.is_multiple_of(2));
         let pushed = if self.random.happens(pushes) { at - EIGHTH } else { at };
         let degree = if changes { 0 } else { 2 };
         match hand {
@@ -267,10 +274,15 @@ impl Pianist<'_> {
             LeftHand::Ballad if changes || (strong && self.random.happens(0.5)) => {
                 self.bass(pushed, quarter * 2, 0);
                 let delay = EIGHTH * *self.random.one_of(&[0, 0, 0, 0, 1, 2]);
-                self.chord(if delay == Time::ZERO { pushed } else { at + delay }, quarter * 2, floor);
+                self.chord(
+                    if delay == Time::ZERO { pushed } else { at + delay },
+                    quarter * 2,
+                    floor,
+                );
             }
             LeftHand::Ballad if self.random.happens(0.35) => {
-                let (onset, degree) = (at + EIGHTH * self.random.below(2) as i64, self.random.below(3));
+                let (onset, degree) =
+                    (at + EIGHTH * self.random.below(2) as i64, self.random.below(3));
                 if let Some(own) = self.harmony(at) {
                     self.strike(above(floor, own.root + own.tones[degree]), onset, quarter, 1);
                 }
@@ -291,7 +303,9 @@ impl Pianist<'_> {
             self.strike(pitch, note.onset, length, 0);
             if let Some(last) = self.notes.last_mut().filter(|_| note.grace) {
                 last.1.grace = true;
-            } else if self.random.happens(thickness * (room.quarters() * beat / 0.55).powi(2).min(1.0))
+            } else if self
+                .random
+                .happens(thickness * (room.quarters() * beat / 0.55).powi(2).min(1.0))
                 && let Some(Harmony { root, tones }) = self.harmony(note.onset)
             {
                 for tone in tones.into_iter().skip(self.random.below(2)) {

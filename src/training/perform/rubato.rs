@@ -41,8 +41,11 @@ impl Rubato {
             Some((logs[beat] - median(around.iter().copied())?).clamp(-WIDEST, WIDEST))
         });
         let usual = median(logs.iter().copied())?.exp();
-        (logs.len() >= FEWEST_BARS * beats_a_bar)
-            .then(|| Rubato { beats_a_bar, usual, lengths: lengths.collect() })
+        (logs.len() >= FEWEST_BARS * beats_a_bar).then(|| Rubato {
+            beats_a_bar,
+            usual,
+            lengths: lengths.collect(),
+        })
     }
 
     /// From some bar line of a performance with as many beats in a bar, and about as long ones.
@@ -51,7 +54,8 @@ impl Rubato {
         (beats_a_bar, beat): (usize, Seconds),
         random: &mut Random,
     ) -> Option<&'a [f64]> {
-        let fits = |own: &&Rubato| own.beats_a_bar == beats_a_bar && (own.usual / beat).ln().abs() < 0.5;
+        let fits =
+            |own: &&Rubato| own.beats_a_bar == beats_a_bar && (own.usual / beat).ln().abs() < 0.5;
         let fitting: Vec<&Rubato> = all.iter().filter(fits).collect();
         let own = (!fitting.is_empty()).then(|| *random.one_of(&fitting))?;
         let bars = own.lengths.len() / beats_a_bar;

@@ -52,7 +52,9 @@ impl TimeMap {
             let slowing = match playing.rubato {
                 Some(lengths) => {
                     let beat = |time: Time| {
-                        ((time - first.bar_start()).quarters() / first.meter.beat_length().quarters()).max(0.0)
+                        ((time - first.bar_start()).quarters()
+                            / first.meter.beat_length().quarters())
+                        .max(0.0)
                     };
                     let beats = beat(place.onset) as usize..beat(end).ceil() as usize;
                     let sum: f64 = beats.clone().map(|beat| lengths[beat % lengths.len()]).sum();
@@ -99,10 +101,13 @@ fn delay(chords: &[Chord], index: usize, swing: f64) -> f64 {
     };
     let eighth = Time::nearest(0.5);
     let around = &chords[index.saturating_sub(1)..chords.len().min(index + 2)];
-    let is_near = |own: &Chord| {
-        own.place.onset != onset && (own.place.onset - onset).quarters().abs() < 0.5
-    };
-    if position % Time::QUARTER == eighth && !around.iter().any(is_near) { swing - 0.5 } else { 0.0 }
+    let is_near =
+        |own: &Chord| own.place.onset != onset && (own.place.onset - onset).quarters().abs() < 0.5;
+    if position % Time::QUARTER == eighth && !around.iter().any(is_near) {
+        swing - 0.5
+    } else {
+        0.0
+    }
 }
 
 /// One player's ways on one day. Unless they say otherwise, these are in log length.

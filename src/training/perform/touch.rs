@@ -45,7 +45,9 @@ impl Touch {
         };
         let held = match () {
             () if player == Player::Sequencer => *random.one_of(&[1.0, 0.99, 0.95, 0.9, 0.8]),
-            () if random.happens(0.3 + 0.3 * artistry) => random.between(0.4 - 0.15 * artistry, 0.8),
+            () if random.happens(0.3 + 0.3 * artistry) => {
+                random.between(0.4 - 0.15 * artistry, 0.8)
+            }
             () => random.between(0.8, 1.05),
         };
         Touch {

@@ -21,7 +21,8 @@ pub(super) fn read(table: &[u8]) -> Result<Option<Take>, SourceError> {
         };
         let pitch: u8 = pitch.parse()?;
         let staff = if pitch < 60 { "2" } else { "1" };
-        let written = table::written(&[onset, length, position, meter, fifths, staff, staff, "", ""]);
+        let written =
+            table::written(&[onset, length, position, meter, fifths, staff, staff, "", ""]);
         let velocity: u8 = velocity.parse()?;
         Ok(written.filter(|own| own.length > Time::ZERO).map(|own| (pitch, velocity, own)))
     })?;
@@ -45,7 +46,11 @@ pub(super) fn read(table: &[u8]) -> Result<Option<Take>, SourceError> {
     });
     let mut take = Take { style: Style::Pop, ..Take::of(played.collect(), Vec::new()) };
     if twelfths[4] + twelfths[8] > TRIPLETS && take.only_meter() == Some(Meter::of(4, 4)) {
-        if twelfths[4] < SHUFFLE * twelfths[8] { straighten(&mut take) } else { compound(&mut take) }
+        if twelfths[4] < SHUFFLE * twelfths[8] {
+            straighten(&mut take)
+        } else {
+            compound(&mut take)
+        }
     }
     Ok(Some(take))
 }
@@ -64,7 +69,8 @@ fn straighten(take: &mut Take) {
             && onsets.binary_search(&(w.onset - third)).is_err()
         {
             let early = Time::from_units(third.units() / 2);
-            (w.onset, w.position, w.length) = (w.onset - early, w.position - early, w.length + early);
+            (w.onset, w.position, w.length) =
+                (w.onset - early, w.position - early, w.length + early);
         }
     }
     take.style = Style::Swing;
@@ -74,7 +80,8 @@ fn compound(take: &mut Take) {
     let dotted = |time: Time| Time::from_units(time.units() / 2 * 3);
     for played in &mut take.notes {
         played.rewrite(|w| {
-            (w.onset, w.length, w.position) = (dotted(w.onset), dotted(w.length), dotted(w.position));
+            (w.onset, w.length, w.position) =
+                (dotted(w.onset), dotted(w.length), dotted(w.position));
             w.meter = Meter::of(12, 8);
         });
     }

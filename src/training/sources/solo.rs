@@ -19,11 +19,14 @@ const LIGHTEST_SWING: f64 = 0.57;
 /// `None` unless it is in 3/4 or 4/4.
 pub(super) fn read(notes: &[u8], beats: &[u8]) -> Result<Option<Lead>, SourceError> {
     let rows = table::rows(beats, |cells| {
-        let [time, _, beat, meter, chord, bass] = cells else { return Err("not six columns".into()) };
+        let [time, _, beat, meter, chord, bass] = cells else {
+            return Err("not six columns".into());
+        };
         let place = beat.parse::<usize>().ok().zip(meter.parse::<Meter>().ok());
         Ok((time.parse::<Seconds>()?, place, harmony(chord), bass.parse::<u8>().ok()))
     })?;
-    let rows = &rows[rows.iter().position(|row| row.1.is_some_and(|own| own.0 == 1)).unwrap_or(0)..];
+    let rows =
+        &rows[rows.iter().position(|row| row.1.is_some_and(|own| own.0 == 1)).unwrap_or(0)..];
     let usual = |meter: &Meter| [Meter::of(3, 4), Meter::of(4, 4)].contains(meter);
     let Some(meter) = rows.first().and_then(|row| Some(row.1?.1)).filter(usual) else {
         return Ok(None);
@@ -62,7 +65,8 @@ pub(super) fn read(notes: &[u8], beats: &[u8]) -> Result<Option<Lead>, SourceErr
         let length = beats[beat.min(beats.len() - 1)].length;
         let offsets: Vec<f64> = own.iter().map(|note| note.0.0 - beat as f64).collect();
         let places = divide(&offsets, share, length);
-        for (index, (&((onset, end), pitch), &(offset, error))) in own.iter().zip(&places).enumerate()
+        for (index, (&((onset, end), pitch), &(offset, error))) in
+            own.iter().zip(&places).enumerate()
         {
             notes.push(LeadNote {
                 pitch,
@@ -89,7 +93,8 @@ fn divide(offsets: &[f64], swing: f64, beat: Seconds) -> Vec<(Time, Seconds)> {
         };
         let places: Vec<(Time, Seconds)> = offsets.iter().map(nearest).collect();
         let graces = places.windows(2).filter(|pair| pair[0].0 == pair[1].0).count();
-        let misfit: f64 = places.iter().map(|own| 2.0 * (own.1 / SPREAD / 2.0).powi(2).ln_1p()).sum();
+        let misfit: f64 =
+            places.iter().map(|own| 2.0 * (own.1 / SPREAD / 2.0).powi(2).ln_1p()).sum();
         (price + misfit + GRACE * graces as f64, places)
     });
     divisions.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default().1

@@ -17,12 +17,12 @@ use swparse::{Options, Transcriber, Transcription};
 use crate::args::RunArgs;
 use crate::failure::{Failure, Outcome};
 use crate::files::{self, real_path};
+use crate::kind::Kind;
 use crate::output::Target;
-use crate::overwrite::{Destination, Kind, Naming};
+use crate::overwrite::{Destination, Naming};
 use crate::single::Wanted;
 use crate::{hints, output, single, stdio, terminal};
 use plan::{Job, Plan};
-pub use plan::{is_recording, recordings_named};
 use summary::{Line, Status, Summary};
 
 /// The main thread's usual stack, so that a file which works alone works in a batch.
@@ -119,7 +119,7 @@ fn check_usage(args: &RunArgs) -> Outcome {
     }
     let Some(summary) = &args.batch.summary else { return Ok(()) };
     args.protect(summary)?;
-    if is_recording(&real_path(summary))
+    if files::is_recording(&real_path(summary))
         || args.output.as_ref().is_some_and(|output| files::collide(output, summary))
     {
         return Err(Failure::Usage(format!(

@@ -8,9 +8,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::{fs, io, vec};
 
-use crate::files::{self, real_path};
-
-const MIDI_EXTENSIONS: [&str; 5] = ["mid", "midi", "kar", "rmi", "smf"];
+use crate::files::{self, is_recording, real_path};
 
 #[derive(Clone, Debug)]
 pub struct Job {
@@ -141,19 +139,6 @@ impl Iterator for Plan {
             }
         }
     }
-}
-
-/// By its name. macOS leaves `._NAME` files, which hold no music, beside those that it copies.
-pub fn is_recording(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    MIDI_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-        && !name_of(path).as_encoded_bytes().starts_with(b"._")
-}
-
-/// The recordings in a folder that have this name before their extension.
-pub fn recordings_named(folder: &Path, stem: &OsStr) -> impl Iterator<Item = PathBuf> {
-    let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|found| found.path());
-    paths.filter(move |path| is_recording(path) && path.file_stem() == Some(stem))
 }
 
 /// The last part of a path, also of `.` and `..`.

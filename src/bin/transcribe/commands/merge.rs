@@ -37,6 +37,7 @@ pub fn run(args: &MergeArgs) -> Outcome {
     let MergeArgs { takes, output, .. } = args;
     let format = output::format_for(output, args.format)?;
     files::protect(takes, output)?;
+    files::protect(args.hints.taps.as_slice(), output)?;
     files::protect(&args.hints.grammar, output)?;
     args.force.check_kind(output, format.kind())?;
     let threads = std::thread::available_parallelism().map_or(1, NonZero::get);

@@ -7,7 +7,8 @@ use clap::Args;
 use swparse::{BarCounts, Trainer};
 
 use crate::failure::{Failure, InFile, Outcome};
-use crate::overwrite::{Force, Kind};
+use crate::kind::Kind;
+use crate::overwrite::Force;
 use crate::{files, grammars, terminal};
 
 #[derive(Debug, Args)]

@@ -5,7 +5,7 @@
 use serde::Deserialize;
 use swparse::{BarSummary, Correction, Hand, Meter, Scale, Seconds, Time, Transcription};
 
-use super::session::Draft;
+use super::revision::Revision;
 use crate::failure::{Failure, Outcome};
 
 /// In bars: two bar lines closer than this are two opinions on one. Further apart, they ask for
@@ -96,16 +96,16 @@ fn tidy(moment: Seconds) -> Seconds {
 }
 
 struct Amendment<'a> {
-    draft: &'a Draft,
+    revision: &'a Revision,
     corrections: Vec<Correction>,
 }
 
 /// All corrections after an action that is not a step in the history.
-pub fn corrections(draft: &Draft, action: &Action) -> Outcome<Vec<Correction>> {
-    let mut new = Amendment { draft, corrections: draft.corrections().to_vec() };
+pub fn corrections(revision: &Revision, action: &Action) -> Outcome<Vec<Correction>> {
+    let mut new = Amendment { revision, corrections: revision.corrections().to_vec() };
     // A change within the opening bar is no change.
     let later = |at: &Option<Seconds>| {
-        at.filter(|&at| bar_at(&draft.score, at).onset >= draft.score.meter().bar_length())
+        at.filter(|&at| bar_at(&revision.score, at).onset >= revision.score.meter().bar_length())
     };
     match action {
         Action::Downbeat { at } => new.downbeat(*at),
@@ -126,11 +126,11 @@ pub fn corrections(draft: &Draft, action: &Action) -> Outcome<Vec<Correction>> {
         Action::Split => new.split()?,
         Action::Reading { index } => {
             new.steer(
-                draft.others().get(*index).ok_or_else(|| refusal("there is no such reading"))?,
+                revision.others().get(*index).ok_or_else(|| refusal("there is no such reading"))?,
             )?;
         }
         Action::Rhythm { line } => match line.parse().map_err(refusal)? {
-            Correction::Rhythm(rhythm) => return Ok(with_rhythm(draft, rhythm)),
+            Correction::Rhythm(rhythm) => return Ok(with_rhythm(revision, rhythm)),
             _ => return Err(refusal("that is no rhythm")),
         },
         Action::Remove { line } => new.drop(|own| own.to_string() == *line),
@@ -139,9 +139,9 @@ pub fn corrections(draft: &Draft, action: &Action) -> Outcome<Vec<Correction>> {
     Ok(new.corrections)
 }
 
-pub fn with_rhythm(draft: &Draft, rhythm: swparse::Rhythm) -> Vec<Correction> {
+pub fn with_rhythm(revision: &Revision, rhythm: swparse::Rhythm) -> Vec<Correction> {
     let (mut corrections, (start, end)) =
-        (draft.corrections().to_vec(), rhythm.seconds().into_inner());
+        (revision.corrections().to_vec(), rhythm.seconds().into_inner());
     corrections.retain(|own| {
         !matches!(own, Correction::Rhythm(other) if *other.seconds().start() < end && start < *other.seconds().end())
     });
@@ -159,7 +159,7 @@ impl Amendment<'_> {
             Correction::Scale(scale) => Some(*scale),
             _ => None,
         });
-        said.unwrap_or(self.draft.options.scale)
+        said.unwrap_or(self.revision.options.scale)
     }
 
     /// Corrections speak of the score before it is scaled.
@@ -181,13 +181,13 @@ impl Amendment<'_> {
         })?;
         self.drop(|own| matches!(own, Correction::Scale(_)));
         self.corrections
-            .extend((scale != self.draft.options.scale).then_some(Correction::Scale(scale)));
+            .extend((scale != self.revision.options.scale).then_some(Correction::Scale(scale)));
         Ok(())
     }
 
     /// Makes room for a bar line, and returns how near another would be the same.
     fn clear_around(&mut self, at: Seconds) -> Seconds {
-        let bar = pace(&bar_at(&self.draft.score, at)).min(usual_bar(&self.draft.score).1);
+        let bar = pace(&bar_at(&self.revision.score, at)).min(usual_bar(&self.revision.score).1);
         let reach = SAME_LINE * bar;
         self.drop(|own| match own {
             Correction::Downbeat(other) => (other - at).abs() < reach,
@@ -206,7 +206,13 @@ impl Amendment<'_> {
         let meter = self.unscaled(shown)?;
         let Some(at) = from else {
             self.drop(|own| {
-                matches!(own, Correction::Meter(_) | Correction::Tempo(_) | Correction::Rhythm(_))
+                matches!(
+                    own,
+                    Correction::Meter(_)
+                        | Correction::Tempo(_)
+                        | Correction::Tempos(..)
+                        | Correction::Rhythm(_)
+                )
             });
             self.corrections.push(Correction::Meter(meter));
             return Ok(());
@@ -222,7 +228,7 @@ impl Amendment<'_> {
     }
 
     fn key(&mut self, key: swparse::Key, from: Option<Seconds>) {
-        let score = &self.draft.score;
+        let score = &self.revision.score;
         self.drop(|own| match (own, from) {
             (Correction::KeyChange(other, _), Some(at)) => {
                 bar_at(score, *other).onset == bar_at(score, at).onset
@@ -237,7 +243,7 @@ impl Amendment<'_> {
     /// Bars of this meter and length throughout.
     fn recount(&mut self, shown: Option<Meter>, bar: Seconds, verb: &str) -> Outcome {
         let shown = shown.ok_or_else(|| {
-            refusal(format!("bars of {} cannot be {verb}", usual_bar(&self.draft.score).0))
+            refusal(format!("bars of {} cannot be {verb}", usual_bar(&self.revision.score).0))
         })?;
         self.drop(|own| matches!(own, Correction::MeterChange(..)));
         self.meter(shown, None)?;
@@ -246,7 +252,7 @@ impl Amendment<'_> {
     }
 
     fn join(&mut self, at: Option<Seconds>) -> Outcome {
-        let score = &self.draft.score;
+        let score = &self.revision.score;
         let (meter, bar) = usual_bar(score);
         let joined = match (meter.numerator(), meter.denominator()) {
             (4, lower @ 4..) => Meter::new(4, lower / 2),
@@ -261,7 +267,7 @@ impl Amendment<'_> {
     }
 
     fn split(&mut self) -> Outcome {
-        let (meter, bar) = usual_bar(&self.draft.score);
+        let (meter, bar) = usual_bar(&self.revision.score);
         let split = match (meter.numerator(), meter.denominator()) {
             (2, lower) => Meter::new(2, lower * 2),
             (upper, lower) => Meter::new(upper / 2, lower).filter(|_| upper % 2 == 0),
@@ -274,7 +280,7 @@ impl Amendment<'_> {
     fn steer(&mut self, goal: &Transcription) -> Outcome {
         let (meter, bar) = usual_bar(goal);
         self.recount(Some(goal.meter()), bar, "written")?;
-        self.drop(|own| matches!(own, Correction::Tempo(_)));
+        self.drop(|own| matches!(own, Correction::Tempo(_) | Correction::Tempos(..)));
         self.corrections.push(tempo(meter, bar));
         let bars: Vec<BarSummary> = goal.bars().collect();
         for pair in bars.windows(2).filter(|pair| pair[0].meter != pair[1].meter) {
@@ -284,7 +290,7 @@ impl Amendment<'_> {
         let marked =
             goal.notes().filter(|note| note.position == Time::ZERO && note.duration > Time::ZERO);
         let marked: Vec<Seconds> = marked.map(|note| note.played.time).collect();
-        let mut reached = self.draft.under(self.corrections.clone())?;
+        let mut reached = self.revision.under(self.corrections.clone())?;
         for _ in 0..MOST_STEPS {
             let on_lines = reached.score.notes().filter(|note| note.position == Time::ZERO);
             let found: Vec<Seconds> = on_lines.map(|note| note.played.time).collect();
@@ -295,7 +301,7 @@ impl Amendment<'_> {
             };
             let Some(&missed) = marked.iter().find(is_missed) else { break };
             let more = [&self.corrections[..], &[Correction::Downbeat(tidy(missed))]].concat();
-            let Ok(next) = self.draft.under(more.clone()) else { break };
+            let Ok(next) = self.revision.under(more.clone()) else { break };
             (self.corrections, reached) = (more, next);
         }
         Ok(())

@@ -5,6 +5,7 @@
 //! the score into what the page shows.
 
 mod actions;
+mod revision;
 mod routes;
 mod server;
 mod session;

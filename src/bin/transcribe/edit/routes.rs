@@ -12,7 +12,8 @@ use serde_json::{Value, json};
 use swparse::{Format, Options, Seconds};
 
 use super::actions::Action;
-use super::session::{self, Draft, Session};
+use super::revision::Revision;
+use super::session::{self, Session};
 use super::view;
 use crate::failure::{Failure, Outcome};
 
@@ -112,8 +113,8 @@ impl Editor {
     }
 
     /// For work that takes a while, and should hold up no correction.
-    fn draft(&self) -> Outcome<Arc<Draft>> {
-        self.with(|session| Ok(session.draft()))
+    fn revision(&self) -> Outcome<Arc<Revision>> {
+        self.with(|session| Ok(session.revision()))
     }
 
     fn state(&self) -> Value {
@@ -133,7 +134,7 @@ impl Editor {
                 .and_then(|path| fs::read(path).ok())
                 .map_or_else(missing, |own| Reply::file(SCRIPT, own)),
             ("state", _) => Reply::json(&self.state()),
-            ("readings", _) => Reply::of(self.draft().map(|draft| view::readings(&draft))),
+            ("readings", _) => Reply::of(self.revision().map(|revision| view::readings(&revision))),
             _ => missing(),
         }
     }
@@ -144,7 +145,7 @@ impl Editor {
                 .and_then(|action| self.with(|own| own.act(&action)))
                 .map(|()| self.state()),
             ("rhythms", "") => {
-                parsed(body).and_then(|Bar { at }| view::rhythms(self.draft()?.as_ref(), at))
+                parsed(body).and_then(|Bar { at }| view::rhythms(self.revision()?.as_ref(), at))
             }
             ("save", "") => parsed(body).and_then(|save| self.save(&save)),
             ("take", name) => self.open(name, body),

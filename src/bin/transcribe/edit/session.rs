@@ -1,66 +1,23 @@
 //! A take that is being corrected.
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use swparse::{Correction, Format, MAX_MIDI_BYTES, Options, Transcriber, Transcription};
+use swparse::{Correction, Format, MAX_MIDI_BYTES, Options};
 
 use super::actions::{self, Action};
+use super::revision::Revision;
 use crate::failure::{Failure, InFile, Outcome};
+use crate::kind::Kind;
 use crate::output::{self, Target};
-use crate::overwrite::{Destination, Kind, Naming};
+use crate::overwrite::{Destination, Naming};
 use crate::{corrections, files};
 
-/// The best reading among them.
-const READINGS: usize = 4;
 const LONGEST_NAME: usize = 60;
-
-/// A take under some corrections, with its score.
-pub struct Draft {
-    midi: Arc<[u8]>,
-    pub options: Options,
-    transcriber: Transcriber,
-    pub score: Transcription,
-    others: OnceLock<Vec<Transcription>>,
-}
-
-impl Draft {
-    fn new(midi: Arc<[u8]>, options: Options) -> Result<Draft, swparse::Error> {
-        let transcriber = Transcriber::new(options.clone())?;
-        let score = transcriber.transcribe(&midi)?;
-        Ok(Draft { midi, options, transcriber, score, others: OnceLock::new() })
-    }
-
-    pub fn corrections(&self) -> &[Correction] {
-        &self.options.corrections
-    }
-
-    pub fn under(&self, corrections: Vec<Correction>) -> Outcome<Draft> {
-        let mut options = self.options.clone();
-        options.corrections = corrections;
-        Draft::new(Arc::clone(&self.midi), options).map_err(|error| Failure::Run(error.to_string()))
-    }
-
-    /// The other readings, best first.
-    pub fn others(&self) -> &[Transcription] {
-        self.others.get_or_init(|| {
-            let readings =
-                self.transcriber.readings(&self.midi, READINGS, |_| ControlFlow::Continue(()));
-            readings.into_iter().flatten().skip(1).collect()
-        })
-    }
-
-    pub fn rhythms(&self, moment: f64, count: usize) -> Outcome<Vec<swparse::Rhythm>> {
-        self.transcriber
-            .rhythms(&self.midi, moment, count)
-            .map_err(|error| Failure::Run(error.to_string()))
-    }
-}
 
 pub struct Session {
     pub path: PathBuf,
-    draft: Arc<Draft>,
+    revision: Arc<Revision>,
     /// The corrections before each change, and after each that was undone.
     pub past: Vec<Vec<Correction>>,
     pub undone: Vec<Vec<Correction>>,
@@ -70,32 +27,32 @@ impl Session {
     pub fn open(path: &Path, options: &Options) -> Outcome<Session> {
         let (midi, mut options) = (files::read(path, MAX_MIDI_BYTES)?, options.clone());
         options.corrections = saved(path)?;
-        let draft = Draft::new(midi.into(), options).in_file(path)?.into();
-        Ok(Session { path: path.to_owned(), draft, past: Vec::new(), undone: Vec::new() })
+        let revision = Revision::new(midi.into(), options).in_file(path)?.into();
+        Ok(Session { path: path.to_owned(), revision, past: Vec::new(), undone: Vec::new() })
     }
 
-    pub fn draft(&self) -> Arc<Draft> {
-        Arc::clone(&self.draft)
+    pub fn revision(&self) -> Arc<Revision> {
+        Arc::clone(&self.revision)
     }
 
     /// Nothing changes unless the corrections give a score and are saved.
     pub fn act(&mut self, action: &Action) -> Outcome {
         // The file may have been edited by hand, or from another window.
         let on_disk = saved(&self.path)?;
-        if on_disk != self.draft.corrections() {
-            let edited = self.draft.under(on_disk)?;
+        if on_disk != self.revision.corrections() {
+            let edited = self.revision.under(on_disk)?;
             self.past
-                .push(std::mem::replace(&mut self.draft, edited.into()).corrections().to_vec());
+                .push(std::mem::replace(&mut self.revision, edited.into()).corrections().to_vec());
         }
         let nothing = |what: &str| Failure::Run(format!("there is nothing to {what}"));
         let wanted = match action {
             Action::Undo => self.past.last().ok_or_else(|| nothing("undo"))?.clone(),
             Action::Redo => self.undone.last().ok_or_else(|| nothing("redo"))?.clone(),
-            _ => actions::corrections(&self.draft, action)?,
+            _ => actions::corrections(&self.revision, action)?,
         };
-        let next = self.draft.under(wanted)?;
+        let next = self.revision.under(wanted)?;
         corrections::write(&corrections::beside(&self.path), next.corrections())?;
-        let before = std::mem::replace(&mut self.draft, next.into()).corrections().to_vec();
+        let before = std::mem::replace(&mut self.revision, next.into()).corrections().to_vec();
         match action {
             Action::Undo => {
                 self.past.pop();
@@ -129,7 +86,7 @@ impl Session {
     pub fn save(&self, format: Format) -> Outcome<PathBuf> {
         let ((path, naming), target) = (self.output(format), Target::Plain(format));
         files::protect(&[&self.path], &path)?;
-        let bytes = self.draft.score.to_bytes(format).in_file(&self.path)?;
+        let bytes = self.revision.score.to_bytes(format).in_file(&self.path)?;
         Destination { path: &path, target, naming, recording: &self.path }.write(&bytes)?;
         Ok(path)
     }

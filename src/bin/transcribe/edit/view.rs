@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 use swparse::{Correction, Format, Seconds, Transcription};
 
 use super::actions::{bar_at, with_rhythm};
-use super::session::{Draft, Session};
+use super::revision::Revision;
+use super::session::Session;
 use crate::failure::Outcome;
 
 /// Some come out alike on the page, so more are searched for than are shown.
@@ -17,8 +18,8 @@ fn musicxml(score: &Transcription) -> String {
 
 /// The take's score is the documented JSON form.
 pub fn take(session: &Session) -> Value {
-    let draft = session.draft();
-    let score = draft
+    let revision = session.revision();
+    let score = revision
         .score
         .to_bytes(Format::Json)
         .ok()
@@ -26,19 +27,19 @@ pub fn take(session: &Session) -> Value {
     json!({
         "name": session.path.file_name().unwrap_or_default().to_string_lossy(),
         "score": score,
-        "end": draft.score.bars().last().map(|bar| bar.seconds.end),
-        "musicxml": musicxml(&draft.score),
-        "corrections": draft.corrections().iter().map(Correction::to_string).collect::<Vec<_>>(),
+        "end": revision.score.bars().last().map(|bar| bar.seconds.end),
+        "musicxml": musicxml(&revision.score),
+        "corrections": revision.corrections().iter().map(Correction::to_string).collect::<Vec<_>>(),
         "canUndo": !session.past.is_empty(),
         "canRedo": !session.undone.is_empty(),
     })
 }
 
-pub fn readings(draft: &Draft) -> Value {
+pub fn readings(revision: &Revision) -> Value {
     let describe = |score: &Transcription| {
         let first = score.bars().next();
         let upbeat = first.filter(|bar| bar.number == 0).map(|bar| bar.duration.to_string());
-        let mut both = draft.score.notes().zip(score.notes());
+        let mut both = revision.score.notes().zip(score.notes());
         let parting = both.find(|(own, other)| own.position != other.position);
         json!({
             "from": parting.map(|(own, _)| own.bar).filter(|&bar| bar > 1),
@@ -49,20 +50,20 @@ pub fn readings(draft: &Draft) -> Value {
             "confidence": score.barring().confidence,
         })
     };
-    draft.others().iter().map(describe).collect()
+    revision.others().iter().map(describe).collect()
 }
 
 /// Each of a bar's next best rhythms, with the score that it gives.
-pub fn rhythms(draft: &Draft, at: Seconds) -> Outcome<Value> {
+pub fn rhythms(revision: &Revision, at: Seconds) -> Outcome<Value> {
     let written = |score: &Transcription| {
         let number = bar_at(score, at).number;
         let notes = score.notes().filter(|note| note.bar == number);
         notes.map(|note| (note.position, note.form)).collect::<Vec<_>>()
     };
-    let mut seen = vec![written(&draft.score)];
+    let mut seen = vec![written(&revision.score)];
     let offer = |rhythm: swparse::Rhythm| {
         let line = Correction::Rhythm(rhythm.clone()).to_string();
-        let score = draft.under(with_rhythm(draft, rhythm)).ok()?.score;
+        let score = revision.under(with_rhythm(revision, rhythm)).ok()?.score;
         let notes = Some(written(&score)).filter(|notes| !seen.contains(notes))?;
         let mut positions: Vec<String> = notes.iter().map(|note| note.0.to_string()).collect();
         positions.dedup();
@@ -74,7 +75,7 @@ pub fn rhythms(draft: &Draft, at: Seconds) -> Outcome<Value> {
             "musicxml": musicxml(&score),
         }))
     };
-    Ok(draft
+    Ok(revision
         .rhythms(at, RHYTHMS_SOUGHT)?
         .into_iter()
         .filter_map(offer)

@@ -3,7 +3,6 @@
 //! A file is never replaced by one of another kind. A name that the program chose replaces only a score
 //! that the program wrote, that is unchanged since, and that is not another recording's.
 
-mod kind;
 mod origin;
 
 use std::fs;
@@ -11,10 +10,9 @@ use std::path::Path;
 
 use swparse::{Format, MAX_MIDI_BYTES, ScoreNotes};
 
-pub use self::kind::Kind;
 use self::origin::Origin;
-use crate::batch::recordings_named;
 use crate::failure::{Failure, Outcome};
+use crate::kind::Kind;
 use crate::output::Target;
 use crate::{corrections, files};
 
@@ -154,7 +152,8 @@ impl Destination<'_> {
     fn without_origin(&self, score: &[u8]) -> Earlier {
         let stem = self.path.file_stem().unwrap_or_default();
         if self.naming == Naming::Suffixed
-            && let Some(owner) = recordings_named(files::folder_of(self.recording), stem).next()
+            && let Some(owner) =
+                files::recordings_named(files::folder_of(self.recording), stem).next()
         {
             return Earlier::Anothers(Some(owner.display().to_string()));
         }

@@ -40,7 +40,13 @@ pub(super) fn read(context: Context, tones: &mut [Tone]) -> bool {
             chords(tones).iter().map(|chord| tones[chord.start].onset).collect();
         let later = |tone: &Tone| &onsets[onsets.partition_point(|&onset| onset <= tone.onset)..];
         let clock = &context.timeline.clock;
-        let held = |tone: &Tone| clock.quarters_at(tone.release) - clock.quarters_at(tone.struck);
+        let is_eighth = |time: &Time| (*time * 2) % Time::QUARTER == Time::ZERO;
+        let held = |tone: &Tone| match context.timeline.swing {
+            Some(_) if is_eighth(&tone.onset) && later(tone).first().is_none_or(is_eighth) => {
+                context.timeline.unswung(tone.release) - tone.onset.quarters()
+            }
+            _ => clock.quarters_at(tone.release) - clock.quarters_at(tone.struck),
+        };
         let shares =
             tones.iter().filter_map(|t| Some(held(t) / (*later(t).first()? - t.onset).quarters()));
         let mut shares: Vec<f64> = shares.filter(|share| GATES.contains(share)).collect();

@@ -12,4 +12,3 @@ mod trail;
 
 pub(super) use search::{Pruned, prune};
 pub(super) use size::BeamSize;
-pub(super) use trail::Survivors;

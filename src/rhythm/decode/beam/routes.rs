@@ -22,6 +22,9 @@ pub(super) struct Route {
     pub cost: f32,
 }
 
+/// As written, and as its hypothesis plays it.
+type Length = (Time, (Time, bool));
+
 pub(super) struct Leaving {
     /// Into this bar and the next, shortest first.
     pub near: Vec<Route>,
@@ -40,16 +43,11 @@ pub(super) struct Routes<'a> {
     pub has_graces: bool,
     /// By slot, after a plain note and after a graced one.
     leaving: Vec<[OnceCell<Leaving>; 2]>,
-    /// By their length as written and as played.
-    intervals: RefCell<FxHashMap<(Time, Time), Option<Interval>>>,
+    intervals: RefCell<FxHashMap<Length, Option<Interval>>>,
 }
 
 impl<'a> Routes<'a> {
-    pub fn new(
-        model: &'a Transducer<'a>,
-        hypothesis: HypothesisId,
-        table: &'a Table,
-    ) -> Routes<'a> {
+    pub fn new(model: &'a Transducer<'a>, hypothesis: HypothesisId, table: &'a Table) -> Self {
         Routes {
             model,
             hypothesis,
@@ -96,11 +94,8 @@ impl<'a> Routes<'a> {
     /// The hypothesis's own, remembered.
     pub fn interval(&self, written: Time, from: &Spot, to: SlotId) -> Option<Interval> {
         let (own, to) = (&self.model.hypotheses[self.hypothesis], &self.spots[to]);
-        let played = written + to.delay - from.delay;
-        *self
-            .intervals
-            .borrow_mut()
-            .entry((written, played))
-            .or_insert_with(|| own.interval(written, from, to))
+        let played = own.played(written, from, to);
+        let mut known = self.intervals.borrow_mut();
+        *known.entry((written, played)).or_insert_with(|| own.interval(written, from, to))
     }
 }

@@ -192,16 +192,9 @@ impl Beam<'_> {
                             position: arrival.spot.position,
                             at: model.timing.advance(token.onset.at, written),
                         };
-                        let next = Token {
-                            cost,
-                            carried: 0.0,
-                            onset,
-                            pulse,
-                            slot,
-                            leaf,
-                            graces: 0,
-                            ..*token
-                        };
+                        let (carried, graces) = (0.0, 0);
+                        let next =
+                            Token { cost, carried, onset, pulse, slot, leaf, graces, ..*token };
                         self.frontier.offer(next, Step::Arrived(link));
                     }
                 });
@@ -264,15 +257,8 @@ impl Beam<'_> {
                     {
                         let grammar = grammar + entry;
                         let cost = grammar + change + price + input.span(interval);
-                        let hypothesis = to;
-                        self.shortlist.push(Route {
-                            written,
-                            interval,
-                            slot,
-                            hypothesis,
-                            grammar,
-                            cost,
-                        });
+                        let way = Route { written, interval, slot, hypothesis: to, grammar, cost };
+                        self.shortlist.push(way);
                     }
                 }
             }

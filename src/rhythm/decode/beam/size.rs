@@ -23,7 +23,7 @@ impl BeamSize {
     const DRAFT: BeamSize =
         BeamSize { width: 14.0, bucket_lag: 30.0, buckets: 4, leaders: 5, members: 2, margin: 1.0 };
     const FINAL: BeamSize =
-        BeamSize { width: 18.0, bucket_lag: 45.0, buckets: 7, leaders: 8, members: 3, margin: 1.0 };
+        BeamSize { width: 16.0, bucket_lag: 40.0, buckets: 5, leaders: 5, members: 3, margin: 1.0 };
 
     pub fn of(heard: Heard<'_>) -> BeamSize {
         match (heard.first, heard.second) {
@@ -35,14 +35,8 @@ impl BeamSize {
 
     /// For a few strokes, of which the runners-up are wanted too.
     pub fn keeping(margin: f32) -> BeamSize {
-        BeamSize {
-            width: margin,
-            bucket_lag: margin,
-            buckets: 12,
-            leaders: 24,
-            members: 12,
-            margin,
-        }
+        let (width, bucket_lag) = (margin, margin);
+        BeamSize { width, bucket_lag, buckets: 12, leaders: 24, members: 12, margin }
     }
 
     pub fn times(self, factor: usize) -> BeamSize {

@@ -3,6 +3,7 @@
 use super::token::Token;
 use crate::music::Time;
 use crate::rhythm::decode::lattice::{Arc, Lattice, NodeId, START};
+use crate::rhythm::decode::path::Landing;
 use crate::rhythm::model::Onset;
 
 /// The fewest nodes worth a collection of garbage.
@@ -118,10 +119,15 @@ impl Survivors {
     }
 
     /// The onsets of the best path, each with the written time since the one before, and its weight.
-    pub fn best_onsets(&self) -> (Vec<(Onset, Time)>, f64) {
+    pub fn best_onsets(&self) -> (Vec<(Onset, Time, Landing)>, f64) {
         let node = |id: NodeId| (id != START).then(|| &self.trail.nodes[id]);
         let nodes = std::iter::successors(node(self.best.node), |next| node(next.link.from));
-        let mut onsets: Vec<_> = nodes.map(|node| (node.onset, node.link.written)).collect();
+        let mut onsets: Vec<_> = nodes
+            .map(|&Node { onset, link, .. }| {
+                let (stroke, graces) = (onset.stroke, link.graces as usize);
+                (onset, link.written, Landing { stroke, graces, at: onset.at, cost: link.cost })
+            })
+            .collect();
         onsets.reverse();
         (onsets, self.trail.base + f64::from(self.best.cost))
     }

@@ -4,12 +4,12 @@ use super::search::{MOST_STROKES, ProductState};
 use super::steps::MOST_MARKINGS;
 use crate::automata::{Applied, EpsilonFree, Product, Search, best_word};
 use crate::grammar::{Bars, Grammar};
-use crate::music::{Clock, Note, Performance, Time};
+use crate::music::{Clock, Note, Performance, Style, Time};
 use crate::rhythm::decode::Decoder;
 use crate::rhythm::model::{
-    Constraints, Demand, FileGrid, Heard, Heed, MeterHypothesis, Timing, Transducer,
+    Constraints, Demand, FileGrid, Heard, MeterHypothesis, Timing, Transducer, Weighting,
 };
-use crate::rhythm::{Error, Offer};
+use crate::rhythm::{Error, Fitted};
 
 /// A bar of one leaf or of `beats`, with random costs; with `eighths`, a beat may be halved.
 fn tiny_grammar(rng: &mut Rng, beats: usize, eighths: bool) -> Grammar {
@@ -52,19 +52,26 @@ fn search_both(
     check: impl FnOnce(Result<f64, Error>, f64, &Transducer<'_>),
 ) {
     let decoder = Decoder::new(&|_| true);
-    let meters =
-        grammars.iter().map(|grammar| MeterHypothesis::new(grammar.meter(), (82.0, 165.0), None));
-    let mut constraints =
-        Constraints { timing, meters: meters.collect(), heed: Heed::All, strokes: Vec::new() };
+    let meters = grammars
+        .iter()
+        .map(|grammar| MeterHypothesis::new(grammar.meter(), Some((82.0, 165.0)), None));
+    let mut constraints = Constraints {
+        timing,
+        meters: meters.collect(),
+        style: Style::Classical,
+        weighting: Weighting::Usual,
+        strokes: Vec::new(),
+    };
     for (stroke, &demand) in demands.iter().enumerate() {
         constraints.stroke_mut(stroke).demand = demand;
     }
-    let offer = Offer::Given(grammars.to_vec());
-    let mut model = Transducer::new(&performance.notes, Heard::default(), &constraints, |meter| {
-        offer.grammars(meter)
-    });
+    let offer = |meter, _| grammars.iter().filter(|own| own.meter() == meter).cloned().collect();
+    let costs = &Fitted::built_in().costs;
+    let mut model =
+        Transducer::new(&performance.notes, Heard::default(), &constraints, costs, &offer);
     model.costs.meter_change = 0.5;
-    let pruned = decoder.best_path(&mut model).unwrap().unwrap().weight;
+    let pruned =
+        decoder.beam(&mut model).unwrap().unwrap().1.best_path(&model).unwrap().unwrap().weight;
     check(decoder.exact_path(&model, pruned).map(|path| path.unwrap().weight), pruned, &model);
 }
 

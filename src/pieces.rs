@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use super::grid;
 use crate::music::{Note, Performance, Seconds, strokes};
-use crate::rhythm::Hints;
+use crate::rhythm::{Hints, has_certain_grid};
 use crate::statistics::median;
 
 /// The silence that parts two pieces: if the first closes and the second is unlike it,
@@ -43,7 +42,7 @@ pub(crate) fn pieces(performance: &Performance, hints: &Hints) -> Vec<Range<usiz
         }
         sounds_until = sounds_until.max(note.release);
     }
-    if !pieces.is_empty() && grid::is_certain(performance, hints) {
+    if !pieces.is_empty() && has_certain_grid(performance, hints) {
         (pieces, start) = (Vec::new(), 0);
     }
     pieces.push(start..notes.len());

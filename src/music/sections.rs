@@ -1,6 +1,6 @@
 //! A file's time signatures, as runs of whole bars.
 
-use crate::music::{Meter, Time};
+use super::{Meter, Time};
 
 /// Never empty. Each run starts on a bar line of the one before.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,7 +17,7 @@ impl Sections {
             // A signature in mid-bar ends that bar early, if some meter is that long.
             let short_bar = Some(cut_short)
                 .filter(|length| *length > Time::ZERO)
-                .and_then(|length| meter_of(length, old));
+                .and_then(|length| old.cut_to(length));
             for run in short_bar
                 .map_or(vec![(bar_line, meter)], |short| vec![(bar_line, short), (at, meter)])
             {
@@ -27,12 +27,14 @@ impl Sections {
                 }
             }
         }
-        // Notation programs give a pickup a signature of its own.
+        // Notation programs give a pickup a signature of its own, or one that it shares with the first bar.
         if let [(start, pickup), (next, meter), ..] = runs[..]
             && next - start == pickup.bar_length()
-            && pickup.bar_length() < meter.bar_length()
+            && let bars = pickup.bar_length().units() / meter.bar_length().units()
+            && (bars == 0
+                || (bars == 1 && runs.len() == 2 && pickup.bar_length() != meter.bar_length()))
         {
-            runs.splice(..2, [(next - meter.bar_length(), meter)]);
+            runs.splice(..2, [(next - meter.bar_length() * (bars + 1), meter)]);
         }
         Sections(runs)
     }
@@ -52,18 +54,6 @@ impl Sections {
         }
         meters
     }
-}
-
-/// The meter of a bar of that length, with the beat of `like` or a finer one.
-fn meter_of(length: Time, like: Meter) -> Option<Meter> {
-    [1, 2, 4, 8, 16, 32]
-        .into_iter()
-        .filter(|&denominator| denominator >= like.denominator())
-        .find_map(|denominator| {
-            let unit = Time::WHOLE.divided(i64::from(denominator))?;
-            let count = u8::try_from(length.units() / unit.units()).ok()?;
-            Meter::new(count, denominator).filter(|meter| meter.bar_length() == length)
-        })
 }
 
 #[cfg(test)]
@@ -93,6 +83,7 @@ mod tests {
     fn a_short_first_bar_is_a_pickup() {
         assert_eq!(runs(&[(0.0, 1, 4), (1.0, 3, 4)]), "3/4@-2");
         assert_eq!(runs(&[(0.0, 3, 4), (1.0, 3, 4)]), "3/4@-2");
+        assert_eq!(runs(&[(0.0, 5, 4), (5.0, 4, 4)]), "4/4@-3");
         assert_eq!(runs(&[(0.0, 2, 4), (4.0, 3, 4)]), "2/4@0 3/4@4");
     }
 }

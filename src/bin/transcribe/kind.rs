@@ -85,7 +85,7 @@ impl Kind {
             "vpa" => Kind::Grammar,
             "jsonl" => Kind::Summary,
             "hints" => Kind::Hints,
-            _ if crate::batch::is_recording(path) => Kind::Midi,
+            _ if files::is_recording(path) => Kind::Midi,
             _ => Kind::Other,
         }
     }

@@ -1,0 +1,241 @@
+//! The constraints that obey a pickup, a downbeat, a change of meter and a chosen rhythm.
+//!
+//! Each is a demand on one stroke. That mends a reading that slipped there. But if its bar lines are
+//! off throughout, the search meets the demand with one warped bar and goes back to counting as before.
+//! So the reading is also offered with its own bar lines moved to the hints.
+
+use std::rc::Rc;
+
+use super::candidate::{Briefing, Candidate, Kind, Parse};
+use super::context::Context;
+use super::rhythms;
+use crate::music::{Meter, Role, Seconds, Time, Timeline};
+use crate::rhythm::model::{Demand, Guide, MeterHypothesis, Pin, Stroke};
+use crate::rhythm::request::{CLICK_SLACK, Round};
+
+/// A first hint within so many bars of the start speaks for those bars too. Later, it more likely marks
+/// the first bar line that is wrong.
+const OPENING_BARS: usize = 8;
+/// A bar of odd length lies within so many bars before a hinted bar line.
+const ODD_BAR_REACH: f64 = 2.5;
+/// How far from its stroke a pinned moment may lie.
+const PIN_SLACK: Seconds = 0.02;
+
+#[derive(Clone, Copy)]
+struct Hint {
+    stroke: usize,
+    demand: Demand,
+}
+
+/// The user's bar lines, against a reading that was found without them.
+pub(crate) struct BarLines<'a> {
+    strokes: Vec<Stroke>,
+    /// In order of stroke.
+    hints: Vec<Hint>,
+    earlier: &'a Candidate,
+    timeline: &'a Timeline,
+}
+
+impl<'a> BarLines<'a> {
+    pub fn new(context: &Context<'_>, parse: &'a Parse) -> BarLines<'a> {
+        let (earlier, parse) = (&parse.candidate, &parse.draft);
+        let strokes = earlier.constraints.timing.strokes(context.notes());
+        let hints = match context.round >= Round::Barred {
+            true => hints(context, &strokes, &parse.timeline),
+            false => Vec::new(),
+        };
+        BarLines { hints, strokes, earlier, timeline: &parse.timeline }
+    }
+
+    fn onset(&self, stroke: usize) -> Time {
+        self.timeline.placements[self.strokes[stroke].notes.start].onset
+    }
+
+    /// Where the reading has the moment at which a hint wants a bar line.
+    fn bar_line(&self, hint: &Hint) -> Option<Time> {
+        match hint.demand {
+            Demand::Before(lead) => Some(self.onset(hint.stroke) + lead),
+            Demand::AfterBarLine(ago) => {
+                Some(nearest_place(self.strokes[hint.stroke].seconds - ago, self.timeline))
+            }
+            Demand::Pinned(_) | Demand::Nothing => None,
+        }
+    }
+
+    /// How far into one of the reading's bars a time is.
+    fn shift(&self, time: Time) -> Time {
+        let bar = self.timeline.bar_at(time);
+        (time - bar.start) % bar.meter.bar_length()
+    }
+
+    /// Whether the reading already obeys.
+    pub fn hold(&self) -> bool {
+        let pins = rhythms::pins(self.timeline, &self.strokes);
+        self.hints.iter().all(|hint| match (hint.demand, self.bar_line(hint)) {
+            (Demand::Pinned(pin), _) => pin == pins[hint.stroke],
+            (_, line) => line.is_none_or(|line| self.shift(line) == Time::ZERO),
+        })
+    }
+
+    /// Whether a search from the reading may use a meter that was open before the hints.
+    pub fn may_keep(&self, context: &Context<'_>, meter: Meter) -> bool {
+        context.hints.allows(meter) || self.timeline.bars.iter().any(|bar| bar.meter == meter)
+    }
+
+    /// Whether two bar lines are wanted within about half of one of its bars.
+    pub fn are_close(&self) -> bool {
+        let lines: Vec<Time> = self.hints.iter().filter_map(|hint| self.bar_line(hint)).collect();
+        let bar = self.timeline.main_meter().bar_length();
+        lines.windows(2).any(|pair| pair[1] > pair[0] && (pair[1] - pair[0]) * 5 < bar * 3)
+    }
+
+    /// The first notes of the strokes that are to start bars, in order.
+    pub fn downbeat_notes(&self) -> Vec<usize> {
+        let starts = self.hints.iter().filter(|hint| hint.demand == Demand::Before(Time::ZERO));
+        starts.map(|hint| self.strokes[hint.stroke].notes.start).collect()
+    }
+
+    /// With the demands, and with bars of odd length only just before them.
+    pub fn demanded(&self, mut candidate: Candidate) -> Candidate {
+        let reach = ODD_BAR_REACH * candidate.briefing.plan.bar();
+        for (index, own) in candidate.constraints.strokes.iter_mut().enumerate() {
+            let next = self.hints.get(self.hints.partition_point(|hint| hint.stroke < index));
+            own.demand = next
+                .filter(|hint| hint.stroke == index)
+                .map_or(Demand::Nothing, |hint| hint.demand);
+            let is_near = next.is_some_and(|hint| {
+                self.strokes[hint.stroke].seconds - self.strokes[index].seconds < reach
+            });
+            let stays_odd = self.timeline.place(self.strokes[index].notes.start).1
+                != candidate.briefing.plan.meter;
+            own.in_full_bar = !is_near && !stays_odd;
+        }
+        candidate
+    }
+
+    /// The reading with its bars counted anew from each hinted bar line that it misses, up to the next
+    /// hint or the next slip. The bar before is cut short, unless the search may warp it.
+    pub fn moved(&self, context: &Context<'_>, briefing: Rc<Briefing>) -> Candidate {
+        let (Timeline { bars, .. }, hints) = (self.timeline, context.hints);
+        let mut candidate = context.candidate(Kind::Moved, Rc::clone(&briefing), &[]);
+        let constraints = &mut candidate.constraints;
+        let on_grid = !constraints.timing.is_free();
+        let (warps, bar_of) = (self.timeline.warps(), |time| {
+            bars.partition_point(|bar| bar.start <= time).max(1) - 1
+        });
+        let line = |hint: &Hint| Some((hint.stroke, self.bar_line(hint)?));
+        let lines: Vec<(usize, Time)> = self.hints.iter().filter_map(line).collect();
+        let is_counted = on_grid && hints.meter.is_some();
+        let opening = lines.first().filter(|line| bar_of(line.1) < OPENING_BARS || is_counted);
+        let meter_of = |stroke: usize| {
+            let found = self.timeline.bar_at(self.onset(stroke)).meter;
+            hints.meter_at(self.strokes[stroke].seconds).unwrap_or(found)
+        };
+        let mut odd = self.earlier.constraints.meters.clone();
+        odd.retain(|own| own.interrupts.is_some() && self.may_keep(context, own.meter));
+        // The bar line that the bars are counted from, unless they are the reading's own.
+        let mut origin = opening
+            .map(|line| line.1)
+            .filter(|&line| self.shift(line) != Time::ZERO && hints.meter_changes.is_empty());
+        let (first_origin, mut next) = (origin, lines.iter().peekable());
+        for (stroke, own) in constraints.strokes.iter_mut().enumerate() {
+            let (onset, period) = (self.onset(stroke), meter_of(stroke).bar_length());
+            while let Some(&(_, line)) = next.next_if(|line| line.0 <= stroke) {
+                let host = meter_of(stroke.max(1) - 1);
+                let cut =
+                    origin.map_or(self.shift(line), |origin| (line - origin) % host.bar_length());
+                let is_new =
+                    cut != Time::ZERO || meter_of(stroke) != self.timeline.bar_at(line).meter;
+                origin = origin.or(is_new.then_some(line)).map(|_| line);
+                let may_cut = on_grid || hints.meter.is_none() || !hints.meter_changes.is_empty();
+                let short = host.cut_to(cut).filter(|_| may_cut);
+                odd.extend(short.map(|short| {
+                    MeterHypothesis::new(host, None, constraints.meters[0].swing)
+                        .interrupted_by(short)
+                }));
+            }
+            // Past a warped bar the reading may well be back in step.
+            origin.take_if(|line| {
+                warps[bar_of(onset)] > 0.5
+                    && bar_of(onset) > bar_of(*line) + 1
+                    && hints.meter_changes.is_empty()
+            });
+            let found = (self.shift(onset), self.timeline.bar_at(onset).meter.bar_length());
+            let (position, period) = origin.map_or(found, |origin| (onset - origin, period));
+            own.guide = Some(Guide { position, period });
+        }
+        if self.earlier.constraints.timing.has_bars() && context.round == Round::Pinned {
+            constraints.timing = self.earlier.constraints.timing.clone();
+        } else {
+            for meter in bars.iter().map(|bar| bar.meter).filter(|&meter| hints.allows(meter)) {
+                let is_new = constraints.meters.iter().chain(&odd).all(|own| own.meter != meter);
+                constraints.meters.extend(
+                    is_new.then(|| MeterHypothesis::new(meter, None, briefing.approach.swing)),
+                );
+            }
+            constraints.meters.extend(odd);
+            let origin = first_origin.unwrap_or(Time::ZERO);
+            constraints.timing =
+                constraints.timing.without_bars().with_bar_at(self.timeline, origin);
+        }
+        self.demanded(candidate)
+    }
+}
+
+/// In order of stroke.
+fn hints(context: &Context<'_>, strokes: &[Stroke], timeline: &Timeline) -> Vec<Hint> {
+    let placements = &timeline.placements;
+    let is_main = |stroke: &Stroke| placements[stroke.notes.start].role == Role::Main;
+    let opening = strokes.iter().position(is_main).unwrap_or(0);
+    let pickup =
+        context.hints.pickup.map(|lead| Hint { stroke: opening, demand: Demand::Before(lead) });
+    let nearest = |moment: Seconds| {
+        let away = |index: usize| (strokes[index].moment.seconds() - moment).abs();
+        let next = strokes.partition_point(|stroke| stroke.moment.seconds() < moment);
+        (next.saturating_sub(1)..strokes.len().min(next + 1))
+            .min_by(|&a, &b| away(a).total_cmp(&away(b)))
+    };
+    // A pin whose stroke has been left out since holds nothing.
+    let pin = |&(moment, pin): &(Seconds, Pin)| {
+        let stroke =
+            nearest(moment).filter(|&own| (strokes[own].seconds - moment).abs() < PIN_SLACK)?;
+        Some(Hint { stroke, demand: Demand::Pinned(pin) })
+    };
+    let downbeat = |&moment: &Seconds| {
+        let away = |index: usize| strokes[index].moment.seconds() - moment;
+        let next = strokes.partition_point(|stroke| stroke.moment.seconds() < moment);
+        let nearest = nearest(moment)?;
+        if away(nearest).abs() <= CLICK_SLACK {
+            // The bar starts with the chord that the stroke belongs to.
+            let placed = |index: usize| placements[strokes[index].notes.start];
+            let same_chord = |&index: &usize| {
+                placed(index) == placed(nearest) && placed(index).role == Role::Main
+            };
+            let stroke = (0..nearest).rev().take_while(same_chord).last().unwrap_or(nearest);
+            return Some(Hint { stroke, demand: Demand::Before(Time::ZERO) });
+        }
+        // Before the first note and after the last there is no interval to hold the bar line.
+        let stroke = if next == 0 { opening } else { next.min(strokes.len() - 1) };
+        let lead = nearest_place(moment, timeline) - placements[strokes[stroke].notes.start].onset;
+        let demand = match (1..strokes.len()).contains(&next) {
+            true => Demand::AfterBarLine(away(next)),
+            false => Demand::Before(lead),
+        };
+        Some(Hint { stroke, demand })
+    };
+    let mut hints: Vec<Hint> = pickup
+        .into_iter()
+        .chain(context.hints.bar_lines().iter().filter_map(downbeat))
+        .chain(context.hints.pins.iter().filter_map(pin))
+        .collect();
+    hints.sort_by_key(|hint| hint.stroke);
+    hints
+}
+
+/// Where a moment without a note falls in a reading, to the nearest half or third of a beat.
+fn nearest_place(moment: Seconds, timeline: &Timeline) -> Time {
+    let played = timeline.clock.quarters_at(moment);
+    let bar = timeline.bar_at(Time::nearest(played));
+    let step = Time::from_units(bar.meter.beat_length().units() / bar.meter.beat_divisions());
+    bar.start + step * ((played - bar.start.quarters()) / step.quarters()).round() as i64
+}
