@@ -11,7 +11,8 @@ use super::plan::{Plan, plans};
 pub(crate) use super::respell::respelled;
 use crate::listen::Head;
 use crate::music::{Meter, Time};
-use crate::rhythm::model::{Guide, MeterHypothesis, Weighting};
+use crate::rhythm::model::Weighting::{Bars, Beats, Forced, Steady, Tapped, Usual};
+use crate::rhythm::model::{Guide, MeterHypothesis};
 use crate::rhythm::request::{Grid, Round};
 
 /// How sure of its downbeats the bar network must be for one bar of odd length to be believed. Short
@@ -45,9 +46,9 @@ pub(crate) fn planned(context: &Context<'_>, basis: &Rc<Basis>) -> Vec<Candidate
     // On a grid the search cannot slip, so only a bar of odd length gets it back in step.
     let may_be_odd =
         !(timing.is_free() || is_clear || odd(context, plans[0].meter, true).is_empty());
-    let leading =
-        if basis.approach.taps.usual() > 0.0 { Weighting::Tapped } else { Weighting::Bars };
-    let weighted = [Weighting::Steady, leading].map(|own| best.weighted(own));
+    let is_tapped = basis.approach.taps.usual() > 0.0;
+    let leading: &[_] = if is_tapped { &[Steady, Tapped, Beats] } else { &[Steady, Bars] };
+    let weighted = Vec::from_iter(leading.iter().map(|&own| best.weighted(own)));
     let (same, other): (Vec<&Plan>, Vec<&Plan>) =
         plans.iter().partition(|own| has_same_bars(own, &plans[0]));
     let level = same.into_iter().find(|own| (own.bar() / plans[0].bar()).ln().abs() > 0.3);
@@ -94,8 +95,7 @@ pub(crate) fn obeying(context: &Context<'_>, earlier: &Parse) -> Vec<Candidate> 
             return candidates;
         }
         candidates.extend((!timing.has_bars()).then(|| mended(Kind::Planned, &own)));
-        let steady = || mended(Kind::Planned, &own).weighted(Weighting::Steady);
-        candidates.extend(timing.is_free().then(steady));
+        candidates.extend(timing.is_free().then(|| mended(Kind::Planned, &own).weighted(Steady)));
     }
     let is_better = misfit > plans[0].misfit;
     let other =
@@ -111,7 +111,7 @@ pub(crate) fn forced(context: &Context<'_>, basis: &Rc<Basis>) -> Option<Candida
     let plan = &plans(context, basis)[0];
     let plan = plan.recounted(plan.meter, 60.0 / (slowest * fastest).sqrt());
     let briefing = Briefing::new(basis, basis.approach.clone(), &plan, &basis.draft).into();
-    let mut candidate = context.candidate(Kind::Planned, briefing, &[]).weighted(Weighting::Forced);
+    let mut candidate = context.candidate(Kind::Planned, briefing, &[]).weighted(Forced);
     for own in &mut candidate.constraints.meters {
         *own = MeterHypothesis::new(own.meter, context.hints.tempo, own.swing);
     }
@@ -125,7 +125,7 @@ pub(crate) fn alternatives(context: &Context<'_>, best: &Parse) -> Vec<Candidate
     let (meter, Briefing { basis, plan: own, .. }) =
         (draft.timeline.main_meter(), &*candidate.briefing);
     let (timing, mut candidates) = (candidate.constraints.timing.without_bars(), Vec::new());
-    for weighting in [Weighting::Beats, Weighting::Steady, Weighting::Bars] {
+    for weighting in [Beats, Steady, Bars] {
         let mut other = candidate.weighted(weighting);
         other.constraints.meters.retain(|own| lines.may_keep(context, own.meter));
         other.constraints.strokes.iter_mut().for_each(|stroke| stroke.guide = None);
@@ -135,7 +135,7 @@ pub(crate) fn alternatives(context: &Context<'_>, best: &Parse) -> Vec<Candidate
     let may_move = context.round < Round::Barred && context.hints.taps.is_empty();
     for count in (1..steps.min(7)).filter(|_| may_move) {
         let shift = Time::from_units(meter.bar_length().units() / steps * count);
-        let mut moved = Candidate { kind: Kind::Moved, ..candidate.weighted(Weighting::Usual) };
+        let mut moved = Candidate { kind: Kind::Moved, ..candidate.weighted(Usual) };
         moved.constraints.timing = timing.shifted(shift);
         let meters = &mut moved.constraints.meters;
         meters.retain(|own| own.interrupts.is_none() && lines.may_keep(context, own.meter));
