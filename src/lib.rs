@@ -20,6 +20,7 @@
 //! ```
 //!
 //! A [`Transcriber`] serves many recordings, and offers other readings, progress and cancellation.
+//! An [`Editor`] corrects one step by step.
 //! [`automata`] holds the weighted automata and the search, which know nothing of music.
 
 pub mod automata;
@@ -28,6 +29,9 @@ mod corrections;
 pub use corrections::{Correction, CorrectionError, Rhythm, Tapper};
 
 pub mod distance;
+
+mod editor;
+pub use editor::{Edit, Editor};
 
 mod export;
 pub use export::Format;

@@ -28,25 +28,36 @@ const CLOSING_SECONDS: Seconds = 2.5;
 const OTHER_PACE: f64 = 1.25;
 const OTHER_KEY: f64 = 0.8;
 
-/// The notes of each piece. A file whose grid is true is one piece, however long its rests.
-pub(crate) fn pieces(performance: &Performance, hints: &Hints) -> Vec<Range<usize>> {
+/// A chord starts at most this long before the note by which a user names it.
+const CHORD_SPREAD: Seconds = 0.06;
+
+/// The notes of each piece. One starts at each `named` moment. Otherwise a file whose grid is true is
+/// one piece, however long its rests.
+pub(crate) fn pieces(
+    performance: &Performance,
+    hints: &Hints,
+    named: &[Seconds],
+) -> Vec<Range<usize>> {
     let notes = &performance.notes;
-    let (mut pieces, mut start, mut sounds_until) = (Vec::new(), 0, f64::NEG_INFINITY);
+    let (mut starts, mut sounds_until) = (vec![0], f64::NEG_INFINITY);
     for (index, note) in notes.iter().enumerate() {
         let silence = note.onset - sounds_until;
         if index > 0
             && silence >= AFTER_CLOSE_BEFORE_NEW
-            && parts(&notes[start..index], silence, &notes[index..])
+            && parts(&notes[starts[starts.len() - 1]..index], silence, &notes[index..])
         {
-            pieces.push(std::mem::replace(&mut start, index)..index);
+            starts.push(index);
         }
         sounds_until = sounds_until.max(note.release);
     }
-    if !pieces.is_empty() && has_certain_grid(performance, hints) {
-        (pieces, start) = (Vec::new(), 0);
+    if starts.len() > 1 && has_certain_grid(performance, hints) {
+        starts.truncate(1);
     }
-    pieces.push(start..notes.len());
-    pieces
+    let named = named.iter().map(|at| notes.partition_point(|note| note.onset < at - CHORD_SPREAD));
+    starts.extend(named.chain([notes.len()]));
+    starts.sort_unstable();
+    starts.dedup();
+    starts.windows(2).map(|pair| pair[0]..pair[1]).collect()
 }
 
 fn parts(before: &[Note], silence: Seconds, after: &[Note]) -> bool {

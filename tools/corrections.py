@@ -16,7 +16,6 @@ from fractions import Fraction
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
@@ -30,49 +29,51 @@ ROOT = Path(__file__).resolve().parent.parent
 MOST_CORRECTIONS = 3
 
 
-def ask(address: str, action: dict[str, Any] | None = None) -> Any:
-    body = action and json.dumps(action).encode()
-    with build_opener(ProxyHandler({})).open(address, body or None) as answer:
-        return json.load(answer)["take"]
+def ask(address: str, take: str, *lines: str) -> str:
+    """The MusicXML of a take, after any corrections."""
+    body = json.dumps({"take": take, "ask": "correct", "lines": lines}).encode()
+    with build_opener(ProxyHandler({})).open(f"{address}ask", body) as answer:
+        return str(json.load(answer)["view"]["musicxml"])
 
 
-def next_action(played: list[Played], score: notation.Score) -> dict[str, Any] | None:
+def next_action(played: list[Played], score: notation.Score) -> str | None:
     pairs = metrics.in_the_score(metrics.align(played, score.notes))
     pairs.sort(key=lambda pair: (pair[0].onset, pair[0].time))
     opening = next(p.meter for p, _ in pairs if p.position == 0)
     written = Counter(score.bars[n.bar].signature for p, n in pairs if p.meter == opening)
     if written.most_common(1)[0][0] != opening:
-        return {"action": "meter", "meter": opening}
+        return f"meter {opening}"
     for _, group in groupby(pairs, key=lambda pair: pair[0].onset):
         chord = list(group)
         first, bar = chord[0][0], score.bars[chord[0][1].bar]
         if first.position == 0 and all(note.position != 0 for _, note in chord):
             if bar.full != 4 * Fraction(first.meter):
-                return {"action": "meter", "meter": first.meter, "at": first.time}
-            return {"action": "downbeat", "at": first.time}
+                return f"meter {first.meter} at {first.time}"
+            return f"downbeat {first.time}"
     return None
 
 
-def mend(binary: Path, midi: Path) -> tuple[bool, list[dict[str, Any]]]:
+def mend(binary: Path, midi: Path) -> tuple[bool, list[str]]:
     """Whether the take ends up barred, and what was done to it."""
     played = reference.notes(midi)
-    actions: list[dict[str, Any]] = []
+    actions: list[str] = []
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(binary), "edit", "-q", "--no-browser", shutil.copy(midi, folder)]
+        take = shutil.copy(midi, folder)
+        command = [str(binary), "edit", "-q", "--no-browser", take]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 address = server.stdout.readline().strip() if server.stdout else ""
-                take = ask(f"{address}state")
+                shown = ask(address, take)
                 while True:
-                    (path := Path(folder, "shown.musicxml")).write_text(take["musicxml"], "utf-8")
+                    (path := Path(folder, "shown.musicxml")).write_text(shown, "utf-8")
                     if metrics.is_barred(played, score := notation.read(path)):
                         return True, actions
                     if len(actions) == MOST_CORRECTIONS or not (own := next_action(played, score)):
                         return False, actions
                     actions.append(own)
-                    take = ask(f"{address}act", own)
+                    shown = ask(address, take, own)
             except HTTPError as refusal:
-                return False, [*actions, json.load(refusal)]
+                return False, [*actions, refusal.read().decode()]
             finally:
                 server.kill()
 
@@ -88,7 +89,7 @@ def main() -> None:
         results = list(pool.map(partial(mend, args.binary), takes))
     for midi, (barred, actions) in zip(takes, results, strict=True):
         if args.each and (actions or not barred):
-            print(midi.stem, barred, [list(action.values()) for action in actions])
+            print(midi.stem, barred, actions)
     for most in range(MOST_CORRECTIONS + 1):
         count = sum(barred and len(actions) <= most for barred, actions in results)
         print(f"barred within {most}: {count} of {len(takes)}, {count / len(takes):.1%}")

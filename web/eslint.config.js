@@ -3,7 +3,10 @@ import globals from "globals";
 
 export default [
   js.configs.recommended,
-  { files: ["page/**"], languageOptions: { globals: globals.browser } },
+  { files: ["page/**", "site/**"], languageOptions: { globals: globals.browser } },
   // The tests hand functions to the browser.
-  { ignores: ["page/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    ignores: ["page/**", "site/**"],
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+  },
 ];

@@ -1,5 +1,6 @@
 //! The compiled half of the Python package. It trades in plain values; `swparse/` gives them names.
 
+mod editor;
 mod hints;
 mod score;
 
@@ -26,7 +27,9 @@ mod errors {
 fn raised(error: Error) -> PyErr {
     let message = error.to_string();
     match error {
-        Error::Options { .. } => errors::HintError::new_err(message),
+        Error::Options { .. } | Error::Corrections(_) | Error::Edit(_) => {
+            errors::HintError::new_err(message)
+        }
         Error::Midi(_) => errors::MidiError::new_err(message),
         Error::Unmet { .. } | Error::Unwritable => errors::UnmetError::new_err(message),
         Error::TooManyMarkings { .. } | Error::TooLongForExact { .. } => {
@@ -66,5 +69,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("MAX_BYTES", swparse::MAX_MIDI_BYTES)?;
     module.add_class::<Score>()?;
+    module.add_class::<editor::Editor>()?;
     module.add_function(wrap_pyfunction!(run, module)?)
 }

@@ -8,12 +8,12 @@ The work releases the GIL and stops on Ctrl-C. Scores and errors can be pickled.
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from . import _native
+from .editor import Editor
 from .errors import Error, HintError, LimitError, MidiError, UnmetError
-from .hints import FilePath, Hints, prepared, read
+from .hints import Hints, Recording, opened, prepared
 from .score import Bar, Barring, Beat, LeftOut, Note, Part, Score, score_of
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ __all__ = [
     "Bar",
     "Barring",
     "Beat",
+    "Editor",
     "Error",
     "HintError",
     "Hints",
@@ -39,31 +40,26 @@ __all__ = [
     "transcribe",
 ]
 
-_Recording = FilePath | bytes | bytearray | memoryview
 
-
-def transcribe(recording: _Recording, **hints: Unpack[Hints]) -> Score:
+def transcribe(recording: Recording, **hints: Unpack[Hints]) -> Score:
     """The best reading of a MIDI file, given as a path or as its bytes."""
     return _run(recording, hints, 1)[0]
 
 
-def readings(recording: _Recording, count: int = 3, **hints: Unpack[Hints]) -> list[Score]:
+def readings(recording: Recording, count: int = 3, **hints: Unpack[Hints]) -> list[Score]:
     """Up to `count` readings that differ in their bars, best first."""
     if count < 1:
         raise HintError("count: expected 1 or more")
     return _run(recording, hints, count)
 
 
-def pieces(recording: _Recording, **hints: Unpack[Hints]) -> list[Score]:
+def pieces(recording: Recording, **hints: Unpack[Hints]) -> list[Score]:
     """A score for each piece that the recording holds, in order."""
     return _run(recording, hints, None)
 
 
-def _run(recording: _Recording, hints: Hints, count: int | None) -> list[Score]:
-    if isinstance(recording, bytes | bytearray | memoryview):
-        path, midi = None, bytes(recording)
-    else:
-        path, midi = Path(recording), read(recording)
+def _run(recording: Recording, hints: Hints, count: int | None) -> list[Score]:
+    path, midi = opened(recording)
     try:
         return [score_of(own) for own in _native.run(midi, prepared(hints, path), count)]
     except Error as error:

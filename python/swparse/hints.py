@@ -11,6 +11,7 @@ from . import _native
 from .errors import HintError
 
 FilePath = str | os.PathLike[str]
+Recording = FilePath | bytes | bytearray | memoryview
 
 
 class Hints(TypedDict, total=False):
@@ -77,6 +78,12 @@ def read(path: FilePath) -> bytes:
     """No more than shows the library that a file is too large."""
     with open(path, "rb") as file:
         return file.read(_native.MAX_BYTES + 1)
+
+
+def opened(recording: Recording) -> tuple[Path | None, bytes]:
+    if isinstance(recording, bytes | bytearray | memoryview):
+        return None, bytes(recording)
+    return Path(recording), read(recording)
 
 
 def _several(value: Any) -> list[Any]:

@@ -119,6 +119,31 @@ def test_corrections_beside_a_take_are_picked_up(tmp_path):
         swparse.transcribe(take)
 
 
+def test_an_editor_corrects_step_by_step(tmp_path):
+    take = Path(shutil.copy(WALTZ, tmp_path / "take.mid"))
+    (tmp_path / "take.mid.hints").write_text("hints 1\nkey Bm # sad\nslip 1 at 3\n")
+    editor = swparse.Editor(take, title="Waltz")
+    first = editor.score
+    assert (first.key, first.title, list(editor.unused)) == ("Bm", "Waltz", ["slip 1 at 3"])
+    assert editor.correct("key D") == ["key Bm"] and "# sad" in editor.hints
+    for step, meter in [(editor.halve, "3/8"), (editor.join, "6/8"), (editor.split, "3/8")]:
+        step()
+        assert editor.score.meter == meter
+    for _ in range(4):
+        editor.undo()
+    with pytest.raises(swparse.UnmetError, match="no such note"):
+        editor.correct("slip 2 at 3")
+    assert editor.score == first
+    other = editor.readings()[0]
+    editor.choose(0)
+    assert (editor.score.meter, len(editor.score.bars)) == (other.meter, len(other.bars))
+    editor.undo()
+    editor.remove("slip 1 at 3")
+    editor.correct(next(iter(editor.rhythms(3.0))))
+    (tmp_path / "take.mid.hints").write_text(editor.hints)
+    assert first.notes != editor.score.notes == swparse.transcribe(take).notes
+
+
 def test_readings_and_pieces():
     first, second = swparse.readings(WALTZ, 2)
     assert first == swparse.transcribe(WALTZ) and first.bars != second.bars

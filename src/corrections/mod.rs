@@ -3,11 +3,13 @@
 //! They name moments and pitches of the recording, and never a bar or a note of some score. So they
 //! keep their meaning when the score around them changes, and in later releases.
 
+mod file;
 mod syntax;
 mod taps;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use file::HintsFile;
 pub use syntax::CorrectionError;
 pub use taps::Tapper;
 
@@ -60,6 +62,24 @@ pub enum Correction {
     Style(Style),
     /// The slowest and the fastest usual tempo, in beats a minute.
     Tempos(f64, f64),
+    /// The shortest note value: 16 for a sixteenth.
+    Shortest(u8),
+    /// Whether tuplets may be written.
+    Tuplets(bool),
+    /// The most voices on a staff.
+    Voices(u8),
+    /// Whether marks of expression are written.
+    Marks(bool),
+    /// The title.
+    Title(String),
+    /// The composer's name.
+    Composer(String),
+    /// The notes that start before this moment are left out.
+    From(Seconds),
+    /// The notes that start at this moment or later are left out.
+    To(Seconds),
+    /// A new piece starts with the note at this moment.
+    Piece(Seconds),
 }
 
 /// The place of each note or chord in one bar.

@@ -42,21 +42,7 @@ impl Correction {
     pub fn read_all(bytes: &[u8]) -> Result<Vec<Correction>, CorrectionError> {
         let mut lines = lines(bytes)?.into_iter();
         let Some((_, opening)) = lines.next() else { return Ok(Vec::new()) };
-        let opening = opening.to_lowercase();
-        let opening: Vec<&str> = opening.split_whitespace().collect();
-        match opening[..] {
-            ["hints", version] if version.parse() == Ok(VERSION) => {}
-            ["hints", version] => {
-                let version = text::plain(version);
-                let cause = format!("this release reads hints of version {VERSION}, not {version}");
-                return Err(CorrectionError::new(cause));
-            }
-            _ => {
-                return Err(CorrectionError::new(format!(
-                    "it does not start with `hints {VERSION}`"
-                )));
-            }
-        }
+        check_heading(&opening)?;
         let read = |(number, line): (usize, String)| {
             line.parse().map_err(|error: CorrectionError| error.on_line(number))
         };
@@ -70,21 +56,42 @@ impl Correction {
     }
 }
 
-/// Each line that says something, with its number and without its comment.
-pub(super) fn lines(bytes: &[u8]) -> Result<Vec<(usize, String)>, CorrectionError> {
+pub(super) fn check_heading(heading: &str) -> Result<(), CorrectionError> {
+    let cause = match heading.to_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
+        ["hints", version] if version.parse() == Ok(VERSION) => return Ok(()),
+        ["hints", version] => {
+            format!("this release reads hints of version {VERSION}, not {}", text::plain(version))
+        }
+        _ => format!("it does not start with `hints {VERSION}`"),
+    };
+    Err(CorrectionError::new(cause))
+}
+
+pub(super) fn decoded(bytes: &[u8]) -> Result<String, CorrectionError> {
     if bytes.len() > Correction::MAX_BYTES {
         return Err(CorrectionError::new("the file is larger than the limit of 1 MiB"));
     }
-    let text = text::decode_typed(bytes).map_err(CorrectionError::new)?.replace("\r\n", "\n");
+    Ok(text::decode_typed(bytes).map_err(CorrectionError::new)?.to_string())
+}
+
+/// Each line that says something, with its number and without its comment.
+pub(super) fn lines(bytes: &[u8]) -> Result<Vec<(usize, String)>, CorrectionError> {
+    let text = decoded(bytes)?.replace("\r\n", "\n");
     let lines = (1..).zip(text.split(['\n', '\r']).map(|line| uncommented(line).to_owned()));
     Ok(lines.filter(|(_, line)| !line.is_empty()).collect())
 }
 
-/// The sharp of `F#` starts no comment.
-fn uncommented(line: &str) -> &str {
-    let opens =
-        |&(at, _): &(usize, &str)| line[..at].chars().next_back().is_none_or(char::is_whitespace);
-    line[..line.match_indices('#').find(opens).map_or(line.len(), |(at, _)| at)].trim()
+/// Neither the sharp of `F#` nor a sign within quotation marks starts a comment.
+pub(super) fn uncommented(line: &str) -> &str {
+    let (mut quoted, mut last) = (false, ' ');
+    for (at, sign) in line.char_indices() {
+        if sign == '#' && last.is_whitespace() && !quoted {
+            return line[..at].trim();
+        }
+        quoted ^= sign == '"' && last != '\\';
+        last = if (last, sign) == ('\\', '\\') { '_' } else { sign };
+    }
+    line.trim()
 }
 
 impl FromStr for Correction {
@@ -116,6 +123,15 @@ impl FromStr for Correction {
             ["taps", _, ..] => Correction::Taps(
                 words[1..].iter().map(|own| moment(own)).collect::<Result<_, _>>()?,
             ),
+            ["shortest", value] => Correction::Shortest(count(value.trim_start_matches("1/"))?),
+            ["tuplets", word] => Correction::Tuplets(switch(word)?),
+            ["voices", most] => Correction::Voices(count(most)?),
+            ["marks", word] => Correction::Marks(switch(word)?),
+            ["title", _, ..] => Correction::Title(free_text(line)?),
+            ["composer", _, ..] => Correction::Composer(free_text(line)?),
+            ["from", at] => Correction::From(moment(at)?),
+            ["to", at] => Correction::To(moment(at)?),
+            ["piece", at] => Correction::Piece(moment(at)?),
             ["scale", scale] => Correction::Scale(value(scale)?),
             ["downbeat", at] => Correction::Downbeat(moment(at)?),
             ["key", key] => Correction::Key(key_as_typed(key)?),
@@ -139,6 +155,28 @@ pub(super) fn unexpected(found: &str, wanted: &str) -> CorrectionError {
 fn number(word: &str) -> Result<f64, CorrectionError> {
     let number = word.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0);
     number.ok_or_else(|| unexpected(word, "a number, such as 12.4"))
+}
+
+fn count(word: &str) -> Result<u8, CorrectionError> {
+    word.parse().map_err(|_| unexpected(word, "a whole number, such as 2 or 16"))
+}
+
+fn switch(word: &str) -> Result<bool, CorrectionError> {
+    match word {
+        "on" | "yes" => Ok(true),
+        "off" | "no" => Ok(false),
+        _ => Err(unexpected(word, "`on` or `off`")),
+    }
+}
+
+/// All after the first word, as it is or as a string of JSON.
+fn free_text(line: &str) -> Result<String, CorrectionError> {
+    let text = line.trim().split_once(char::is_whitespace).map_or("", |parts| parts.1.trim());
+    match text.starts_with('"') {
+        true => serde_json::from_str(text)
+            .map_err(|_| unexpected(text, "text between two quotation marks")),
+        false => Ok(text.to_owned()),
+    }
 }
 
 /// Seconds, after any minutes and hours: `1:02.5`.
@@ -184,6 +222,10 @@ fn rhythm(words: &[&str]) -> Result<Rhythm, CorrectionError> {
 
 impl fmt::Display for Correction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (switch, quoted) = (
+            |on: &bool| if *on { "on" } else { "off" },
+            |text: &str| serde_json::Value::from(text),
+        );
         match self {
             Correction::Meter(meter) => write!(f, "meter {meter}"),
             Correction::MeterChange(at, meter) => write!(f, "meter {meter} at {at}"),
@@ -197,6 +239,15 @@ impl fmt::Display for Correction {
             Correction::Slip(at, pitch) => write!(f, "slip {pitch} at {at}"),
             Correction::Style(style) => write!(f, "style {style}"),
             Correction::Tempos(slowest, fastest) => write!(f, "tempo {slowest}-{fastest}"),
+            Correction::Shortest(value) => write!(f, "shortest {value}"),
+            Correction::Tuplets(on) => write!(f, "tuplets {}", switch(on)),
+            Correction::Voices(most) => write!(f, "voices {most}"),
+            Correction::Marks(on) => write!(f, "marks {}", switch(on)),
+            Correction::Title(title) => write!(f, "title {}", quoted(title)),
+            Correction::Composer(name) => write!(f, "composer {}", quoted(name)),
+            Correction::From(at) => write!(f, "from {at}"),
+            Correction::To(at) => write!(f, "to {at}"),
+            Correction::Piece(at) => write!(f, "piece {at}"),
             Correction::Tapper(tapper) => write!(f, "taps with {tapper}"),
             Correction::Taps(taps) => {
                 f.write_str("taps")?;

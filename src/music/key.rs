@@ -56,6 +56,11 @@ impl Key {
         self.0.minor
     }
 
+    /// `F# minor`.
+    pub(crate) fn name(self) -> String {
+        format!("{} {}", self.tonic(), if self.is_minor() { "minor" } else { "major" })
+    }
+
     pub(crate) fn tonic(self) -> Spelling {
         Spelling(self.0.fifths + 3 * i8::from(self.0.minor))
     }

@@ -44,7 +44,11 @@ impl Performance {
     pub fn seconds_around(&self, run: &Range<usize>) -> Range<Seconds> {
         let border = |next: usize| {
             let (before, after) = self.notes.get(next.checked_sub(1)?).zip(self.notes.get(next))?;
-            Some(f64::midpoint(before.release, after.onset))
+            // A note may be held into a piece whose start the user has named.
+            Some(f64::midpoint(
+                if before.release < after.onset { before.release } else { before.onset },
+                after.onset,
+            ))
         };
         border(run.start).unwrap_or(f64::NEG_INFINITY)..border(run.end).unwrap_or(f64::INFINITY)
     }

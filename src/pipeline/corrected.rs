@@ -11,7 +11,7 @@ const SAME_ONSET: Seconds = 0.02;
 
 impl Options {
     /// With the corrections that are hints added to those, or put in their place.
-    pub(super) fn corrected(mut self) -> Options {
+    pub(crate) fn corrected(mut self) -> Options {
         for correction in &self.corrections {
             match *correction {
                 Correction::Meter(meter) => self.meter = Some(meter),
@@ -23,6 +23,14 @@ impl Options {
                 Correction::Tempos(slowest, fastest) => self.tempo = Some(slowest..=fastest),
                 Correction::Taps(ref taps) => self.taps.extend(taps),
                 Correction::Tapper(tapper) => self.tapper = Some(tapper),
+                Correction::Shortest(value) => self.shortest = Some(value),
+                Correction::Tuplets(allowed) => self.tuplets = allowed,
+                Correction::Voices(most) => self.max_voices = most,
+                Correction::Marks(wanted) => self.expression = wanted,
+                Correction::Title(ref title) => self.title = Some(title.clone()),
+                Correction::Composer(ref name) => self.composer = Some(name.clone()),
+                Correction::From(at) => self.from = Some(at),
+                Correction::To(at) => self.to = Some(at),
                 Correction::Style(style) => {
                     (self.style, self.swing, self.find_swing) = (Some(style), false, true)
                 }
@@ -71,6 +79,14 @@ impl Options {
             _ => &[],
         });
         pins.copied().collect()
+    }
+
+    pub(super) fn piece_starts(&self) -> Vec<Seconds> {
+        let starts = self.corrections.iter().filter_map(|correction| match *correction {
+            Correction::Piece(at) => Some(at),
+            _ => None,
+        });
+        starts.collect()
     }
 
     /// In order.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::corrections::CorrectionError;
 use crate::midi::MidiError;
 use crate::music::{Meter, Seconds};
 
@@ -50,6 +51,12 @@ pub enum Error {
     /// The score does not fit the format.
     #[error("the score cannot be written in this format: {0}")]
     Format(String),
+    /// The text of some corrections cannot be read.
+    #[error(transparent)]
+    Corrections(#[from] CorrectionError),
+    /// An [`Edit`](crate::Edit) makes no sense on this score.
+    #[error("{0}")]
+    Edit(String),
     /// The caller stopped the work.
     #[error("cancelled")]
     Cancelled,

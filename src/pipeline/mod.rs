@@ -117,7 +117,7 @@ impl Transcriber {
     ) -> Result<Vec<Transcription>, Error> {
         let monitor = Monitor::new(&mut progress);
         let selection = self.read(midi, &monitor)?;
-        let runs = pieces(&selection.performance, &selection.hints);
+        let runs = self.runs(&selection);
         let pieces = self.listen(&selection, &runs, &monitor)?;
         let mut readings = self.parse(&pieces, count, &monitor)?;
         // Of several pieces, the least sure one gets the other readings.
@@ -148,7 +148,7 @@ impl Transcriber {
     ) -> Result<Vec<Transcription>, Error> {
         let monitor = Monitor::new(&mut progress);
         let whole = self.read(midi, &monitor)?;
-        let runs = pieces(&whole.performance, &whole.hints);
+        let runs = self.runs(&whole);
         let pieces = self.listen(&whole, &runs, &monitor)?;
         let readings = self.parse(&pieces, 1, &monitor)?;
         monitor.during(Stage::Notating, || {
@@ -187,7 +187,7 @@ impl Transcriber {
         let mut unwatched = |_| ControlFlow::Continue(());
         let monitor = Monitor::new(&mut unwatched);
         let whole = self.read(midi, &monitor)?;
-        let mut runs = pieces(&whole.performance, &whole.hints);
+        let mut runs = self.runs(&whole);
         runs.retain(|run| whole.performance.seconds_around(run).contains(&moment));
         let Some(piece) = self.listen(&whole, &runs, &monitor)?.pop() else {
             return Ok(Vec::new());
@@ -196,6 +196,11 @@ impl Transcriber {
             rhythm::rhythms((&piece.performance, piece.evidence.as_ref()), request, (moment, count))
         });
         Ok(found?.into_iter().map(|pins| Rhythm { pins }).collect())
+    }
+
+    /// The notes of each piece.
+    fn runs(&self, selection: &Selection) -> Vec<std::ops::Range<usize>> {
+        pieces(&selection.performance, &selection.hints, &self.options.piece_starts())
     }
 
     /// Those that are given for a meter, or else the built-in one.

@@ -158,7 +158,9 @@ impl Transcriber {
             .map(|(piece, own)| merged(&piece.performance, &own.timeline));
         let merged: usize = merged.filter(|_| self.options.shortest.is_some()).sum();
         warnings.extend((merged > 0).then_some(Warning::OnsetsMerged { merged }));
-        if let [first, second, ..] = pieces {
+        if let [first, second, ..] = pieces
+            && self.options.piece_starts().is_empty()
+        {
             let silence = first.performance.end()..second.performance.notes[0].onset;
             warnings.push(Warning::SeveralPieces { count: pieces.len(), silence });
         }

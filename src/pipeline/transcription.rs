@@ -183,10 +183,6 @@ impl Transcription {
         numbers.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
     }
 
-    pub(crate) fn key_name(&self) -> String {
-        format!("{} {}", self.key().tonic(), if self.key().is_minor() { "minor" } else { "major" })
-    }
-
     /// How many bars there are, in words.
     pub(crate) fn extent(&self) -> String {
         match (self.score.bar_number(0), self.score.bar_number(self.score.bars.len() - 1)) {
@@ -206,7 +202,7 @@ impl fmt::Display for Transcription {
         if self.bars().any(|bar| bar.meter != self.meter()) {
             f.write_str(" with changes")?;
         }
-        write!(f, ", {}, {:.0} bpm, {}; ", self.key_name(), self.tempo(), self.extent())?;
+        write!(f, ", {}, {:.0} bpm, {}; ", self.key().name(), self.tempo(), self.extent())?;
         let runs = self.doubtful_runs();
         let (shown, rest) = runs.split_at(runs.len().min(RUNS_SHOWN));
         let shown: Vec<String> = shown.iter().map(|&run| run_name(run)).collect();

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
 
@@ -16,7 +16,10 @@ struct Server {
 
 impl Server {
     fn start(sandbox: &Sandbox, arguments: &str) -> Server {
-        let mut command = sandbox.command(&format!("edit -q --no-browser {arguments}"));
+        Server::of(&mut sandbox.command(&format!("edit -q --no-browser {arguments}")))
+    }
+
+    fn of(command: &mut Command) -> Server {
         let (mut process, mut address) =
             (command.stdout(Stdio::piped()).spawn().unwrap(), String::new());
         BufReader::new(process.stdout.take().unwrap()).read_line(&mut address).unwrap();
@@ -36,29 +39,38 @@ impl Server {
         (answer[9..12].parse().unwrap(), answer.split_once("\r\n\r\n").unwrap().1.to_owned())
     }
 
-    fn call(&self, method: &str, route: &str, body: &[u8]) -> Value {
-        let answer = self.ask(
-            &format!("{method} {}{route}", self.prefix),
+    /// A refusal comes as an object with its `error`.
+    fn call(&self, route: &str, body: &[u8]) -> Value {
+        match self.ask(
+            &format!("POST {}{route}", self.prefix),
             &format!("Host: {}", self.host),
             body,
-        );
-        serde_json::from_str(&answer.1).unwrap()
+        ) {
+            (200, answer) => serde_json::from_str(&answer).unwrap(),
+            (_, cause) => json!({ "error": cause }),
+        }
     }
 
-    fn post(&self, route: &str, body: Value) -> Value {
-        self.call("POST", route, body.to_string().as_bytes())
+    /// About `take.mid`, unless the message names another.
+    fn post(&self, route: &str, mut message: Value) -> Value {
+        message.as_object_mut().unwrap().entry("take").or_insert("take.mid".into());
+        self.call(route, message.to_string().as_bytes())
     }
 
     fn score(&self) -> Value {
-        self.call("GET", "state", &[])["take"]["score"].take()
+        self.act(json!({ "ask": "state" }))
     }
 
     #[track_caller]
-    fn act(&self, action: Value) -> Value {
-        let mut answer = self.post("act", action);
+    fn act(&self, message: Value) -> Value {
+        let mut answer = self.post("ask", message);
         assert_eq!(answer["error"], Value::Null);
-        answer["take"]["score"].take()
+        answer["view"]["score"].take()
     }
+}
+
+fn correct(line: impl ToString) -> Value {
+    json!({ "ask": "correct", "lines": [line.to_string()] })
 }
 
 impl Drop for Server {
@@ -73,13 +85,13 @@ fn only_its_own_page_is_answered() {
     let sandbox = Sandbox::with(WALTZ);
     let server = Server::start(&sandbox, "take.mid");
     let Server { host, prefix, .. } = &server;
-    let (own, action) = (format!("Host: {host}"), br#"{"action":"double"}"#);
+    let (own, action) = (format!("Host: {host}"), br#"{"ask":"double","take":"take.mid"}"#);
     for (path, headers, status) in [
-        ("/act".to_owned(), own.clone(), 403),
-        (format!("/{}/act", "0".repeat(32)), own.clone(), 403),
-        (format!("{prefix}act"), "Host: example.invalid".to_owned(), 403),
-        (format!("{prefix}act"), format!("{own}\r\nOrigin: http://example.invalid"), 403),
-        (format!("{prefix}act"), format!("{own}\r\nOrigin: null"), 403),
+        ("/ask".to_owned(), own.clone(), 403),
+        (format!("/{}/ask", "0".repeat(32)), own.clone(), 403),
+        (format!("{prefix}ask"), "Host: example.invalid".to_owned(), 403),
+        (format!("{prefix}ask"), format!("{own}\r\nOrigin: http://example.invalid"), 403),
+        (format!("{prefix}ask"), format!("{own}\r\nOrigin: null"), 403),
         (format!("{prefix}../take.mid"), own.clone(), 404),
     ] {
         assert_eq!(
@@ -89,10 +101,10 @@ fn only_its_own_page_is_answered() {
         );
     }
     assert_eq!(server.ask(&format!("GET {prefix}take.mid"), &own, &[]).0, 404);
-    assert_eq!(server.ask(&format!("POST {prefix}act"), &own, &[b' '; 70_000]).0, 413);
+    assert_eq!(server.ask(&format!("POST {prefix}ask"), &own, &vec![b' '; 5 << 20]).0, 413);
     assert_eq!(sandbox.files("."), ["take.mid"]);
     let from_page = format!("{own}\r\nOrigin: http://{host}");
-    assert_eq!(server.ask(&format!("POST {prefix}act"), &from_page, action).0, 200);
+    assert_eq!(server.ask(&format!("POST {prefix}ask"), &from_page, action).0, 200);
 }
 
 #[test]
@@ -106,7 +118,7 @@ fn every_correction_holds_is_saved_and_can_be_undone() {
     };
     let ((second_beat, on_second), (_, on_fifth_bar)) = (note(1, "1"), note(5, "0"));
     let (at, pitch, later) = (&on_second["time"], &on_second["pitch"], &on_fifth_bar["time"]);
-    let rhythm = server.post("rhythms", json!({ "at": at }))[0].take();
+    let rhythm = server.post("search", json!({ "ask": "rhythms", "at": at }))[0].take();
     let last_of = |score: &Value, field: &str| column(score, "bars", field).pop().unwrap();
     let bars = |score: &Value| column(score, "bars", "time");
     let check = |action: Value, holds: &dyn Fn(&Value) -> bool| {
@@ -117,31 +129,27 @@ fn every_correction_holds_is_saved_and_can_be_undone() {
             sandbox.text("take.mid.hints")
         );
         assert!(sandbox.json("") == corrected, "{action}");
-        assert!(server.act(json!({ "action": "undo" })) == first, "{action}");
+        assert!(server.act(json!({ "ask": "undo" })) == first, "{action}");
     };
-    check(json!({ "action": "downbeat", "at": at }), &|own| {
-        own["notes"][second_beat]["position"] == "0"
-    });
-    check(json!({ "action": "meter", "meter": "6/8" }), &|own| last_of(own, "meter") == "6/8");
-    check(json!({ "action": "meter", "meter": "2/4", "at": later }), &|own| {
+    check(correct(format!("downbeat {at}")), &|own| own["notes"][second_beat]["position"] == "0");
+    check(correct("meter 6/8"), &|own| last_of(own, "meter") == "6/8");
+    check(correct(format!("meter 2/4 at {later}")), &|own| {
         own["meter"] == "3/4" && last_of(own, "meter") == "2/4"
     });
-    check(json!({ "action": "key", "key": "A", "at": later }), &|own| {
+    check(correct(format!("key A at {later}")), &|own| {
         column(own, "bars", "key")[4..6] == ["D", "A"]
     });
-    let left = on_second["staff"] == 1;
-    check(json!({ "action": "hand", "at": at, "pitch": pitch, "left": left }), &|own| {
+    let hand = if on_second["staff"] == 1 { "left" } else { "right" };
+    check(correct(format!("{hand} {pitch} at {at}")), &|own| {
         own["notes"][second_beat]["staff"] != on_second["staff"]
     });
-    check(json!({ "action": "slip", "at": at, "pitch": pitch }), &|own| {
-        own["left_out"][0]["cause"] == "slip"
-    });
-    check(json!({ "action": "double" }), &|own| own["meter"] == "3/2" && bars(own) == bars(&first));
-    check(json!({ "action": "halve" }), &|own| own["meter"] == "3/8" && bars(own) == bars(&first));
-    check(json!({ "action": "join" }), &|own| {
+    check(correct(format!("slip {pitch} at {at}")), &|own| own["left_out"][0]["cause"] == "slip");
+    check(json!({ "ask": "double" }), &|own| own["meter"] == "3/2" && bars(own) == bars(&first));
+    check(json!({ "ask": "halve" }), &|own| own["meter"] == "3/8" && bars(own) == bars(&first));
+    check(json!({ "ask": "join" }), &|own| {
         own["meter"] == "6/4" && bars(own)[1..3] == [&*bars(&first)[1], &bars(&first)[3]]
     });
-    check(json!({ "action": "rhythm", "line": rhythm["line"] }), &|own| {
+    check(correct(rhythm["line"].as_str().unwrap()), &|own| {
         let mut notes = own["notes"].as_array().unwrap().clone();
         notes.retain(|note| note["bar"] == 1);
         notes.dedup_by_key(|note| note["position"].clone());
@@ -149,17 +157,19 @@ fn every_correction_holds_is_saved_and_can_be_undone() {
             notes.iter().map(|note| &note["position"]).eq(rhythm["positions"].as_array().unwrap());
         placed && own["notes"] != first["notes"] && bars(own)[2..] == bars(&first)[2..]
     });
-    for (index, reading) in
-        server.call("GET", "readings", &[]).as_array().unwrap().iter().enumerate()
-    {
-        check(json!({ "action": "reading", "index": index }), &|own| {
-            own["meter"] == reading["meter"]
-                && bars(own).len() == reading["bars"]
+    let readings = server.post("search", json!({ "ask": "readings" }));
+    assert!(readings[0].is_string());
+    for index in 0..readings.as_array().unwrap().len() {
+        let shown =
+            server.post("search", json!({ "ask": "preview", "index": index }))["score"].take();
+        check(json!({ "ask": "reading", "index": index }), &|own| {
+            own["meter"] == shown["meter"]
+                && bars(own).len() == bars(&shown).len()
                 && own["bars"] != first["bars"]
         });
     }
-    server.act(json!({ "action": "join" }));
-    assert_eq!(bars(&server.act(json!({ "action": "split" }))), bars(&first));
+    server.act(json!({ "ask": "join" }));
+    assert_eq!(bars(&server.act(json!({ "ask": "split" }))), bars(&first));
 }
 
 #[test]
@@ -169,17 +179,17 @@ fn a_correction_that_cannot_hold_changes_nothing_and_comments_stay() {
     sandbox.write("take.mid.hints", typed);
     let server = Server::start(&sandbox, "take.mid");
     for action in [
-        json!({ "action": "slip", "at": 3.3, "pitch": 1 }),
-        json!({ "action": "downbeat", "at": 1e9 }),
-        json!({ "action": "meter", "meter": "<b>" }),
-        json!({ "action": "split" }),
-        json!({ "action": "undo" }),
+        correct("slip 1 at 3.3"),
+        correct("downbeat 1e9"),
+        correct("meter <b>"),
+        json!({ "ask": "split" }),
+        json!({ "ask": "undo" }),
     ] {
-        assert!(server.post("act", action.clone())["error"].is_string(), "{action}");
+        assert!(server.post("ask", action.clone())["error"].is_string(), "{action}");
         assert_eq!(sandbox.text("take.mid.hints"), typed);
     }
     sandbox.write("take.mid.hints", format!("{typed}key Bm\n"));
-    assert_eq!(server.act(json!({ "action": "double" }))["key"], "Bm");
+    assert_eq!(server.act(json!({ "ask": "double" }))["key"], "Bm");
     assert_eq!(sandbox.text("take.mid.hints"), format!("{typed}key Bm\nscale 2\n"));
 }
 
@@ -190,22 +200,106 @@ fn a_take_from_the_page_is_kept_under_a_free_name_in_the_working_folder() {
     for (name, kept) in
         [("take.mid", "take-2.mid"), ("take.mid", "take-2.mid"), ("..%2F%C3%A9.exe", "é.mid")]
     {
-        assert_eq!(
-            server.call("POST", &format!("take/{name}"), &fixture(PLAIN))["take"]["name"],
-            kept
-        );
+        assert_eq!(server.call(&format!("open/{name}"), &fixture(PLAIN)), kept);
     }
-    assert!(server.call("POST", "take/a.mid", b"<html>")["error"].is_string());
+    for refused in [&b"<html>"[..], &fixture(PLAIN)[..14], b""] {
+        assert!(server.call("open/a.mid", refused)["error"].as_str().unwrap().contains("a.mid"));
+    }
     assert_eq!(sandbox.files("."), ["take-2.mid", "take.mid", "é.mid"]);
 
+    let save = |format: &str, force: bool| {
+        server.post("save", json!({ "take": "é.mid", "format": format, "force": force }))
+    };
+    let is_at = |answer: Value, name| {
+        std::fs::read(answer["saved"].as_str().unwrap()).unwrap() == sandbox.read(name)
+    };
     sandbox.write("é.musicxml", "<score-partwise/>");
-    assert!(server.post("save", json!({ "format": "musicxml" }))["obstacle"].is_string());
+    assert!(save("musicxml", false)["obstacle"].is_string());
     assert_eq!(sandbox.text("é.musicxml"), "<score-partwise/>");
-    assert_eq!(
-        server.post("save", json!({ "format": "musicxml", "force": true }))["saved"],
-        "é.musicxml"
+    assert!(
+        is_at(save("musicxml", true), "é.musicxml") && is_at(save("mid", false), "é-quantized.mid")
     );
-    assert_eq!(server.post("save", json!({ "format": "mid" }))["saved"], "é-quantized.mid");
+}
+
+#[test]
+fn each_tab_corrects_its_own_take_and_two_programs_lose_no_correction() {
+    let sandbox = Sandbox::with(WALTZ);
+    let servers = [(); 2].map(|()| Server::start(&sandbox, "take.mid"));
+    servers[0].call("open/other.mid", &fixture(PLAIN));
+    let notes = servers[0].score()["notes"].take();
+    std::thread::scope(|scope| {
+        for (server, notes) in servers.iter().zip(notes.as_array().unwrap().chunks(8)) {
+            let line =
+                |note: &Value| correct(format!("left {} at {}", note["pitch"], note["time"]));
+            scope.spawn(move || notes.iter().for_each(|note| drop(server.act(line(note)))));
+        }
+    });
+    assert_eq!(sandbox.text("take.mid.hints").matches("left").count(), 16);
+    assert_eq!(sandbox.files("."), ["other.mid", "take.mid", "take.mid.hints"]);
+}
+
+#[test]
+fn what_is_saved_is_the_score_of_the_files_as_they_are() {
+    let sandbox = Sandbox::with(WALTZ);
+    let server = Server::start(&sandbox, "take.mid");
+    let version = server.post("ask", json!({ "ask": "state" }))["version"].take();
+    for (name, contents) in
+        [("take.mid.hints", b"hints 1\nkey Bm\n".to_vec()), ("take.mid", fixture(PLAIN))]
+    {
+        sandbox.write(name, contents);
+        server.post("save", json!({ "format": "json" }));
+        assert!(
+            serde_json::from_slice::<Value>(&sandbox.read("take.json")).unwrap()
+                == sandbox.json(""),
+            "{name}"
+        );
+    }
+    assert!(
+        server.post("ask", json!({ "ask": "double", "version": version }))["error"].is_string()
+    );
+}
+
+#[test]
+fn the_corrections_may_be_stale_or_elsewhere_or_not_kept() {
+    let (sandbox, typed) = (Sandbox::with(WALTZ), "hints 1\nslip 1 at 3\nkey Bm\n");
+    sandbox.write("take.mid.hints", typed);
+    assert_eq!(Server::start(&sandbox, "take.mid").score()["key"], "Bm");
+    for flags in ["--no-hints", "--hints mine.txt"] {
+        let score =
+            Server::start(&sandbox, &format!("take.mid {flags}")).act(json!({ "ask": "halve" }));
+        assert!(score["key"] == "D" && score["meter"] == "3/8", "{flags}");
+    }
+    assert_eq!(
+        [sandbox.text("take.mid.hints"), sandbox.text("mine.txt")],
+        [typed, "hints 1\nscale 1/2\n"]
+    );
+}
+
+#[test]
+fn it_says_where_the_engraver_goes_and_nothing_when_a_browser_hangs_up() {
+    let sandbox = Sandbox::with(WALTZ);
+    let mut command = sandbox.command("edit --no-browser take.mid");
+    command
+        .env_remove("TRANSCRIBE_ENGRAVER")
+        .env_remove("XDG_DATA_HOME")
+        .env("HOME", sandbox.path("home"));
+    let mut server = Server::of(command.stderr(Stdio::piped()));
+    let (mut said, host) = (String::new(), format!("Host: {}", server.host));
+    for _ in 0..8 {
+        let mut stream = TcpStream::connect(&server.host).unwrap();
+        write!(stream, "GET {}style.css HTTP/1.1\r\n{host}\r\n\r\n", server.prefix).unwrap();
+    }
+    let (status, old) = server.ask("GET /0123/", &host, &[]);
+    assert!(status == 403 && old.starts_with("This address is out of date"));
+    let mut stderr = server.process.stderr.take().unwrap();
+    drop(server);
+    stderr.read_to_string(&mut said).unwrap();
+    let lines: Vec<&str> = said.lines().collect();
+    assert!(
+        matches!(lines[..], [_, command, "Press Ctrl-C to stop."] if command.starts_with("npm install")),
+        "{said}"
+    );
+    assert!(!said.contains(concat!(env!("CARGO_MANIFEST_DIR"), "/web")));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-// The program's answers. Every address is relative, so it carries the page's secret.
+// The messages between the page and its host, as types. `src/editor/messages.rs` answers them.
 
 /**
  * A score is the JSON form of docs/formats.md. These are the fields that the page uses.
@@ -9,77 +9,66 @@
  * @property {number} velocity
  * @property {number} bar
  * @property {string} onset
+ * @property {string} duration
  * @property {number} part
  * @property {number} staff
  * @property {string} spelling
+ * @property {string} form
  *
- * @typedef {{ number: number, time: number, meter: string, doubtful: boolean }} Bar
+ * @typedef {object} Bar
+ * @property {number} number
+ * @property {number} time
+ * @property {string} onset
+ * @property {string} duration
+ * @property {string} meter
+ * @property {boolean} doubtful
  *
  * @typedef {object} Score
  * @property {string | null} title
  * @property {string} meter
  * @property {string} key
  * @property {number} tempo
- * @property {{ confidence: number, doubt: string | null }} barring
+ * @property {boolean} swing
  * @property {string[]} warnings
- * @property {{ drums: boolean }[]} parts
+ * @property {{ drums: boolean, staves: number }[]} parts
  * @property {Bar[]} bars
  * @property {{ time: number, beat: number }[]} beats
  * @property {Note[]} notes
  *
- * @typedef {object} Take
- * @property {string} name
+ * @typedef {object} View One reading.
  * @property {Score} score
  * @property {number} end When the last bar ends.
  * @property {string} musicxml Each head has the id `n` and its index among the notes.
- * @property {string[]} corrections
+ *
+ * @typedef {object} State
+ * @property {View} view
+ * @property {number[]} version It changes with the recording and with the corrections.
+ * @property {string} hints The text of the corrections file.
+ * @property {string | null} kept Where the host keeps that.
+ * @property {{ lines: string[], words: string, fault?: string }[]} corrections
+ * @property {string[]} replaced The words of those that the last step has taken the place of.
+ * @property {{ words: string, bar: number } | null} doubt
+ * @property {Record<string, string | number | boolean | null>} settings
  * @property {boolean} canUndo
  * @property {boolean} canRedo
  *
- * @typedef {{ take: Take | null, install: string | null }} State
- * `install` is the command that brings the engraver, if that is missing.
- *
- * @typedef {object} Reading
- * @property {string} meter
- * @property {number} tempo
- * @property {number} bars
- * @property {string | null} pickup
- * @property {number | null} from The bar where it parts from the score, unless it does so at once.
- *
+ * @typedef {{ id: string, name: string }} Entry A take that the host has.
  * @typedef {{ line: string, bar: number, positions: string[], musicxml: string }} Rhythm
- * @typedef {{ action: string, [detail: string]: unknown }} Action
- * @typedef {{ note?: number, bar?: number }} Choice An index among the notes, or among the bars.
+ * @typedef {{ ask: string, take?: string, [detail: string]: unknown }} Message
+ * @typedef {(message: Message) => void} Act
+ * @typedef {{ note?: number, to?: number, bar?: number }} Choice
+ * An index among the notes, perhaps with that of a range's other end; or one among the bars.
+ *
+ * @typedef {object} Host `transcribe edit`, or the library in a worker.
+ * @property {string} welcome Where a take is kept.
+ * @property {() => Promise<{ takes: Entry[], advice: string | null }>} desk
+ * The takes, latest first, and how to get the engraver if it is missing.
+ * @property {(file: File) => Promise<string>} open Keeps a take, and gives its id.
+ * @property {(message: Message) => Promise<State>} ask
+ * @property {(message: Message) => Promise<any>} search
+ * For what changes nothing and may take long. It fails once a correction makes it outdated.
+ * @property {(take: string, format: string, force: boolean) => Promise<{ saved?: string, obstacle?: string }>} save
+ * @property {(take: string) => Promise<void>} [forget]
  */
 
-/**
- * @param {string} route
- * @param {BodyInit} [body]
- */
-async function ask(route, body) {
-  const response = await fetch(route, body === undefined ? {} : { method: "POST", body }).catch(
-    () => {
-      throw new Error("The program has stopped. Your corrections are saved: start it again.");
-    },
-  );
-  const answer = await response.json();
-  if (!response.ok) throw new Error(answer.error);
-  return answer;
-}
-
-/** @returns {Promise<State>} */
-export const state = () => ask("state");
-
-/** @type {(action: Action) => Promise<State>} */
-export const act = (action) => ask("act", JSON.stringify(action));
-
-/** @returns {Promise<Reading[]>} */
-export const readings = () => ask("readings");
-
-/** @type {(at: number) => Promise<Rhythm[]>} */
-export const rhythms = (at) => ask("rhythms", JSON.stringify({ at }));
-
-/** @type {(format: string, force: boolean) => Promise<{ saved?: string, obstacle?: string }>} */
-export const save = (format, force) => ask("save", JSON.stringify({ format, force }));
-
-/** @type {(file: File) => Promise<State>} */
-export const open = (file) => ask(`take/${encodeURIComponent(file.name)}`, file);
+export {};

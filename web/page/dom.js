@@ -53,6 +53,28 @@ export function relabel(element, text) {
   element.firstChild?.replaceWith(text);
 }
 
+/** @param {string} id */
+export const isPressed = (id) => button(id).ariaPressed === "true";
+
+/**
+ * Makes a button one that stays pressed.
+ * @param {string} id
+ * @param {(isOn: boolean) => unknown} changed
+ */
+export function toggles(id, changed) {
+  button(id).onclick = () => {
+    button(id).ariaPressed = String(!isPressed(id));
+    changed(isPressed(id));
+  };
+}
+
+/** @param {File} file */
+export function download(file) {
+  const href = URL.createObjectURL(file);
+  make("a", { href, download: file.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
 /** How long a message that is no fault stays, in milliseconds. */
 const MESSAGE_TIME = 6000;
 let messageTimer = 0;

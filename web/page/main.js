@@ -1,30 +1,54 @@
-// Joins the views to the program, and to the keyboard.
+// Joins the views to the host, and to each other.
 
-/** @import { Action, Choice, State, Take } from "./api.js" */
-import * as api from "./api.js";
-import { bindKey, button, complain, find, make, part, relabel, say } from "./dom.js";
+/** @import { Choice, Entry, Message, State, View } from "./api.js" */
+import { chosenNotes, neighbour } from "./choice.js";
+import { button, complain, find, make, part, say } from "./dom.js";
 import { Engraver } from "./engraver.js";
+import { chooser, downloadHints, hintsMessage, print, save } from "./files.js";
+import { host } from "./host.js";
+import { listenToKeys } from "./keys.js";
+import { Looks } from "./looks.js";
+import { Offers } from "./offers.js";
 import { Panel } from "./panel.js";
-import { Player } from "./player.js";
-import { Recorder } from "./recorder.js";
 import { Roll } from "./roll.js";
 import { ScoreView } from "./score.js";
+import { Settings } from "./settings.js";
+import { Studio } from "./studio.js";
+import { Transport } from "./transport.js";
 
-const first = await api.state();
-const engraver = first.install ? null : new Engraver();
-const view = engraver && new ScoreView(part("score"), engraver, choose);
-const roll = new Roll(part("roll"), find("#roll canvas", HTMLCanvasElement), choose);
-const panel = new Panel(act, engraver);
-const player = new Player();
-
-/** @type {Take | null} */
-let take = null;
+/** @type {Entry} */
+let take;
+/** @type {State} */
+let state;
+/** @type {View} The take's own, or another reading that is being looked at. */
+let view;
 /** @type {Choice} */
 let choice = {};
-/** @type {Recorder | null} */
-let recorder = null;
 /** Requests go one at a time, in the order of the user's acts. */
 let pending = Promise.resolve();
+
+const desk = await host.desk();
+const engraver = desk.advice ? null : new Engraver();
+const shown = () => ({ view, choice });
+const sheet = engraver && new ScoreView(part("score"), engraver, pick);
+const roll = new Roll(part("roll"), find("#roll canvas", HTMLCanvasElement), pick);
+const panel = new Panel(act, choose, shown);
+const settings = new Settings(act);
+const offers = new Offers((message) => host.search(addressed(message)), engraver);
+const looks = new Looks((resized) => view && (resized ? display(view) : roll.show(view)));
+const transport = new Transport(act, shown, (moment, sounding) => {
+  sheet?.sound(sounding);
+  roll.point(moment);
+});
+const studio = new Studio(async (file, lines) => {
+  await open(await host.open(file));
+  if (lines.length > 0) await ask({ ask: "correct", lines }).catch(complain);
+});
+
+/** @param {Message} message */
+function addressed(message) {
+  return { ...message, take: take.id, version: state.version };
+}
 
 /**
  * @param {Choice} next
@@ -32,29 +56,51 @@ let pending = Promise.resolve();
  */
 function choose(next, reveal = true) {
   choice = next;
-  view?.mark(choice, reveal);
-  roll.mark(choice);
-  panel.mark(choice);
+  const notes = chosenNotes(view.score, choice);
+  sheet?.mark(choice, notes, reveal);
+  roll.mark(choice, notes);
+  panel.mark(view.score, choice);
+  offers.listRhythms(view, view === state.view ? choice.bar : undefined, act);
 }
 
-/** @param {State} state */
-function show(state) {
-  const chosen = state.take?.name === take?.name ? take?.score.notes[choice.note ?? -1] : undefined;
-  take = state.take;
-  document.body.classList.toggle("has-take", take !== null);
-  if (!take) return;
-  player.stop();
+/**
+ * @param {Choice} next
+ * @param {boolean} extend Whether a note is the other end of a range.
+ */
+function pick(next, extend) {
+  const isRange = extend && choice.note !== undefined && next.note !== undefined;
+  choose(isRange ? { note: choice.note, to: next.note } : next);
+}
+
+/** The same notes stay chosen. @param {View} next */
+function display(next) {
+  const [note, to] = [choice.note, choice.to].map((index) => {
+    const chosen = view?.score.notes[index ?? -1];
+    const found = next.score.notes.findIndex(
+      (own) => own.time === chosen?.time && own.pitch === chosen.pitch,
+    );
+    return found < 0 ? undefined : found;
+  });
+  if (next !== view) transport.stop();
+  view = next;
+  part("preview").hidden = view === state.view;
+  roll.show(view);
+  sheet?.show(view, looks.zoom).catch(complain);
+  choose({ note, to }, false);
+}
+
+/** @param {State} next */
+function show(next) {
+  state = next;
+  document.body.classList.add("has-take");
   part("pages").replaceChildren();
-  panel.show(take);
-  roll.show(take);
-  view?.show(take).catch(complain);
-  const note = take.score.notes.findIndex(
-    (own) => own.time === chosen?.time && own.pitch === chosen.pitch,
-  );
-  choose(note < 0 ? {} : { note }, false);
+  panel.show(take.name, state);
+  settings.show(state);
+  display(state.view);
+  offers.listReadings(preview);
 }
 
-/** @param {() => Promise<void>} work */
+/** @param {() => Promise<unknown>} work */
 function inTurn(work) {
   pending = pending.then(async () => {
     say("");
@@ -64,129 +110,63 @@ function inTurn(work) {
   });
 }
 
-/** @param {Action} action */
-function act(action) {
-  inTurn(async () => show(await api.act(action)));
+/** Follows what another tab or program has changed. */
+async function refresh() {
+  const now = await host.ask({ ask: "state", take: take.id });
+  if (String(now.version) === String(state.version)) state.hints = now.hints;
+  else show(now);
 }
 
-/** @param {string} format */
-function save(format) {
-  inTurn(async () => {
-    let answer = await api.save(format, false);
-    if (answer.obstacle && confirm(`${answer.obstacle}. Replace it?`))
-      answer = await api.save(format, true);
-    say(answer.saved ? `Saved ${answer.saved}` : "Nothing was saved.");
-  });
-}
-
-async function printPages() {
-  if (!engraver || !take) return;
-  say("Laying out the pages. In the dialog, choose to save as PDF.");
-  part("pages").replaceChildren(
-    ...(await engraver.pages(take.musicxml.replace(/ id="n[\d-]+"/g, ""))),
-  );
-  window.print();
-}
-
-/** @param {File | undefined} file */
-function open(file) {
-  if (file) inTurn(async () => show(await api.open(file)));
-}
-
-async function toggleRecording() {
-  const file = recorder?.stop();
-  recorder = recorder ? null : await Recorder.start((notes) => say(`Recording: ${notes} notes`));
-  relabel(button("record"), recorder ? "Stop" : "Record");
-  button("record").ariaPressed = String(recorder !== null);
-  if (!file) return say(recorder ? "Recording: play when you are ready." : "No note was played.");
+/** @param {Message} message */
+async function ask(message) {
   try {
-    show(await api.open(file));
-    say(`Saved ${take?.name}`);
+    show(await host.ask(addressed(message)));
+    if (state.replaced.length > 0) say(`This takes the place of: ${state.replaced.join("; ")}.`);
   } catch (fault) {
-    // The program may be gone, and the playing is nowhere else.
-    make("a", { href: URL.createObjectURL(file), download: file.name }).click();
+    settings.show(state);
+    await refresh().catch(() => {});
     throw fault;
   }
 }
 
-function togglePlaying() {
-  if (player.isPlaying || !take) return player.stop();
-  const { notes, bars } = take.score;
-  relabel(button("play"), "Stop");
-  player.play(
-    take,
-    (notes[choice.note ?? -1] ?? bars[choice.bar ?? -1] ?? notes[0]).time,
-    (moment) => {
-      const now = moment ?? -Infinity;
-      view?.sound(
-        notes.flatMap((note, index) => (note.time <= now && now < note.release ? [index] : [])),
-      );
-      roll.point(moment);
-      if (moment === null) relabel(button("play"), "Play");
-    },
-  );
+/** @param {Message} message */
+function act(message) {
+  inTurn(() => ask(message));
 }
 
-/** The index of the bar that is chosen, or that holds the chosen note; -1 if there is none. */
-function chosenBar() {
-  const number = take?.score.notes[choice.note ?? -1]?.bar;
-  return choice.bar ?? take?.score.bars.findIndex((bar) => bar.number === number) ?? -1;
+/** @type {(index: number, words: string) => void} */
+function preview(index, words) {
+  inTurn(async () => {
+    display(await host.search(addressed({ ask: "preview", index })));
+    part("preview-words").textContent = words;
+    button("use").onclick = () => act({ ask: "reading", index });
+  });
 }
 
-/**
- * Left and right go from chord to chord, or from bar to bar; up and down go through a chord.
- * @param {string} key
- * @param {boolean} byBar
- */
-function move(key, byBar) {
-  const { notes, bars } = /** @type {Take} */ (take).score;
-  const way = key === "ArrowRight" || key === "ArrowUp" ? 1 : -1;
-  const own = notes[choice.note ?? -1];
-  if (!own || byBar) {
-    const bar = bars[Math.max(0, chosenBar() + (byBar ? way : 0))] ?? bars[bars.length - 1];
-    return choose({
-      note: Math.max(
-        0,
-        notes.findIndex((note) => note.bar >= bar.number),
-      ),
-    });
-  }
-  const inChord = key === "ArrowUp" || key === "ArrowDown";
-  const next = (way > 0 ? notes : notes.toReversed()).find(
-    (note) => note.onset !== own.onset && way * (note.time - own.time) > 0,
-  );
-  const onset = inChord ? own.onset : next?.onset;
-  const [nearest] = notes
-    .filter((note) => note.onset === onset && (!inChord || way * (note.pitch - own.pitch) > 0))
-    .sort((a, b) => Math.abs(a.pitch - own.pitch) - Math.abs(b.pitch - own.pitch));
-  if (nearest) choose({ note: notes.indexOf(nearest) });
+/** @param {string | undefined} id A take that the host has, or else the latest. */
+async function open(id) {
+  const { takes } = await host.desk();
+  const list = find("#takes", HTMLSelectElement);
+  list.replaceChildren(...takes.map((own) => make("option", { value: own.id }, own.name)));
+  list.hidden = takes.length < 2;
+  const next = takes.find((own) => own.id === id) ?? takes[0];
+  if (!next) return document.body.classList.remove("has-take");
+  const first = await host.ask({ ask: "state", take: next.id });
+  [take, choice, list.value] = [next, {}, next.id];
+  // Each tab keeps its own take when it is reloaded.
+  history.replaceState({ id: take.id }, "");
+  show(first);
 }
 
-/** @param {KeyboardEvent} event */
-function press(event) {
-  const { key, target, shiftKey } = event;
-  if (key === "Escape") return target instanceof HTMLInputElement ? target.blur() : choose({});
-  if (target instanceof HTMLInputElement || event.altKey) return;
-  const name = key === " " ? "Space" : key.toUpperCase();
-  const control = [...document.querySelectorAll("[data-key]")]
-    .filter((own) => own instanceof HTMLElement)
-    .find((own) => own.dataset.key === name && own.offsetParent);
-  /** @type {Record<string, () => void>} */
-  const commands = {
-    Z: () => button(shiftKey ? "redo" : "undo").click(),
-    S: () => save("musicxml"),
-    P: () => button("pdf").click(),
-  };
-  if (event.ctrlKey || event.metaKey) {
-    if (!take || !commands[name]) return;
-    commands[name]();
-  } else if (take && key.startsWith("Arrow")) move(key, shiftKey);
-  else if (control instanceof HTMLInputElement) control.focus();
-  // Space presses the button that the keyboard has come to.
-  else if (control && !(name === "Space" && document.querySelector("button:focus-visible")))
-    control.click();
-  else return;
-  event.preventDefault();
+/** @param {File | undefined} file */
+function drop(file) {
+  if (take && file?.name.endsWith(".hints")) loadHints(file);
+  else if (file) inTurn(async () => open(await host.open(file)));
+}
+
+/** @param {File} file */
+function loadHints(file) {
+  inTurn(async () => ask(await hintsMessage(file)));
 }
 
 /** Keeps the roll at the first bar in view. */
@@ -194,49 +174,57 @@ function followScroll() {
   const top = part("score").getBoundingClientRect().top;
   const bars = [...part("score").querySelectorAll(".bar[id]")];
   const index = bars.find((bar) => bar.getBoundingClientRect().top >= top)?.id.slice(1);
-  const bar = take?.score.bars[Number(index)];
-  if (bar && !player.isPlaying && part("score").matches(":hover")) roll.scrollTo(bar.time);
+  const bar = view.score.bars[Number(index)];
+  if (bar && !transport.isPlaying && part("score").matches(":hover")) roll.scrollTo(bar.time);
 }
 
-const chooser = find("#file", HTMLInputElement);
-chooser.onchange = () => open(chooser.files?.[0]);
-button("choose").onclick = () => chooser.click();
-button("record").onclick = () => inTurn(toggleRecording);
-button("play").onclick = togglePlaying;
-button("click").onclick = () =>
-  (button("click").ariaPressed = String((player.clicks = !player.clicks)));
-button("its-bar").onclick = () => choose({ bar: chosenBar() });
-button("doubt").onclick = () => {
-  const doubtful = take?.score.bars.flatMap((bar, index) => (bar.doubtful ? [index] : [])) ?? [];
-  choose({ bar: doubtful.find((index) => index > chosenBar()) ?? doubtful[0] });
-};
-button("pdf").onclick = () => inTurn(printPages);
-button("pdf").disabled = !engraver;
-for (const control of document.querySelectorAll("button, input")) {
-  if (!(control instanceof HTMLElement)) continue;
-  const { key, format } = control.dataset;
-  if (key) bindKey(control, key);
-  if (format) control.onclick = () => save(format);
+/**
+ * Gives a button work that needs the take as it is now.
+ * @param {string} id
+ * @param {() => unknown} work
+ */
+function onceFresh(id, work) {
+  button(id).onclick = () => inTurn(() => refresh().then(work));
 }
+
+chooser("choose", drop);
+chooser("load-hints", loadHints);
+onceFresh("download-hints", () => downloadHints(take, state));
+onceFresh("pdf", () => engraver && print(engraver, state));
+for (const { id, dataset } of part("formats").querySelectorAll("button")) {
+  const { format } = dataset;
+  if (format) onceFresh(id, () => save(take, format));
+}
+button("record").onclick = () => inTurn(() => studio.toggle());
+button("back").onclick = () => display(state.view);
+button("forget").hidden = !host.forget;
+button("forget").onclick = () => {
+  if (confirm(`Delete ${take.name} and its corrections from this browser?`))
+    inTurn(async () => host.forget?.(take.id).then(() => open(undefined)));
+};
+part("takes").onchange = () => {
+  const list = find("#takes", HTMLSelectElement);
+  list.blur();
+  inTurn(() => open(list.value));
+};
 part("score").onscroll = followScroll;
-part("score").hidden = !engraver;
-part("unengraved").hidden = Boolean(engraver);
-part("install").textContent = first.install;
+part("keeping").textContent = host.welcome;
+part("advice").textContent = desk.advice;
+button("pdf").disabled = !engraver;
 find("main", HTMLElement).classList.toggle("unengraved", !engraver);
 
-let [width, resizing] = [innerWidth, 0];
-window.onresize = () => {
-  clearTimeout(resizing);
-  resizing = window.setTimeout(() => {
-    if (take && width !== innerWidth) view?.show(take).catch(complain);
-    width = innerWidth;
-  }, 200);
-};
-window.onkeydown = press;
+listenToKeys(
+  transport,
+  ({ key, shiftKey, altKey }) => {
+    const from = altKey && choice.to !== undefined ? { note: choice.to } : choice;
+    if (view) pick({ note: neighbour(view.score, from, key, shiftKey) }, altKey);
+  },
+  () => view && (view === state.view ? choose({}) : display(state.view)),
+);
+window.onfocus = () => (pending = pending.then(() => take && refresh().catch(() => {})));
 window.ondragover = (event) => event.preventDefault();
 window.ondrop = (event) => {
   event.preventDefault();
-  open(event.dataTransfer?.files[0]);
+  drop(event.dataTransfer?.files[0]);
 };
-window.onbeforeunload = (event) => (recorder ? event.preventDefault() : undefined);
-show(first);
+inTurn(() => open(history.state?.id));

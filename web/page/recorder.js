@@ -1,7 +1,14 @@
 // Records from every MIDI keyboard, into a standard MIDI file.
 
-/** With the default tempo, this makes a tick a millisecond. */
-const DIVISION = 500;
+/**
+ * @typedef {{ start: number, quarter: number, count: number, value: number }} Grid
+ * A click: when it began and how long a quarter note took, in milliseconds, and its time signature.
+ */
+
+/** Ticks in a quarter note. */
+const DIVISION = 960;
+/** In milliseconds: MIDI's default. */
+const QUARTER = 500;
 /** In milliseconds, before the first event. */
 const LEAD_IN = 500;
 const NOTE_ON = 0x90;
@@ -29,9 +36,13 @@ export class Recorder {
     if (!navigator.requestMIDIAccess)
       throw new Error("This browser has no Web MIDI. Try Chrome, Edge or Firefox.");
     const access = await navigator.requestMIDIAccess().catch(() => {
-      throw new Error("The browser did not allow this page to use MIDI.");
+      const advice = "Firefox allows it only if the keyboard is plugged in before Firefox starts.";
+      throw new Error(`The browser did not let this page use MIDI. ${advice}`);
     });
-    if (access.inputs.size === 0) throw new Error("No MIDI keyboard is connected.");
+    if (access.inputs.size === 0) {
+      const advice = "Firefox finds one only if it is plugged in before Firefox starts.";
+      throw new Error(`No MIDI keyboard is connected. ${advice}`);
+    }
     return new Recorder(access, heard);
   }
 
@@ -53,18 +64,27 @@ export class Recorder {
     access.inputs.forEach((input) => (input.onmidimessage = record));
   }
 
-  /** @returns {File | null} Null if no note was played. */
-  stop() {
+  /**
+   * @param {Grid} [grid]
+   * @returns {File | null} Null if no note was played.
+   */
+  stop(grid) {
     this.#access.onstatechange = null;
     this.#access.inputs.forEach((input) => (input.onmidimessage = null));
     const events = this.#events.sort((a, b) => a.time - b.time);
     if (!events.some(({ bytes }) => (bytes[0] & 0xf0) === NOTE_ON)) return null;
-    let now = Math.round(events[0].time) - LEAD_IN;
-    const track = events.flatMap(({ time, bytes }) => {
-      const delta = Math.round(time) - now;
+    const { start = events[0].time - LEAD_IN, quarter = QUARTER } = grid ?? {};
+    const tempo = [16, 8, 0].map((shift) => (Math.round(1000 * quarter) >> shift) & 0xff);
+    const settings = grid
+      ? [0, 0xff, 0x51, 3, ...tempo, 0, 0xff, 0x58, 4, grid.count, Math.log2(grid.value), 24, 8]
+      : [];
+    let now = 0;
+    const played = events.flatMap(({ time, bytes }) => {
+      const delta = Math.max(0, Math.round(((time - start) * DIVISION) / quarter) - now);
       now += delta;
       return [...variableLength(delta), ...bytes];
     });
+    const track = settings.concat(played);
     const header = chunk("MThd", [0, 0, 0, 1, DIVISION >> 8, DIVISION & 0xff]);
     const local = new Date(Date.now() - 60000 * new Date().getTimezoneOffset()).toISOString();
     const name = `take-${local.slice(0, 16).replace("T", "-").replace(":", "")}.mid`;

@@ -1,6 +1,6 @@
 // The piano roll: the notes as played, under the bar lines that were found.
 
-/** @import { Choice, Note, Take } from "./api.js" */
+/** @import { Choice, Note, View } from "./api.js" */
 
 const PIXELS_A_SECOND = 70;
 /** In pixels: the strip for the bars' numbers, the room at either end, and how near a click must be. */
@@ -12,10 +12,12 @@ const FEWEST_ROWS = 24;
 export class Roll {
   #element;
   #canvas;
-  /** @type {Take | null} */
-  #take = null;
+  /** @type {View | null} */
+  #view = null;
   /** @type {Choice} */
   #choice = {};
+  /** @type {Set<number>} */
+  #notes = new Set();
   /** @type {number | null} */
   #cursor = null;
   /** The moment at the left end, the top row's pitch, and the number of rows. */
@@ -24,39 +26,44 @@ export class Roll {
   /**
    * @param {HTMLElement} element It scrolls a wide track, on which a canvas stays in view.
    * @param {HTMLCanvasElement} canvas
-   * @param {(choice: Choice) => void} choose
+   * @param {(choice: Choice, extend: boolean) => void} choose
    */
   constructor(element, canvas, choose) {
     this.#element = element;
     this.#canvas = canvas;
     element.onscroll = () => this.#draw();
     new ResizeObserver(() => this.#draw()).observe(element);
-    canvas.onclick = ({ offsetX, offsetY }) => choose(this.#at(offsetX, offsetY));
+    canvas.onclick = ({ offsetX, offsetY, shiftKey }) =>
+      choose(this.#at(offsetX, offsetY), shiftKey);
   }
 
-  /** @param {Take} take */
-  show(take) {
-    const { notes, bars } = take.score;
+  /** @param {View} view */
+  show(view) {
+    const { notes, bars } = view.score;
     const low = notes.reduce((least, note) => Math.min(least, note.pitch), 127);
     const top = notes.reduce((most, note) => Math.max(most, note.pitch), 0) + 1;
     const start = Math.min(bars[0].time, notes[0].time);
-    this.#take = take;
+    this.#view = view;
     this.#frame = { start, top, rows: Math.max(FEWEST_ROWS, top - low + 2) };
-    const width = (take.end - start) * PIXELS_A_SECOND + 2 * MARGIN;
+    const width = (view.end - start) * PIXELS_A_SECOND + 2 * MARGIN;
     this.#canvas.parentElement?.style.setProperty("width", `max(100%, ${width}px)`);
     this.#draw();
   }
 
-  /** @param {Choice} choice */
-  mark(choice) {
-    this.#choice = choice;
-    const { notes = [], bars = [] } = this.#take?.score ?? {};
-    this.#reveal((notes[choice.note ?? -1] ?? bars[choice.bar ?? -1])?.time ?? null);
+  /**
+   * @param {Choice} choice
+   * @param {number[]} chosen Its notes.
+   */
+  mark(choice, chosen) {
+    [this.#choice, this.#notes] = [choice, new Set(chosen)];
+    const { notes = [], bars = [] } = this.#view?.score ?? {};
+    this.#reveal((notes[choice.to ?? choice.note ?? -1] ?? bars[choice.bar ?? -1])?.time ?? null);
   }
 
   /** @param {number | null} moment */
   point(moment) {
     this.#cursor = moment;
+    this.#element.dataset.moment = String(moment);
     this.#reveal(moment);
   }
 
@@ -91,7 +98,7 @@ export class Roll {
 
   /** @param {number} x @param {number} y @returns {Choice} */
   #at(x, y) {
-    const { notes = [], bars = [] } = this.#take?.score ?? {};
+    const { notes = [], bars = [] } = this.#view?.score ?? {};
     const distances = notes.map((note) => {
       const [left, top, width, height] = this.#box(note);
       return Math.hypot(
@@ -110,8 +117,8 @@ export class Roll {
   }
 
   #draw() {
-    const [canvas, pen, take] = [this.#canvas, this.#canvas.getContext("2d"), this.#take];
-    if (!pen || !take) return;
+    const [canvas, pen, view] = [this.#canvas, this.#canvas.getContext("2d"), this.#view];
+    if (!pen || !view) return;
     const { clientWidth: width, clientHeight: height } = this.#element;
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
@@ -124,10 +131,10 @@ export class Roll {
       [pen.fillStyle, pen.globalAlpha] = [style.getPropertyValue(`--${colour}`), opacity];
       pen.fillRect(...box);
     };
-    const { bars, beats, notes } = take.score;
+    const { bars, beats, notes } = view.score;
     beats.forEach((beat) => fill("line", 1, this.#x(beat.time), RULER, 1, height));
     bars.forEach((bar, index) => {
-      const [left, right] = [this.#x(bar.time), this.#x(bars[index + 1]?.time ?? take.end)];
+      const [left, right] = [this.#x(bar.time), this.#x(bars[index + 1]?.time ?? view.end)];
       if (index === this.#choice.bar) fill("chosen", 0.14, left, 0, right - left, height);
       else if (bar.doubtful) fill("doubt", 0.22, left, 0, right - left, height);
       fill("quiet", 1, left, 0, 1, height);
@@ -136,7 +143,7 @@ export class Roll {
     });
     notes.forEach((note, index) => {
       const [left, top, length, depth] = this.#box(note);
-      if (index === this.#choice.note) fill("chosen", 1, left - 2, top - 2, length + 4, depth + 4);
+      if (this.#notes.has(index)) fill("chosen", 1, left - 2, top - 2, length + 4, depth + 4);
       else
         fill(
           note.staff === 1 ? "upper" : "lower",

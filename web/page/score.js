@@ -1,6 +1,6 @@
 // The engraved score: draws it sheet by sheet, marks it, and says what was clicked.
 
-/** @import { Choice, Take } from "./api.js" */
+/** @import { Choice, View } from "./api.js" */
 /** @import { Engraver } from "./engraver.js" */
 import { make } from "./dom.js";
 import { Sheets } from "./sheets.js";
@@ -16,34 +16,37 @@ export class ScoreView {
   #turn = 0;
   /** @type {Choice} */
   #choice = {};
+  /** @type {number[]} */
+  #notes = [];
   /** @type {Element[]} */
   #sounding = [];
 
   /**
    * @param {HTMLElement} element
    * @param {Engraver} engraver
-   * @param {(choice: Choice) => void} choose
+   * @param {(choice: Choice, extend: boolean) => void} choose
    */
   constructor(element, engraver, choose) {
     this.#element = element;
     this.#engraver = engraver;
-    element.onclick = ({ target }) => {
+    element.onclick = ({ target, clientX, clientY, shiftKey }) => {
       if (!(target instanceof Element)) return;
-      const note = (target.closest(".note") ?? target.closest(".chord")?.querySelector(".note"))
-        ?.id;
+      const head = headAt(target.closest(".sheet") ?? element, clientX, clientY) ?? target;
+      const note = (head.closest(".note") ?? head.closest(".chord")?.querySelector(".note"))?.id;
       const bar = target.closest(".measure")?.querySelector(".bar")?.id;
-      if (note) choose({ note: parseInt(note.slice(1)) });
-      else choose(bar ? { bar: parseInt(bar.slice(1)) } : {});
+      if (note) choose({ note: parseInt(note.slice(1)) }, shiftKey);
+      else choose(bar ? { bar: parseInt(bar.slice(1)) } : {}, false);
     };
   }
 
   /**
    * Engraves the sheets in view, and then the rest, nearest first. The element is busy until the
    * former are drawn.
-   * @param {Take} take
+   * @param {View} view
+   * @param {number} zoom
    */
-  async show(take) {
-    const [element, turn, sheets] = [this.#element, ++this.#turn, new Sheets(take.musicxml)];
+  async show(view, zoom) {
+    const [element, turn, sheets] = [this.#element, ++this.#turn, new Sheets(view.musicxml)];
     const runs = sheets.runs();
     // The old sheets hold their places until the new ones come, so that nothing jumps.
     while (element.children.length > runs.length) element.lastChild?.remove();
@@ -57,13 +60,16 @@ export class ScoreView {
       const sheet = [...waiting.keys()].reduce((a, b) => (this.#away(b) < this.#away(a) ? b : a));
       const [first, after] = waiting.get(sheet) ?? [0, 0];
       element.ariaBusy = String(this.#away(sheet) === 0);
-      const pages = await this.#engraver.strip(sheets.excerpt(first, after), element.clientWidth);
+      const pages = await this.#engraver.strip(
+        sheets.excerpt(first, after),
+        element.clientWidth / zoom,
+      );
       if (turn !== this.#turn) return;
       waiting.delete(sheet);
       sheet.replaceChildren(...pages);
       sheet.className = "sheet";
-      shade(sheet, first, take);
-      this.mark(this.#choice, false);
+      shade(sheet, first, view);
+      this.mark(this.#choice, this.#notes, false);
     }
     element.ariaBusy = "false";
   }
@@ -76,16 +82,18 @@ export class ScoreView {
 
   /**
    * @param {Choice} choice
+   * @param {number[]} notes Its notes.
    * @param {boolean} reveal Whether to scroll to it.
    */
-  mark(choice, reveal) {
-    this.#choice = choice;
+  mark(choice, notes, reveal) {
+    [this.#choice, this.#notes] = [choice, notes];
     this.#element.querySelectorAll(".chosen").forEach((old) => old.classList.remove("chosen"));
-    const chosen = document.getElementById(
-      choice.note === undefined ? `b${choice.bar}` : `n${choice.note}`,
-    );
-    chosen?.classList.add("chosen");
-    if (chosen && reveal) this.#reveal(chosen);
+    for (const id of [`b${choice.bar}`, ...notes.map((note) => `n${note}`)])
+      document.getElementById(id)?.classList.add("chosen");
+    const latest =
+      document.getElementById(`n${choice.to ?? choice.note}`) ??
+      document.getElementById(`b${choice.bar}`);
+    if (latest && reveal) this.#reveal(latest);
   }
 
   /** @param {number[]} notes Those that sound now. */
@@ -108,12 +116,28 @@ export class ScoreView {
 }
 
 /**
+ * The head that is nearest to a point, of those around it. Only some browsers count the middle of a
+ * hollow head as part of it.
+ * @param {Element} sheet
+ * @param {number} x
+ * @param {number} y
+ */
+function headAt(sheet, x, y) {
+  const near = [...sheet.querySelectorAll(".notehead")].flatMap((head) => {
+    const { left, top, width, height } = head.getBoundingClientRect();
+    const away = Math.hypot(x - left - width / 2, y - top - height / 2);
+    return away <= 0.7 * Math.min(width, 2 * height) ? [{ head, away }] : [];
+  });
+  return near.sort((a, b) => a.away - b.away)[0]?.head;
+}
+
+/**
  * Puts a rectangle behind each bar, to click and to shade.
  * @param {Element} sheet
  * @param {number} first The index of its first bar.
- * @param {Take} take
+ * @param {View} view
  */
-function shade(sheet, first, take) {
+function shade(sheet, first, view) {
   const measures = [...sheet.querySelectorAll(".measure")];
   // All are measured before any is changed, so that the sheet is laid out once.
   const boxes = measures.map((measure) => {
@@ -126,7 +150,7 @@ function shade(sheet, first, take) {
     const rectangle = document.createElementNS(SVG, "rect");
     const attributes = {
       id: `b${first + index}`,
-      class: take.score.bars[first + index]?.doubtful ? "bar doubtful" : "bar",
+      class: view.score.bars[first + index]?.doubtful ? "bar doubtful" : "bar",
       x: top.x,
       y: top.y - MARGIN,
       width: top.width,

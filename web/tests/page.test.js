@@ -3,31 +3,10 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, before, test } from "node:test";
-import { Desk, ROOT, launch } from "./driver.js";
+import { ROOT, WALTZ, head, places, stories } from "./driver.js";
 
-const WALTZ = join(ROOT, "fixtures/basics/waltz-pickup-steady.mid");
 const TRIPLETS = join(ROOT, "fixtures/basics/triplets-steady.mid");
-
-let browser;
-before(async () => (browser = await launch()));
-after(() => browser.close());
-
-function story(name, take, play) {
-  test(name, async () => {
-    const desk = new Desk(take);
-    try {
-      await play(desk);
-      assert.deepEqual(desk.faults, []);
-    } finally {
-      await desk.clear();
-    }
-  });
-}
-
-const head = (index) => `#n${index} .notehead`;
-const places = (score) => score.notes.map((note) => `${note.bar}:${note.position}`);
-const summary = (desk) => desk.page.textContent("#summary");
+const story = stories();
 
 story(
   "a wrong meter and downbeat are mended, undone, saved and reproduced",
@@ -38,11 +17,11 @@ story(
     const afterLine = right.notes.find((note) => note.bar === 1 && note.position === "1");
     writeFileSync(desk.path("take.mid.hints"), `hints 1\nmeter 2/4\ndownbeat ${afterLine.time}\n`);
     await desk.serve(["take.mid"]);
-    await desk.open(browser);
-    assert.match(await summary(desk), /^2\/4/);
+    await desk.open();
+    assert.match(await desk.summary(), /^2\/4/);
 
     await desk.click('#usual-meters button:text-is("3/4")');
-    assert.match(await summary(desk), /^3\/4/);
+    assert.match(await desk.summary(), /^3\/4/);
     const shifted = places((await desk.take()).score);
     assert.notDeepEqual(shifted, places(right));
 
@@ -53,7 +32,7 @@ story(
     await desk.click("#undo");
     assert.deepEqual(places((await desk.take()).score), shifted);
     await desk.click("#undo");
-    assert.match(await summary(desk), /^2\/4/);
+    assert.match(await desk.summary(), /^2\/4/);
     await desk.click("#redo");
     await desk.click("#redo");
 
@@ -72,7 +51,7 @@ story(
 
 story("the keyboard alone makes each kind of correction", WALTZ, async (desk) => {
   await desk.serve(["take.mid"]);
-  const page = await desk.open(browser);
+  const page = await desk.open();
   const before = (await desk.take()).score;
   await desk.press("ArrowRight", "Shift+ArrowRight", "Shift+ArrowRight", "Shift+ArrowRight", "h");
   const moved = (await desk.take()).score.notes.filter(
@@ -84,15 +63,17 @@ story("the keyboard alone makes each kind of correction", WALTZ, async (desk) =>
   await desk.press("x");
   assert.equal((await desk.take()).score.left_out[0].pitch, moved[0].pitch);
   await desk.press("-");
-  assert.match(await summary(desk), /^3\/8/);
+  assert.match(await desk.summary(), /^3\/8/);
   await desk.press("j");
-  assert.match(await summary(desk), /^6\/8/);
+  assert.match(await desk.summary(), /^6\/8/);
   await desk.press("s");
-  assert.match(await summary(desk), /^3\/8/);
+  assert.match(await desk.summary(), /^3\/8/);
   await desk.press(...Array(6).fill("z"));
   assert.deepEqual((await desk.take()).score, before);
   await page.waitForSelector("#readings button");
   await desk.press("7");
+  assert.ok((await page.isVisible("#preview")) && (await desk.take()).corrections.length === 0);
+  await desk.press("u");
   assert.notDeepEqual(places((await desk.take()).score), places(before));
   await desk.press("Control+s");
   assert.ok(existsSync(desk.path("take.musicxml")));
@@ -100,7 +81,7 @@ story("the keyboard alone makes each kind of correction", WALTZ, async (desk) =>
 
 story("another rhythm changes its bar and no other", TRIPLETS, async (desk) => {
   await desk.serve(["take.mid"]);
-  const page = await desk.open(browser);
+  const page = await desk.open();
   const before = places((await desk.take()).score);
   await page.click("#b1", { position: { x: 4, y: 3 } });
   await page.waitForSelector("#rhythms button svg");
@@ -109,57 +90,182 @@ story("another rhythm changes its bar and no other", TRIPLETS, async (desk) => {
   assert.ok(changed.length > 0 && changed.every((own) => own.startsWith("2:")), String(changed));
 });
 
-story("a take is recorded from a MIDI port, and saved first", null, async (desk) => {
-  const { notes } = JSON.parse(desk.run(WALTZ, "-f", "json", "-o", "-"));
+/** Records the waltz from a made-up port. `more` has events to send at each bar line. */
+async function record(desk, prepare, shift, more = []) {
+  const { notes, bars } = JSON.parse(desk.run(WALTZ, "-f", "json", "-o", "-"));
   await desk.serve([]);
-  const page = await desk.open(browser, {
-    prepare: () => {
-      globalThis.port = {};
-      navigator.requestMIDIAccess = async () => ({ inputs: new Map([["a", globalThis.port]]) });
-    },
+  const page = await desk.open(() => {
+    globalThis.port = {};
+    navigator.requestMIDIAccess = async () => ({ inputs: new Map([["a", globalThis.port]]) });
   });
+  await page.click("#recording summary");
+  await prepare(page);
   await desk.click("#record");
-  await page.evaluate((notes) => {
-    const send = (seconds, ...data) =>
-      globalThis.port.onmidimessage({ data: Uint8Array.from(data), timeStamp: 1000 * seconds });
-    for (const { time, release, pitch, velocity } of notes) {
-      send(time, 0xf8);
-      send(time, 0x90, pitch, velocity);
-      send(release, 0x80, pitch, 0);
-    }
-  }, notes);
+  const events = notes.flatMap(({ time, release, pitch, velocity }) => [
+    [time, 0xf8],
+    [time, 0x90, pitch, velocity],
+    [release, 0x80, pitch, 0],
+  ]);
+  events.push(
+    ...bars.slice(1).flatMap(({ time }) => more.map(([after, ...data]) => [time + after, ...data])),
+  );
+  await page.evaluate(
+    ([events, shift]) => {
+      const now = performance.now();
+      for (const [seconds, ...data] of events)
+        globalThis.port.onmidimessage({
+          data: Uint8Array.from(data),
+          timeStamp: now + 1000 * (seconds + shift),
+        });
+    },
+    [events, shift],
+  );
   await desk.click("#record");
-  assert.match(await summary(desk), /^3\/4/);
   const [name] = readdirSync(desk.folder).filter((own) => own.endsWith(".mid"));
   assert.deepEqual(places(JSON.parse(desk.run(name, "-f", "json", "-o", "-"))), places({ notes }));
+  return name;
+}
+
+story("a take is recorded with a pedal that taps, and is saved first", null, async (desk) => {
+  await record(desk, (page) => page.selectOption("#tapper", "soft"), 0, [
+    [0, 0xb0, 67, 127],
+    [0.2, 0xb0, 67, 0],
+  ]);
+  assert.equal(await desk.page.textContent("#corrections span"), "tapped with the soft pedal");
+});
+
+story("a take that is recorded to the click has its tempo and meter", null, async (desk) => {
+  const setClick = async (page) => {
+    await page.fill("#click-tempo", "125");
+    await page.selectOption("#click-meter", "3/4");
+  };
+  const name = await record(desk, setClick, 0.44);
+  assert.match(String(desk.run("info", name)), /125[^]*3\/4|3\/4[^]*125/);
 });
 
 story("a dropped file opens, and one that is no MIDI is refused", null, async (desk) => {
   await desk.serve([]);
-  const page = await desk.open(browser);
-  const drop = async (name, bytes) => {
-    const dataTransfer = await page.evaluateHandle(
-      ([name, bytes]) => {
-        const transfer = new globalThis.DataTransfer();
-        transfer.items.add(new File([Uint8Array.from(bytes)], name));
-        return transfer;
-      },
-      [name, [...bytes]],
-    );
-    await page.dispatchEvent("#welcome", "drop", { dataTransfer });
-    await desk.settled();
-  };
-  await drop("letter.mid", Buffer.from("Dear Sir"));
+  const page = await desk.open();
+  await desk.drop("letter.mid", Buffer.from("Dear Sir"));
   assert.match(await page.textContent("#message"), /letter\.mid.*MIDI/);
-  await drop("waltz.mid", readFileSync(WALTZ));
-  assert.match(await summary(desk), /^3\/4/);
+  await desk.drop("waltz.mid", readFileSync(WALTZ));
+  assert.match(await desk.summary(), /^3\/4/);
   assert.deepEqual(readdirSync(desk.folder), ["waltz.mid"]);
+});
+
+story("each tab keeps its own take, also when it is reloaded", WALTZ, async (desk) => {
+  await desk.serve(["take.mid"]);
+  const first = await desk.open();
+  await desk.open();
+  await desk.drop("other.mid", readFileSync(TRIPLETS));
+  await (desk.page = first).bringToFront();
+  await first.reload();
+  await desk.loaded();
+  await desk.click("#halve");
+  assert.deepEqual(readdirSync(desk.folder).sort(), ["other.mid", "take.mid", "take.mid.hints"]);
+});
+
+story("Space plays, whichever button was last clicked", WALTZ, async (desk) => {
+  await desk.serve(["take.mid"]);
+  const page = await desk.open();
+  await desk.click("#halve");
+  await desk.click("#join");
+  await desk.click("#undo");
+  await desk.press("ArrowRight", "Space");
+  assert.match(await page.textContent("#play"), /^Stop/);
+  await desk.press("Space");
+  assert.equal((await desk.take()).hints, "hints 1\nscale 1/2\n");
+});
+
+story("a range from the middle of a hollow head goes to the other hand", WALTZ, async (desk) => {
+  await desk.serve(["take.mid"]);
+  const page = await desk.open();
+  const { notes } = (await desk.take()).score;
+  const first = notes.findIndex((note) => note.duration === "2" && note.staff === 1);
+  const last = notes.findIndex((note) => note.bar === notes[first].bar + 2 && note.staff === 1);
+  for (const index of [first, last]) {
+    const { x, y, width, height } = await page.locator(head(index)).boundingBox();
+    await page.mouse.click(x + width / 2, y + height / 2);
+    await page.keyboard.down("Shift");
+  }
+  await page.keyboard.up("Shift");
+  await desk.press("h");
+  const after = (await desk.take()).score.notes;
+  assert.ok(after.slice(first, last + 1).every((note) => note.staff === 2));
+  assert.match(await page.textContent("#corrections"), /^bars \d to \d, left hand: \d notes×$/);
+});
+
+story("the fields set and clear their lines, and a take is trimmed", WALTZ, async (desk) => {
+  await desk.serve(["take.mid"]);
+  const page = await desk.open();
+  const type = async (name, text) => {
+    await page.click(`[name=${name}]`);
+    await desk.press("ControlOrMeta+a", "Backspace");
+    await page.keyboard.type(text);
+    await desk.press("Enter");
+  };
+  await type("title", 'Valse #3 "<i>"');
+  await type("tempo", "120-130");
+  await type("tempo", "5");
+  assert.match(await page.textContent("#message"), /20 to 400/);
+  assert.equal(await page.inputValue("[name=tempo]"), "120-130");
+  await type("tempo", "");
+  await page.selectOption("[name=shortest]", "8");
+  await desk.click("[name=marks]");
+  await desk.click(head((await desk.take()).score.notes.findIndex((note) => note.bar === 3)));
+  await desk.click("#from");
+  assert.equal(await page.textContent("#title"), 'Valse #3 "<i>"');
+  assert.match(
+    (await desk.take()).hints,
+    /^hints 1\ntitle .*\nshortest 8\nmarks off\nfrom [\d.]+\n$/,
+  );
+});
+
+story("as written it plays in strict time, and a loop comes round", null, async (desk) => {
+  await desk.serve([]);
+  const page = await desk.open(() => {
+    const { start } = OscillatorNode.prototype;
+    globalThis.starts = [];
+    OscillatorNode.prototype.start = function (when) {
+      globalThis.starts.push(when);
+      start.call(this, when);
+    };
+  });
+  await desk.drop(
+    "slowing.mid",
+    readFileSync(join(ROOT, "fixtures/basics/waltz-pickup-slowing.mid")),
+  );
+  const { notes } = (await desk.take()).score;
+  await desk.click(head(notes.findIndex((note) => note.bar === 1)));
+  await desk.press("w", "l", "Space");
+  const count = notes.filter((note) => note.bar === 1).length;
+  await page.waitForFunction((count) => globalThis.starts.length > 2 * count, count);
+  const starts = await page.evaluate(() => globalThis.starts);
+  const beat = (starts[count] - starts[0]) / 3;
+  assert.ok(
+    starts.every((own) => Math.abs(Math.sin((2 * Math.PI * (own - starts[0])) / beat)) < 1e-6),
+    String(starts),
+  );
+});
+
+story("zoom and the dark mode last", WALTZ, async (desk) => {
+  await desk.serve(["take.mid"]);
+  const page = await desk.open();
+  const width = async () => (await page.locator(head(0)).boundingBox()).width;
+  const before = await width();
+  await desk.click("#larger");
+  await desk.click("#dark");
+  await page.reload();
+  await desk.loaded();
+  assert.ok((await width()) > 1.15 * before);
+  const ink = await page.$eval(`${head(0)} use`, (own) => getComputedStyle(own).fill);
+  assert.equal(ink, "rgb(227, 231, 238)");
 });
 
 story("it plays with a cursor, prints whole pages, and a title stays text", WALTZ, async (desk) => {
   const title = "<b id=bold>Waltz</b> & co";
   await desk.serve(["take.mid", "--title", title]);
-  const page = await desk.open(browser, { prepare: () => (globalThis.print = () => {}) });
+  const page = await desk.open(() => (globalThis.print = () => {}));
   assert.equal(await page.textContent("#title"), title);
   await desk.press("c", "Space");
   await page.waitForSelector(".note.sounding");
@@ -167,25 +273,29 @@ story("it plays with a cursor, prints whole pages, and a title stays text", WALT
   await desk.click("#pdf");
   assert.ok((await page.textContent("#pages")).includes(title));
   assert.equal(await page.locator("#bold").count(), 0);
-  await page.emulateMedia({ media: "print" });
+  // Firefox cannot be told to show a page as for print.
+  await page.evaluate(() => {
+    for (const { media } of [...document.styleSheets].flatMap((own) => [own, ...own.cssRules]))
+      if (media?.mediaText === "print") media.mediaText = "all";
+  });
   assert.ok(await page.isVisible("#pages .note"));
   assert.ok(await page.isHidden("aside"));
 });
 
 story("without the engraver it says how to get it, and the roll serves", WALTZ, async (desk) => {
   await desk.serve(["take.mid"], { TRANSCRIBE_ENGRAVER: desk.path("gone.js") });
-  const page = await desk.open(browser);
-  assert.match(await page.innerText("#install"), /^npm ci/);
+  const page = await desk.open();
+  assert.match(await page.innerText("#advice"), /verovio-toolkit-wasm.js/);
   await page.click("#roll canvas", { position: { x: 300, y: 60 } });
   assert.match(await page.textContent("#chosen"), /bar \d/);
   await desk.press("ArrowRight", "b");
-  assert.match((await desk.take()).corrections[0], /^downbeat/);
+  assert.match((await desk.take()).corrections[0].words, /^bar \d starts at 0:/);
 });
 
 story("a request without the token is refused", WALTZ, async (desk) => {
   await desk.serve(["take.mid"]);
-  const page = await browser.newPage();
-  for (const path of ["/", "/state", `/${"0".repeat(32)}/state`])
+  const page = await desk.browser.newPage();
+  for (const path of ["/", "/desk", `/${"0".repeat(32)}/desk`])
     assert.equal((await page.goto(new URL(path, desk.address).href)).status(), 403);
   await page.close();
 });

@@ -1,17 +1,23 @@
-// A benchmark: the time from a click on "A bar starts here" until the bars in view are engraved anew.
-// Usage: node web/tests/redraw.js TAKE.mid...
+// A benchmark: the time until the bars in view are engraved, after a take is dropped and after each
+// click on "A bar starts here". Usage: [SITE=FOLDER] node web/tests/redraw.js TAKE.mid...
 
+import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { Desk, launch } from "./driver.js";
 
 const CORRECTIONS = 5;
 
 const browser = await launch();
-console.log("| take | notes | median s | longest s |\n| --- | --: | --: | --: |");
+console.log(
+  "| take | notes | first bars, s | redraw: median | longest |\n| --- | --: | --: | --: | --: |",
+);
 for (const take of process.argv.slice(2)) {
-  const desk = new Desk(take);
-  await desk.serve(["take.mid"]);
-  const page = await desk.open(browser);
+  const desk = new Desk(browser);
+  await (process.env.SITE ? desk.serveSite(process.env.SITE) : desk.serve([]));
+  const page = await desk.open();
+  const dropped = performance.now();
+  await desk.drop("take.mid", readFileSync(take));
+  const first = (performance.now() - dropped) / 1000;
   const seconds = [];
   for (let turn = 1; turn <= CORRECTIONS; turn++) {
     const { notes } = (await desk.take()).score;
@@ -26,7 +32,7 @@ for (const take of process.argv.slice(2)) {
     if ((await desk.take()).corrections.length !== turn) throw new Error("a click was refused");
   }
   seconds.sort((a, b) => a - b);
-  const cells = [seconds[CORRECTIONS >> 1], seconds.at(-1)].map((own) => own.toFixed(2));
+  const cells = [first, seconds[CORRECTIONS >> 1], seconds.at(-1)].map((own) => own.toFixed(2));
   const notes = (await desk.take()).score.notes.length;
   console.log(`| ${basename(take)} | ${notes} | ${cells.join(" | ")} |`);
   await desk.clear();

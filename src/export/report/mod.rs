@@ -63,7 +63,7 @@ impl Report<'_> {
         writeln!(f, "<dl>")?;
         for (name, value) in [
             ("Meter", transcription.meter().to_string()),
-            ("Key", transcription.key_name()),
+            ("Key", transcription.key().name()),
             ("Tempo", format!("{:.0} bpm", transcription.tempo())),
             ("Length", transcription.extent()),
             ("Notes", transcription.note_count().to_string()),

@@ -13,6 +13,8 @@ pub(super) enum Width {
     Avx512,
     #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
     Neon,
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128,
 }
 
 /// Calls `work`, which must be `#[inline(always)]` to be compiled once for each kernel.
@@ -31,6 +33,8 @@ pub(super) fn available() -> impl Iterator<Item = Width> {
         is_x86_feature_detected!("avx2").then_some(Width::Avx2),
         #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
         Some(Width::Neon),
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        Some(Width::Simd128),
         Some(Width::Portable),
     ]
     .into_iter()
@@ -54,6 +58,8 @@ pub(super) fn run(width: Width, work: impl FnOnce(Kernel)) {
         Width::Portable => work(Kernel(Width::Portable)),
         #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
         Width::Neon => work(Kernel(Width::Neon)),
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        Width::Simd128 => work(Kernel(Width::Simd128)),
         // SAFETY: the processor has the features that the function is compiled for.
         #[cfg(target_arch = "x86_64")]
         Width::Avx2 => unsafe { avx2(work) },

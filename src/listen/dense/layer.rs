@@ -95,6 +95,8 @@ impl Dense {
             Width::Avx512 => self.tiles::<Avx512, TILE_PANELS>(x, y),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
             Width::Neon => self.tiles::<Neon, 1>(x, y),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Width::Simd128 => self.tiles::<super::sums::wasm::Simd128, 1>(x, y),
         }
     }
 

@@ -148,3 +148,40 @@ pub(super) mod arm {
         }
     }
 }
+
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+pub(super) mod wasm {
+    use std::arch::wasm32::*;
+    use std::mem::transmute;
+
+    use super::{Line, PANEL, Sums};
+
+    #[derive(Clone, Copy)]
+    pub(crate) struct Simd128([v128; 4]);
+
+    impl Sums for Simd128 {
+        #[inline(always)]
+        fn zero() -> Self {
+            Simd128([i32x4_splat(0); 4])
+        }
+
+        #[inline(always)]
+        fn plus(self, inputs: [i16; 2], weights: &Line) -> Self {
+            // SAFETY: each cast is between plain bytes.
+            let (inputs, weights) = unsafe {
+                (
+                    i32x4_splat(transmute::<[i16; 2], i32>(inputs)),
+                    transmute::<[[i16; 2]; PANEL], [v128; 4]>(weights.0),
+                )
+            };
+            let sum = |part: usize| i32x4_add(self.0[part], i32x4_dot_i16x8(inputs, weights[part]));
+            Simd128([sum(0), sum(1), sum(2), sum(3)])
+        }
+
+        #[inline(always)]
+        fn values(self) -> [i32; PANEL] {
+            // SAFETY: both types are 64 plain bytes.
+            unsafe { transmute::<[v128; 4], [i32; PANEL]>(self.0) }
+        }
+    }
+}

@@ -1,15 +1,13 @@
 //! `transcribe edit`: a page in the browser on which a score is seen and corrected.
 //!
-//! `server` guards the way in, and `routes` answers the page, whose files are in `web/`. A `session`
-//! holds the take and its history. `actions` turns what the user did into corrections, and `view` turns
-//! the score into what the page shows.
+//! `server` guards the way in, and `routes` answers the page, whose files are in `web/page`. A `session`
+//! keeps the library's editor in step with the files on disk.
 
-mod actions;
-mod revision;
+mod engraver;
+mod http;
 mod routes;
 mod server;
 mod session;
-mod view;
 
 use std::num::NonZero;
 use std::path::PathBuf;
@@ -18,8 +16,9 @@ use clap::Args;
 
 use crate::failure::{Failure, Outcome};
 use crate::hints::{self, HintArgs};
-use crate::{files, stdio, terminal};
-use routes::Editor;
+use crate::{corrections, files, terminal};
+use routes::Routes;
+use server::Server;
 use session::Session;
 
 #[derive(Debug, Args)]
@@ -36,27 +35,45 @@ pub struct EditArgs {
     /// The port on 127.0.0.1 [default: any that is free]
     #[arg(long, value_name = "N")]
     port: Option<NonZero<u16>>,
+    /// The file that holds the take's corrections [default: NAME.mid.hints]
+    #[arg(long = "hints", value_name = "FILE", requires = "take", help_heading = "Hints")]
+    corrections: Option<PathBuf>,
+    /// Neither read nor save the take's corrections
+    #[arg(long, conflicts_with = "corrections", requires = "take", help_heading = "Hints")]
+    no_hints: bool,
     #[command(flatten)]
     hints: HintArgs,
 }
 
 pub fn run(args: &EditArgs) -> Outcome {
-    if args.take.as_deref().is_some_and(|take| stdio::is_standard(take) || files::is_stream(take)) {
+    if args.take.iter().chain(&args.corrections).any(|path| files::is_stream(path)) {
         return Err(Failure::Usage(
-            "corrections are saved beside the take, so it must be a file".to_owned(),
+            "the take and its corrections are read again as they change, so each must be a file"
+                .to_owned(),
         ));
     }
     let options =
         args.hints.options(std::thread::available_parallelism().map_or(1, NonZero::get))?;
     hints::checked(options.clone())?;
-    let session = args.take.as_deref().map(|take| Session::open(take, &options)).transpose()?;
-    let (address, server) = server::start(args.port, Editor::new(options, session))?;
+    let open = |take: &PathBuf| {
+        let hints =
+            args.corrections.clone().or((!args.no_hints).then(|| corrections::beside(take)));
+        Session::open(take, hints, &options)
+    };
+    let session = args.take.as_ref().map(open).transpose()?;
+    for (line, cause) in session.iter().flat_map(|own| own.editor.unused()) {
+        log::warn!("passing over the correction `{line}`: {cause}");
+    }
+    let server = Server::bind(args.port)?;
+    let address = server.address();
     files::print(format!("{address}\n"))?;
+    engraver::advice().inspect(|advice| terminal::status(advice));
     terminal::status("Press Ctrl-C to stop.");
     if !args.no_browser
         && let Err(error) = open::that_detached(&address)
     {
         log::warn!("cannot open a browser ({}); open the address in one", files::reason(&error));
     }
-    server.join().map_err(|error| Failure::Run(error.to_string()))
+    server.serve(&Routes::new(options, session));
+    Ok(())
 }

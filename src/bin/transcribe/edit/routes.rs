@@ -1,173 +1,160 @@
-//! What the page may ask for.
+//! What the page may ask for. `web/page/host.js` is the other end.
 
 use std::borrow::Cow;
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::{env, fs};
 
-use oxhttp::model::StatusCode;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use swparse::{Format, Options, Seconds};
+use swparse::{Format, Options};
 
-use super::actions::Action;
-use super::revision::Revision;
-use super::session::{self, Session};
-use super::view;
+use super::engraver;
+use super::http::Reply;
+use super::session::Session;
 use crate::failure::{Failure, Outcome};
 
-const SCRIPT: &str = "text/javascript; charset=utf-8";
-macro_rules! web {
-    ($name:literal, $media_type:expr) => {
-        ($name, $media_type, include_bytes!(concat!("../../../../web/page/", $name)))
+macro_rules! page {
+    ($($name:literal)*) => {
+        &[$(($name, include_bytes!(concat!("../../../../web/page/", $name)))),*]
     };
 }
-const FILES: [(&str, &str, &[u8]); 13] = [
-    web!("index.html", "text/html; charset=utf-8"),
-    web!("style.css", "text/css; charset=utf-8"),
-    web!("main.js", SCRIPT),
-    web!("api.js", SCRIPT),
-    web!("dom.js", SCRIPT),
-    web!("engraver.js", SCRIPT),
-    web!("panel.js", SCRIPT),
-    web!("player.js", SCRIPT),
-    web!("recorder.js", SCRIPT),
-    web!("roll.js", SCRIPT),
-    web!("score.js", SCRIPT),
-    web!("sheets.js", SCRIPT),
-    web!("worker.js", SCRIPT),
-];
-const ENGRAVER: &str = "verovio-toolkit-wasm.js";
-/// Where `npm ci` puts the engraver, in the clone that this program was built from.
-const WEB_FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/web");
-
-pub struct Reply {
-    pub status: StatusCode,
-    pub media_type: &'static str,
-    pub body: Cow<'static, [u8]>,
-}
+const FILES: &[(&str, &[u8])] = page!(
+    "index.html" "style.css" "panel.css" "print.css" "main.js" "api.js" "host.js" "choice.js" "dom.js" "engraver.js"
+    "files.js" "keys.js" "looks.js" "offers.js" "panel.js" "player.js" "recorder.js" "roll.js"
+    "score.js" "settings.js" "sheets.js" "sound.js" "studio.js" "transport.js" "worker.js"
+);
 
 impl Reply {
-    pub fn refusal(status: StatusCode, cause: impl Display) -> Reply {
-        Reply { status, ..Reply::json(&json!({ "error": cause.to_string() })) }
+    pub fn refusal(status: u16, cause: impl Display) -> Reply {
+        Reply { status, ..Reply::file("txt", cause.to_string().into_bytes()) }
     }
 
-    fn file(media_type: &'static str, body: impl Into<Cow<'static, [u8]>>) -> Reply {
-        Reply { status: StatusCode::OK, media_type, body: body.into() }
-    }
-
-    fn json(value: &Value) -> Reply {
-        Reply::file("application/json", value.to_string().into_bytes())
+    fn file(name: &str, body: impl Into<Cow<'static, [u8]>>) -> Reply {
+        let media_type = match name.rsplit('.').next() {
+            Some("html") => "text/html; charset=utf-8",
+            Some("css") => "text/css; charset=utf-8",
+            Some("js") => "text/javascript; charset=utf-8",
+            Some("json") => "application/json",
+            _ => "text/plain; charset=utf-8",
+        };
+        Reply { status: 200, media_type, body: body.into() }
     }
 
     fn of(outcome: Outcome<Value>) -> Reply {
-        outcome.map_or_else(
-            |failure| Reply::refusal(StatusCode::UNPROCESSABLE_ENTITY, failure),
-            |own| Reply::json(&own),
-        )
+        match outcome {
+            Ok(answer) => Reply::file("json", answer.to_string().into_bytes()),
+            Err(failure) => Reply::refusal(422, failure),
+        }
     }
 }
 
+/// What the program needs to know of a message. The rest is the library's.
 #[derive(Deserialize)]
-struct Bar {
-    at: Seconds,
-}
-
-#[derive(Deserialize)]
-struct Save {
+struct Envelope {
+    /// Each tab names its own take.
+    take: String,
+    #[serde(default)]
     format: String,
     #[serde(default)]
     force: bool,
 }
 
-pub struct Editor {
+struct Open {
+    id: String,
+    path: PathBuf,
+    session: Mutex<Session>,
+    /// Counts the messages that make a search for readings outdated.
+    turn: AtomicU64,
+}
+
+pub struct Routes {
     options: Options,
-    session: Mutex<Option<Session>>,
+    takes: Mutex<Vec<Arc<Open>>>,
 }
 
-fn engraver() -> Option<PathBuf> {
-    if let Some(named) = env::var_os("TRANSCRIBE_ENGRAVER") {
-        return Some(PathBuf::from(named)).filter(|path| path.is_file());
-    }
-    let beside = env::current_exe().ok().map(|program| program.with_file_name(ENGRAVER));
-    let installed = Path::new(WEB_FOLDER).join("node_modules/verovio/dist").join(ENGRAVER);
-    beside.into_iter().chain([installed]).find(|path| path.is_file())
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn parsed<'a, T: Deserialize<'a>>(body: &'a [u8]) -> Outcome<T> {
-    serde_json::from_slice(body).map_err(|error| Failure::Run(format!("not understood: {error}")))
-}
-
-impl Editor {
-    pub fn new(options: Options, session: Option<Session>) -> Editor {
-        Editor { options, session: Mutex::new(session) }
+impl Routes {
+    pub fn new(options: Options, session: Option<Session>) -> Routes {
+        let routes = Routes { options, takes: Mutex::default() };
+        session.map(|session| routes.add(session));
+        routes
     }
 
-    fn lock(&self) -> MutexGuard<'_, Option<Session>> {
-        self.session.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn with<T>(&self, work: impl FnOnce(&mut Session) -> Outcome<T>) -> Outcome<T> {
-        work(self.lock().as_mut().ok_or_else(|| Failure::Run("no take is open".to_owned()))?)
-    }
-
-    /// For work that takes a while, and should hold up no correction.
-    fn revision(&self) -> Outcome<Arc<Revision>> {
-        self.with(|session| Ok(session.revision()))
-    }
-
-    fn state(&self) -> Value {
-        let install = format!("npm ci --omit=dev --prefix \"{WEB_FOLDER}\"");
-        json!({
-            "take": self.lock().as_ref().map(view::take),
-            "install": engraver().is_none().then_some(install),
-        })
+    /// Returns its id. A take that is open already stays as it is.
+    fn add(&self, session: Session) -> String {
+        let (mut takes, path) = (lock(&self.takes), session.path.clone());
+        let id = path.display().to_string();
+        if takes.iter().all(|own| own.id != id) {
+            takes.push(Arc::new(Open {
+                id: id.clone(),
+                path,
+                session: session.into(),
+                turn: 0.into(),
+            }));
+        }
+        id
     }
 
     pub fn get(&self, route: &str) -> Reply {
         let route = if route.is_empty() { "index.html" } else { route };
-        let missing = || Reply::refusal(StatusCode::NOT_FOUND, "there is no such page");
-        match (route, FILES.iter().find(|file| file.0 == route)) {
-            (_, Some(&(_, media_type, bytes))) => Reply::file(media_type, bytes),
-            ("verovio.js", _) => engraver()
+        let describe = |own: &Arc<Open>| json!({ "id": own.id, "name": own.path.file_name().unwrap_or_default().to_string_lossy() });
+        let reply = match route {
+            "verovio.js" => engraver::find()
                 .and_then(|path| fs::read(path).ok())
-                .map_or_else(missing, |own| Reply::file(SCRIPT, own)),
-            ("state", _) => Reply::json(&self.state()),
-            ("readings", _) => Reply::of(self.revision().map(|revision| view::readings(&revision))),
-            _ => missing(),
-        }
+                .map(|own| Reply::file(route, own)),
+            "desk" => {
+                let takes: Vec<Value> = lock(&self.takes).iter().rev().map(describe).collect();
+                Some(Reply::of(Ok(json!({ "takes": takes, "advice": engraver::advice() }))))
+            }
+            _ => FILES.iter().find(|file| file.0 == route).map(|file| Reply::file(route, file.1)),
+        };
+        reply.unwrap_or_else(|| Reply::refusal(404, "there is no such page"))
     }
 
     pub fn post(&self, route: &str, body: &[u8]) -> Reply {
         Reply::of(match route.split_once('/').unwrap_or((route, "")) {
-            ("act", "") => parsed::<Action>(body)
-                .and_then(|action| self.with(|own| own.act(&action)))
-                .map(|()| self.state()),
-            ("rhythms", "") => {
-                parsed(body).and_then(|Bar { at }| view::rhythms(self.revision()?.as_ref(), at))
+            ("open", name) => {
+                let name = percent_encoding::percent_decode_str(name).decode_utf8_lossy();
+                Session::keep(&name, body, &self.options).map(|session| self.add(session).into())
             }
-            ("save", "") => parsed(body).and_then(|save| self.save(&save)),
-            ("take", name) => self.open(name, body),
-            _ => return Reply::refusal(StatusCode::NOT_FOUND, "there is no such action"),
+            ("ask" | "search" | "save", "") => self.on_take(route, body),
+            _ => return Reply::refusal(404, "there is no such action"),
         })
     }
 
-    fn save(&self, save: &Save) -> Outcome<Value> {
-        let format = Format::from_extension(&save.format)
-            .ok_or_else(|| Failure::Run("no such format".to_owned()))?;
-        self.with(|session| match session.obstacle(format) {
-            Some(obstacle) if !save.force => Ok(json!({ "obstacle": obstacle })),
-            _ => Ok(json!({ "saved": session.save(format)?.display().to_string() })),
-        })
-    }
-
-    /// `name` is as in an address, with percent signs.
-    fn open(&self, name: &str, midi: &[u8]) -> Outcome<Value> {
-        let path =
-            session::keep(&percent_encoding::percent_decode_str(name).decode_utf8_lossy(), midi)?;
-        let session = Session::open(&path, &self.options)?;
-        *self.lock() = Some(session);
-        Ok(self.state())
+    fn on_take(&self, route: &str, message: &[u8]) -> Outcome<Value> {
+        let refusal = |cause: &str| Failure::Run(cause.to_owned());
+        let envelope: Envelope = serde_json::from_slice(message)
+            .map_err(|error| refusal(&format!("not understood: {error}")))?;
+        let open = lock(&self.takes).iter().find(|own| own.id == envelope.take).cloned();
+        let open = open.ok_or_else(|| refusal("that take is not open"))?;
+        match route {
+            "ask" => {
+                let mut session = lock(&open.session);
+                let before = session.editor.hints();
+                let answer = session.answer(message);
+                open.turn.fetch_add((session.editor.hints() != before).into(), Ordering::Relaxed);
+                answer
+            }
+            // On a copy, so that it holds up no correction.
+            "search" => {
+                let mut editor = lock(&open.session).editor.clone();
+                let turn = open.turn.load(Ordering::Relaxed);
+                editor
+                    .answer(message, &|| open.turn.load(Ordering::Relaxed) == turn)
+                    .map_err(Failure::Run)
+            }
+            _ => {
+                let format = Format::from_extension(&envelope.format)
+                    .ok_or_else(|| refusal("no such format"))?;
+                lock(&open.session).save(format, envelope.force)
+            }
+        }
     }
 }

@@ -1,98 +1,76 @@
 //! The way in: loopback only, with a secret in the address, and for no other site's pages.
 
-use std::io::Read;
 use std::net::{Ipv4Addr, TcpListener};
 use std::num::NonZero;
 use std::panic::{self, AssertUnwindSafe};
-use std::time::Duration;
 
-use oxhttp::model::header::{self, HeaderName};
-use oxhttp::model::{Body, Method, Request, Response, StatusCode};
-use oxhttp::{ListeningServer, Server};
-use swparse::MAX_MIDI_BYTES;
+use swparse::{Correction, MAX_MIDI_BYTES};
 
-use super::routes::{Editor, Reply};
+use super::http::{self, Reply, Request};
+use super::routes::Routes;
 use crate::failure::{Failure, Outcome};
 use crate::files;
 
-const TIMEOUT: Duration = Duration::from_secs(120);
-const MOST_CONNECTIONS: usize = 64;
-/// Of any request but one that brings a take.
-const MAX_BODY_BYTES: usize = 1 << 16;
-/// The page runs its own scripts and no others. The engraver styles its pictures and embeds their font.
-const POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'; \
-    style-src 'self' 'unsafe-inline'; font-src data:; img-src data:; base-uri 'none'; form-action 'none'; \
-    frame-ancestors 'none'";
+/// Of any request but one that brings a take: a corrections file, as a list of numbers.
+const MAX_BODY_BYTES: usize = 4 * Correction::MAX_BYTES;
+/// The page itself says which scripts it may run, so that it is as strict on any host.
+const HEADERS: &str = "Content-Security-Policy: frame-ancestors 'none'\r\nX-Content-Type-Options: nosniff\r\n\
+    Referrer-Policy: same-origin\r\nCache-Control: no-store\r\n";
+const OLD_ADDRESS: &str = "This address is out of date, or is not whole. Each run of `transcribe edit` \
+    prints a new one: open that. Your corrections are saved.";
 
-/// Returns the page's address.
-pub fn start(port: Option<NonZero<u16>>, editor: Editor) -> Outcome<(String, ListeningServer)> {
-    let unheard =
-        |error| Failure::Run(format!("cannot listen on 127.0.0.1: {}", files::reason(&error)));
-    // The server does not tell which port it got, so a free one is found first.
-    let probe = TcpListener::bind((Ipv4Addr::LOCALHOST, port.map_or(0, NonZero::get)));
-    let socket = probe.and_then(|probe| probe.local_addr()).map_err(unheard)?;
-    let mut secret = [0; 16];
-    getrandom::fill(&mut secret)
-        .map_err(|error| Failure::Run(format!("no random numbers: {error}")))?;
-    let gate =
-        Gate { port: socket.port(), prefix: format!("/{:032x}/", u128::from_le_bytes(secret)) };
-    let address = format!("http://{socket}{}", gate.prefix);
-    let answer = move |request: &mut Request<Body>| {
-        let reply = panic::catch_unwind(AssertUnwindSafe(|| gate.pass(request, &editor)));
-        response(reply.unwrap_or_else(|_| {
-            Reply::refusal(
-                StatusCode::INTERNAL_SERVER_ERROR,
-                "a fault in this program stopped the work",
-            )
-        }))
-    };
-    let server = Server::new(answer).bind(socket).with_global_timeout(TIMEOUT);
-    Ok((
-        address,
-        server.with_max_concurrent_connections(MOST_CONNECTIONS).spawn().map_err(unheard)?,
-    ))
-}
-
-struct Gate {
+pub struct Server {
+    listener: TcpListener,
     port: u16,
     /// The secret, between slashes.
     prefix: String,
 }
 
-impl Gate {
-    fn pass(&self, request: &mut Request<Body>, editor: &Editor) -> Reply {
-        let field = |name: HeaderName| {
-            request.headers().get(name).map(|own| own.to_str().unwrap_or_default())
-        };
+impl Server {
+    pub fn bind(port: Option<NonZero<u16>>) -> Outcome<Server> {
+        let unheard =
+            |error| Failure::Run(format!("cannot listen on 127.0.0.1: {}", files::reason(&error)));
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port.map_or(0, NonZero::get)))
+            .map_err(unheard)?;
+        let (port, mut secret) = (listener.local_addr().map_err(unheard)?.port(), [0; 16]);
+        getrandom::fill(&mut secret)
+            .map_err(|error| Failure::Run(format!("no random numbers: {error}")))?;
+        Ok(Server { listener, port, prefix: format!("/{:032x}/", u128::from_le_bytes(secret)) })
+    }
+
+    pub fn address(&self) -> String {
+        format!("http://127.0.0.1:{}{}", self.port, self.prefix)
+    }
+
+    /// Never returns.
+    pub fn serve(&self, routes: &Routes) {
+        http::serve(&self.listener, HEADERS, &|request| {
+            let reply = panic::catch_unwind(AssertUnwindSafe(|| self.pass(request, routes)));
+            reply
+                .unwrap_or_else(|_| Reply::refusal(500, "a fault in this program stopped the work"))
+        });
+    }
+
+    fn pass(&self, request: &mut Request, routes: &Routes) -> Reply {
         // Another site can point a name of its own at this address, or post to it.
         let is_own = |host: &str| {
             ["127.0.0.1", "localhost"].iter().any(|own| host == format!("{own}:{}", self.port))
         };
         let is_foreign = |origin: &str| !origin.strip_prefix("http://").is_some_and(is_own);
-        if !field(header::HOST).is_some_and(is_own) || field(header::ORIGIN).is_some_and(is_foreign)
+        if !request.header("host").is_some_and(is_own)
+            || request.header("origin").is_some_and(is_foreign)
         {
-            return Reply::refusal(StatusCode::FORBIDDEN, "only this program's own page may ask");
+            return Reply::refusal(403, "only this program's own page may ask");
         }
-        let Some(route) = self.route(request.uri().path()).map(str::to_owned) else {
-            return Reply::refusal(
-                StatusCode::FORBIDDEN,
-                "open the whole address that was printed",
-            );
-        };
-        match *request.method() {
-            Method::GET => editor.get(&route),
-            Method::POST => {
-                let (limit, mut body) = (
-                    if route.starts_with("take/") { MAX_MIDI_BYTES } else { MAX_BODY_BYTES },
-                    Vec::new(),
-                );
-                match request.body_mut().take(limit as u64 + 1).read_to_end(&mut body) {
-                    Ok(length) if length <= limit => editor.post(&route, &body),
-                    Ok(_) => Reply::refusal(StatusCode::PAYLOAD_TOO_LARGE, "that is too large"),
-                    Err(error) => Reply::refusal(StatusCode::BAD_REQUEST, files::reason(&error)),
-                }
-            }
-            _ => Reply::refusal(StatusCode::METHOD_NOT_ALLOWED, "only GET and POST are answered"),
+        let Some(route) = self.route(request.path) else { return Reply::refusal(403, OLD_ADDRESS) };
+        let limit = if route.starts_with("open/") { MAX_MIDI_BYTES } else { MAX_BODY_BYTES };
+        match request.method {
+            "GET" => routes.get(route),
+            "POST" => match request.body(limit) {
+                Some(body) => routes.post(route, &body),
+                None => Reply::refusal(413, "that is too large, or was cut short"),
+            },
+            _ => Reply::refusal(405, "only GET and POST are answered"),
         }
     }
 
@@ -101,18 +79,6 @@ impl Gate {
         let (prefix, route) = path.split_at_checked(self.prefix.len())?;
         let differences =
             prefix.bytes().zip(self.prefix.bytes()).fold(0, |bits, (a, b)| bits | (a ^ b));
-        (differences == 0).then_some(route)
+        route.split('?').next().filter(|_| differences == 0)
     }
-}
-
-fn response(reply: Reply) -> Response<Body> {
-    Response::builder()
-        .status(reply.status)
-        .header(header::CONTENT_TYPE, reply.media_type)
-        .header(header::CONTENT_SECURITY_POLICY, POLICY)
-        .header(header::X_CONTENT_TYPE_OPTIONS, "nosniff")
-        .header(header::REFERRER_POLICY, "same-origin")
-        .header(header::CACHE_CONTROL, "no-store")
-        .body(reply.body.into())
-        .expect("these headers are valid")
 }

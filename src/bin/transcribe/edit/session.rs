@@ -1,14 +1,12 @@
-//! A take that is being corrected.
+//! A take and its corrections on disk, which others may change at any time.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use swparse::{Correction, Format, MAX_MIDI_BYTES, Options};
+use serde_json::{Value, json};
+use swparse::{Correction, Editor, Error, Format, MAX_MIDI_BYTES, Options};
 
-use super::actions::{self, Action};
-use super::revision::Revision;
 use crate::failure::{Failure, InFile, Outcome};
-use crate::kind::Kind;
 use crate::output::{self, Target};
 use crate::overwrite::{Destination, Naming};
 use crate::{corrections, files};
@@ -17,107 +15,131 @@ const LONGEST_NAME: usize = 60;
 
 pub struct Session {
     pub path: PathBuf,
-    revision: Arc<Revision>,
-    /// The corrections before each change, and after each that was undone.
-    pub past: Vec<Vec<Correction>>,
-    pub undone: Vec<Vec<Correction>>,
+    /// Without one, corrections are neither read nor saved.
+    hints: Option<PathBuf>,
+    options: Options,
+    /// The two files, as the editor has them.
+    midi: Vec<u8>,
+    saved: Vec<u8>,
+    pub editor: Editor,
+}
+
+fn read_hints(path: Option<&Path>) -> Outcome<Vec<u8>> {
+    path.filter(|path| path.exists())
+        .map_or(Ok(Vec::new()), |path| files::read(path, Correction::MAX_BYTES))
+}
+
+/// As a user would type it anywhere.
+fn shown(path: &Path) -> String {
+    std::path::absolute(path).as_deref().unwrap_or(path).display().to_string()
 }
 
 impl Session {
-    pub fn open(path: &Path, options: &Options) -> Outcome<Session> {
-        let (midi, mut options) = (files::read(path, MAX_MIDI_BYTES)?, options.clone());
-        options.corrections = saved(path)?;
-        let revision = Revision::new(midi.into(), options).in_file(path)?.into();
-        Ok(Session { path: path.to_owned(), revision, past: Vec::new(), undone: Vec::new() })
+    pub fn open(path: &Path, hints: Option<PathBuf>, options: &Options) -> Outcome<Session> {
+        Session::of(path, files::read(path, MAX_MIDI_BYTES)?, hints, options)
     }
 
-    pub fn revision(&self) -> Arc<Revision> {
-        Arc::clone(&self.revision)
-    }
-
-    /// Nothing changes unless the corrections give a score and are saved.
-    pub fn act(&mut self, action: &Action) -> Outcome {
-        // The file may have been edited by hand, or from another window.
-        let on_disk = saved(&self.path)?;
-        if on_disk != self.revision.corrections() {
-            let edited = self.revision.under(on_disk)?;
-            self.past
-                .push(std::mem::replace(&mut self.revision, edited.into()).corrections().to_vec());
-        }
-        let nothing = |what: &str| Failure::Run(format!("there is nothing to {what}"));
-        let wanted = match action {
-            Action::Undo => self.past.last().ok_or_else(|| nothing("undo"))?.clone(),
-            Action::Redo => self.undone.last().ok_or_else(|| nothing("redo"))?.clone(),
-            _ => actions::corrections(&self.revision, action)?,
-        };
-        let next = self.revision.under(wanted)?;
-        corrections::write(&corrections::beside(&self.path), next.corrections())?;
-        let before = std::mem::replace(&mut self.revision, next.into()).corrections().to_vec();
-        match action {
-            Action::Undo => {
-                self.past.pop();
-                self.undone.push(before);
-                return Ok(());
+    fn of(
+        path: &Path,
+        midi: Vec<u8>,
+        hints: Option<PathBuf>,
+        options: &Options,
+    ) -> Outcome<Session> {
+        let saved = read_hints(hints.as_deref())?;
+        let editor = Editor::new(&midi, options.clone(), &saved).map_err(|error| {
+            match (&error, &hints) {
+                (Error::Corrections(_), Some(hints)) => Failure::of_file(hints, error),
+                _ => Failure::of_file(path, error),
             }
-            Action::Redo => drop(self.undone.pop()),
-            _ => self.undone.clear(),
+        })?;
+        Ok(Session { path: path.to_owned(), hints, options: options.clone(), midi, saved, editor })
+    }
+
+    /// Saves a take from the page in the working folder, under a name that no other file has, if it
+    /// gives a score.
+    pub fn keep(name: &str, midi: &[u8], options: &Options) -> Outcome<Session> {
+        let stem = name.rsplit_once('.').map_or(name, |parts| parts.0);
+        let allowed = |c: &char| c.is_alphanumeric() || " -_()".contains(*c);
+        let stem: String = stem.chars().filter(allowed).take(LONGEST_NAME).collect();
+        let stem =
+            Some(stem.trim_matches([' ', '-'])).filter(|stem| !stem.is_empty()).unwrap_or("take");
+        let is_same = |path: &Path| {
+            path.is_file() && files::read(path, midi.len()).is_ok_and(|own| own == midi)
+        };
+        // Corrections that were left behind are of some other take.
+        let is_free = |path: &Path| {
+            [path, &corrections::beside(path)].iter().all(|own| own.symlink_metadata().is_err())
+        };
+        let first = PathBuf::from(format!("{stem}.mid"));
+        let mut names = (1..).map(|rank| output::numbered(&first, rank));
+        let path =
+            names.find(|path| is_same(path) || is_free(path)).expect("numbers do not run out");
+        let session =
+            Session::of(Path::new(name), midi.to_vec(), Some(corrections::beside(&path)), options)?;
+        if !path.exists() {
+            files::write(&path, midi)?;
         }
-        self.past.push(before);
+        Ok(Session { path, ..session })
+    }
+
+    /// Follows whatever has changed on disk.
+    fn refresh(&mut self) -> Outcome {
+        let midi = files::read(&self.path, MAX_MIDI_BYTES)?;
+        if midi != self.midi {
+            *self = Session::of(&self.path, midi, self.hints.clone(), &self.options)?;
+        }
+        let saved = read_hints(self.hints.as_deref())?;
+        if let Some(path) = self.hints.as_deref().filter(|_| saved != self.saved) {
+            self.editor.reload(&saved).in_file(path)?;
+            self.saved = saved;
+        }
         Ok(())
     }
 
-    fn output(&self, format: Format) -> (PathBuf, Naming) {
-        let path = self.path.with_extension(format.extension());
-        match format {
-            Format::Midi => (output::suffixed(&path, "-quantized"), Naming::Suffixed),
-            _ => (path, Naming::Plain),
+    /// Nothing changes unless the corrections are saved.
+    pub fn answer(&mut self, message: &[u8]) -> Outcome<Value> {
+        loop {
+            self.refresh()?;
+            let mut editor = self.editor.clone();
+            let mut answer = editor.answer(message, &|| true).map_err(Failure::Run)?;
+            if editor.hints() == self.editor.hints() || self.store(editor.hints().into_bytes())? {
+                self.editor = editor;
+                if let Some(state) = answer.as_object_mut() {
+                    state.insert("kept".to_owned(), self.hints.as_deref().map(shown).into());
+                }
+                return Ok(answer);
+            }
         }
     }
 
-    /// Why the score should not be saved in this format without asking.
-    pub fn obstacle(&self, format: Format) -> Option<String> {
-        let ((path, naming), target) = (self.output(format), Target::Plain(format));
-        Destination { path: &path, target, naming, recording: &self.path }
-            .obstacle()
-            .map(|cause| format!("{}: {cause}", path.display()))
+    /// Says whether it did so. It does not if another program has changed the file meanwhile.
+    fn store(&mut self, text: Vec<u8>) -> Outcome<bool> {
+        let Some(path) = &self.hints else { return Ok(true) };
+        // The take is locked, since the corrections are a new file each time. Not every disk has locks.
+        let _turn = File::open(&self.path).inspect(|take| drop(take.lock()));
+        if read_hints(Some(path))? != self.saved {
+            return Ok(false);
+        }
+        files::write(path, &text)?;
+        self.saved = text;
+        Ok(true)
     }
 
-    /// Beside the take.
-    pub fn save(&self, format: Format) -> Outcome<PathBuf> {
-        let ((path, naming), target) = (self.output(format), Target::Plain(format));
-        files::protect(&[&self.path], &path)?;
-        let bytes = self.revision.score.to_bytes(format).in_file(&self.path)?;
-        Destination { path: &path, target, naming, recording: &self.path }.write(&bytes)?;
-        Ok(path)
+    /// Beside the take. Without `force` it says what stands in the way.
+    pub fn save(&mut self, format: Format, force: bool) -> Outcome<Value> {
+        self.refresh()?;
+        let plain = self.path.with_extension(format.extension());
+        let (path, naming) = match format {
+            Format::Midi => (&output::suffixed(&plain, "-quantized"), Naming::Suffixed),
+            _ => (&plain, Naming::Plain),
+        };
+        files::protect(&Vec::from_iter(self.hints.iter().chain([&self.path])), path)?;
+        let destination =
+            Destination { path, target: Target::Plain(format), naming, recording: &self.path };
+        if let Some(cause) = destination.obstacle().filter(|_| !force) {
+            return Ok(json!({ "obstacle": format!("{}: {cause}", path.display()) }));
+        }
+        destination.write(&self.editor.score().to_bytes(format).in_file(&self.path)?)?;
+        Ok(json!({ "saved": shown(path) }))
     }
-}
-
-fn saved(take: &Path) -> Outcome<Vec<Correction>> {
-    let path = corrections::beside(take);
-    if path.exists() { corrections::read(&path) } else { Ok(Vec::new()) }
-}
-
-/// Saves a take from the page in the working folder, under a name that no other file has.
-pub fn keep(name: &str, midi: &[u8]) -> Outcome<PathBuf> {
-    let stem = name.rsplit_once('.').map_or(name, |parts| parts.0);
-    let allowed = |c: &char| c.is_alphanumeric() || " -_()".contains(*c);
-    let stem: String = stem.chars().filter(allowed).take(LONGEST_NAME).collect();
-    let stem =
-        Some(stem.trim_matches([' ', '-'])).filter(|stem| !stem.is_empty()).unwrap_or("take");
-    let first = PathBuf::from(format!("{stem}.mid"));
-    if Kind::of_contents(midi) != Some(Kind::Midi) {
-        return Err(Failure::of_file(Path::new(name), "it is no MIDI file"));
-    }
-    let is_same =
-        |path: &Path| path.is_file() && files::read(path, midi.len()).is_ok_and(|own| own == midi);
-    // Corrections that were left behind are of some other take.
-    let is_free = |path: &Path| {
-        [path, &corrections::beside(path)].iter().all(|own| own.symlink_metadata().is_err())
-    };
-    let mut names = (1..).map(|rank| output::numbered(&first, rank));
-    let path = names.find(|path| is_same(path) || is_free(path)).expect("numbers do not run out");
-    if !path.exists() {
-        files::write(&path, midi)?;
-    }
-    Ok(path)
 }

@@ -1,74 +1,25 @@
-//! What a user can do on the page, and the corrections that say it.
+//! From an edit to the corrections that say it.
 //!
 //! A new correction takes the place of those that it contradicts, so that a user can change their mind.
 
-use serde::Deserialize;
-use swparse::{BarSummary, Correction, Hand, Meter, Scale, Seconds, Time, Transcription};
+use std::mem::discriminant;
 
-use super::revision::Revision;
-use crate::failure::{Failure, Outcome};
+use super::Edit;
+use super::revision::{AGREEMENT, Revision, bar_at};
+use crate::{BarSummary, Correction, Error, Key, Meter, Scale, Seconds, Time, Transcription};
 
-/// In bars: two bar lines closer than this are two opinions on one. Further apart, they ask for
-/// shorter bars.
-const SAME_LINE: f64 = 0.45;
-/// Two bar lines are the same if they are played this close.
-const AGREEMENT: Seconds = 0.07;
+/// No bar is shorter than this, nor is it one beat of this length or less. Two bar lines that are so
+/// close are two opinions on one. Further apart, they ask for bars of that length.
+const SHORTEST_BAR: Seconds = 0.7;
+const SLOWEST_BEAT: Seconds = 1.1;
 /// The most downbeats that are added to bring about another reading.
 const MOST_STEPS: usize = 8;
 const SCALES: [Scale; 3] = [Scale::Half, Scale::Same, Scale::Double];
 
-/// `at` is the moment of a note. Meters are as the page shows them.
-#[derive(Debug, Deserialize)]
-#[serde(tag = "action", rename_all = "lowercase")]
-pub enum Action {
-    Downbeat {
-        at: Seconds,
-    },
-    Meter {
-        meter: String,
-        at: Option<Seconds>,
-    },
-    Key {
-        key: String,
-        at: Option<Seconds>,
-    },
-    Hand {
-        at: Seconds,
-        pitch: u8,
-        left: bool,
-    },
-    Slip {
-        at: Seconds,
-        pitch: u8,
-    },
-    Double,
-    Halve,
-    /// From the bar that holds `at`, or from the first full one.
-    Join {
-        at: Option<Seconds>,
-    },
-    Split,
-    Reading {
-        index: usize,
-    },
-    /// A line that the `rhythms` route offered.
-    Rhythm {
-        line: String,
-    },
-    Remove {
-        line: String,
-    },
-    Undo,
-    Redo,
-}
+type Outcome<T = ()> = Result<T, Error>;
 
-fn refusal(cause: impl ToString) -> Failure {
-    Failure::Run(cause.to_string())
-}
-
-pub fn bar_at(score: &Transcription, at: Seconds) -> BarSummary {
-    let started = score.bars().take_while(|bar| bar.seconds.start <= at + AGREEMENT).last();
-    started.or_else(|| score.bars().next()).expect("a score has a bar")
+fn refusal(cause: impl ToString) -> Error {
+    Error::Edit(cause.to_string())
 }
 
 /// The meter of the most bars, and how long they usually take.
@@ -100,58 +51,108 @@ struct Amendment<'a> {
     corrections: Vec<Correction>,
 }
 
-/// All corrections after an action that is not a step in the history.
-pub fn corrections(revision: &Revision, action: &Action) -> Outcome<Vec<Correction>> {
-    let mut new = Amendment { revision, corrections: revision.corrections().to_vec() };
-    // A change within the opening bar is no change.
-    let later = |at: &Option<Seconds>| {
-        at.filter(|&at| bar_at(&revision.score, at).onset >= revision.score.meter().bar_length())
-    };
-    match action {
-        Action::Downbeat { at } => new.downbeat(*at),
-        Action::Meter { meter, at } => new.meter(meter.parse().map_err(refusal)?, later(at))?,
-        Action::Key { key, at } => new.key(key.parse().map_err(refusal)?, later(at)),
-        &Action::Hand { at, pitch, left } => {
-            new.drop(|own| matches!(*own, Correction::Hand(other, key, _) if (other, key) == (tidy(at), pitch)));
-            new.corrections.push(Correction::Hand(
-                tidy(at),
-                pitch,
-                if left { Hand::Left } else { Hand::Right },
-            ));
+/// All corrections after an edit that adds some.
+pub(super) fn corrections(revision: &Revision, edit: &Edit) -> Outcome<Vec<Correction>> {
+    let mut new = Amendment { revision, corrections: revision.corrections.clone() };
+    match edit {
+        Edit::Correct(corrections) => {
+            corrections.iter().try_for_each(|own| new.add(own.clone()))?
         }
-        Action::Slip { at, pitch } => new.corrections.push(Correction::Slip(tidy(*at), *pitch)),
-        Action::Double => new.rescale(1)?,
-        Action::Halve => new.rescale(-1)?,
-        Action::Join { at } => new.join(*at)?,
-        Action::Split => new.split()?,
-        Action::Reading { index } => {
-            new.steer(
-                revision.others().get(*index).ok_or_else(|| refusal("there is no such reading"))?,
-            )?;
-        }
-        Action::Rhythm { line } => match line.parse().map_err(refusal)? {
-            Correction::Rhythm(rhythm) => return Ok(with_rhythm(revision, rhythm)),
-            _ => return Err(refusal("that is no rhythm")),
-        },
-        Action::Remove { line } => new.drop(|own| own.to_string() == *line),
-        Action::Undo | Action::Redo => {}
+        Edit::Double => new.rescale(1)?,
+        Edit::Halve => new.rescale(-1)?,
+        Edit::Join(at) => new.join(*at)?,
+        Edit::Split => new.split()?,
+        Edit::Reading(index) => new.steer(revision.other(*index)?)?,
+        Edit::Remove(_) | Edit::Undo | Edit::Redo => {}
     }
     Ok(new.corrections)
 }
 
-pub fn with_rhythm(revision: &Revision, rhythm: swparse::Rhythm) -> Vec<Correction> {
-    let (mut corrections, (start, end)) =
-        (revision.corrections().to_vec(), rhythm.seconds().into_inner());
-    corrections.retain(|own| {
-        !matches!(own, Correction::Rhythm(other) if *other.seconds().start() < end && start < *other.seconds().end())
-    });
-    corrections.push(Correction::Rhythm(rhythm));
-    corrections
+fn is_tempo(correction: &Correction) -> bool {
+    matches!(correction, Correction::Tempo(_) | Correction::Tempos(..))
+}
+
+/// The moment of a correction that says where a bar line is.
+fn bar_line(correction: &Correction) -> Option<Seconds> {
+    match *correction {
+        Correction::Downbeat(at) | Correction::MeterChange(at, _) => Some(at),
+        _ => None,
+    }
 }
 
 impl Amendment<'_> {
     fn drop(&mut self, contradicts: impl Fn(&Correction) -> bool) {
         self.corrections.retain(|own| !contradicts(own));
+    }
+
+    fn add(&mut self, mut new: Correction) -> Outcome {
+        let score = &self.revision.score;
+        // A change within the opening bar is no change.
+        let later =
+            |at: Seconds| (bar_at(score, at).onset >= score.meter().bar_length()).then_some(at);
+        if let Correction::Hand(at, ..)
+        | Correction::Slip(at, _)
+        | Correction::Downbeat(at)
+        | Correction::Piece(at) = &mut new
+        {
+            *at = tidy(*at);
+        }
+        match new {
+            Correction::Meter(meter) => return self.meter(meter, None),
+            Correction::MeterChange(at, meter) => return self.meter(meter, later(at)),
+            Correction::Key(key) => new = self.key(key, None),
+            Correction::KeyChange(at, key) => new = self.key(key, later(at)),
+            Correction::Downbeat(at) => self.make_room(at),
+            Correction::Hand(at, pitch, _) => {
+                self.drop(|own| matches!(*own, Correction::Hand(other, key, _) if (other, key) == (at, pitch)));
+            }
+            Correction::Slip(..) | Correction::Piece(_) => self.drop(|own| *own == new),
+            Correction::Rhythm(ref rhythm) => self.drop_rhythms(rhythm.seconds().into_inner()),
+            Correction::Tempo(_) | Correction::Tempos(..) => {
+                self.drop(|own| is_tempo(own) || matches!(own, Correction::Rhythm(_)));
+            }
+            Correction::Taps(ref mut taps) => self.taps(taps)?,
+            _ => self.drop(|own| discriminant(own) == discriminant(&new)),
+        }
+        match new {
+            Correction::From(from) => self.drop(|own| bar_line(own).is_some_and(|at| at < from)),
+            Correction::To(to) => self.drop(|own| bar_line(own).is_some_and(|at| at >= to)),
+            _ => {}
+        }
+        let options = &self.revision.options;
+        let plain = [
+            Correction::Scale(options.scale),
+            Correction::Tuplets(options.tuplets),
+            Correction::Voices(options.max_voices),
+            Correction::Marks(options.expression),
+        ];
+        self.corrections.extend((!plain.contains(&new)).then_some(new));
+        Ok(())
+    }
+
+    fn drop_rhythms(&mut self, (start, end): (Seconds, Seconds)) {
+        self.drop(|own| matches!(own, Correction::Rhythm(other) if *other.seconds().start() < end && start < *other.seconds().end()));
+    }
+
+    /// Clears the stretch that new taps cover.
+    fn taps(&mut self, taps: &mut [Seconds]) -> Outcome {
+        taps.iter_mut().for_each(|tap| *tap = tidy(*tap));
+        taps.sort_by(f64::total_cmp);
+        let [first, .., last] = *taps else { return Err(refusal("tap two bar lines or more")) };
+        let half = (last - first) / (taps.len() - 1) as f64 / 2.0;
+        let stretch = first - half..last + half;
+        for own in &mut self.corrections {
+            if let Correction::Taps(earlier) = own {
+                earlier.retain(|tap| !stretch.contains(tap));
+            }
+        }
+        self.drop_rhythms((first, last));
+        self.drop(|own| match own {
+            Correction::Taps(earlier) => earlier.is_empty(),
+            Correction::Downbeat(at) => stretch.contains(at),
+            _ => is_tempo(own),
+        });
+        Ok(())
     }
 
     fn scale(&self) -> Scale {
@@ -164,12 +165,9 @@ impl Amendment<'_> {
 
     /// Corrections speak of the score before it is scaled.
     fn unscaled(&self, shown: Meter) -> Outcome<Meter> {
-        let denominator = match self.scale() {
-            Scale::Half => shown.denominator() / 2,
-            Scale::Double => shown.denominator() * 2,
-            _ => shown.denominator(),
-        };
-        Meter::new(shown.numerator(), denominator)
+        self.scale()
+            .inverse()
+            .meter(shown)
             .ok_or_else(|| refusal(format!("{shown} cannot be written in these values")))
     }
 
@@ -179,45 +177,41 @@ impl Amendment<'_> {
         let &scale = scale.ok_or_else(|| {
             refusal("values are doubled or halved only once; choose another meter")
         })?;
-        self.drop(|own| matches!(own, Correction::Scale(_)));
-        self.corrections
-            .extend((scale != self.revision.options.scale).then_some(Correction::Scale(scale)));
-        Ok(())
+        self.add(Correction::Scale(scale))
     }
 
-    /// Makes room for a bar line, and returns how near another would be the same.
-    fn clear_around(&mut self, at: Seconds) -> Seconds {
-        let bar = pace(&bar_at(&self.revision.score, at)).min(usual_bar(&self.revision.score).1);
-        let reach = SAME_LINE * bar;
-        self.drop(|own| match own {
-            Correction::Downbeat(other) => (other - at).abs() < reach,
-            Correction::Rhythm(rhythm) => rhythm.seconds().contains(&at),
-            _ => false,
-        });
-        reach
+    /// How near a bar line another would be the same.
+    fn reach(&self, at: Seconds) -> Seconds {
+        let bar = bar_at(&self.revision.score, at);
+        let beat = pace(&bar) / f64::from(bar.meter.beats());
+        let is_counted = beat < SLOWEST_BEAT && bar.meter.beats() > 2 && !bar.meter.is_compound();
+        SHORTEST_BAR.max(if is_counted { 1.3 * beat } else { 0.0 }).min(0.45 * pace(&bar))
     }
 
-    fn downbeat(&mut self, at: Seconds) {
-        self.clear_around(at);
-        self.corrections.push(Correction::Downbeat(tidy(at)));
+    /// Drops what a new bar line contradicts.
+    fn make_room(&mut self, at: Seconds) {
+        let (reach, bar) = (self.reach(at), pace(&bar_at(&self.revision.score, at)));
+        let is_within = |own: &Correction, reach| matches!(own, Correction::Downbeat(other) if (other - at).abs() < reach);
+        self.drop(|own| is_within(own, reach));
+        self.drop(
+            |own| matches!(own, Correction::Rhythm(rhythm) if rhythm.seconds().contains(&at)),
+        );
+        if self.corrections.iter().any(|own| is_within(own, 0.6 * bar)) {
+            self.drop(is_tempo);
+        }
     }
 
     fn meter(&mut self, shown: Meter, from: Option<Seconds>) -> Outcome {
         let meter = self.unscaled(shown)?;
         let Some(at) = from else {
             self.drop(|own| {
-                matches!(
-                    own,
-                    Correction::Meter(_)
-                        | Correction::Tempo(_)
-                        | Correction::Tempos(..)
-                        | Correction::Rhythm(_)
-                )
+                is_tempo(own) || matches!(own, Correction::Meter(_) | Correction::Rhythm(_))
             });
             self.corrections.push(Correction::Meter(meter));
             return Ok(());
         };
-        let reach = self.clear_around(at);
+        let reach = self.reach(at);
+        self.make_room(at);
         self.drop(|own| match own {
             Correction::MeterChange(other, _) => (other - at).abs() < reach,
             Correction::Rhythm(rhythm) => *rhythm.seconds().end() > at,
@@ -227,7 +221,8 @@ impl Amendment<'_> {
         Ok(())
     }
 
-    fn key(&mut self, key: swparse::Key, from: Option<Seconds>) {
+    /// Drops the key that a new one replaces, and returns the new one.
+    fn key(&mut self, key: Key, from: Option<Seconds>) -> Correction {
         let score = &self.revision.score;
         self.drop(|own| match (own, from) {
             (Correction::KeyChange(other, _), Some(at)) => {
@@ -236,8 +231,7 @@ impl Amendment<'_> {
             (Correction::Key(_), None) => true,
             _ => false,
         });
-        self.corrections
-            .push(from.map_or(Correction::Key(key), |at| Correction::KeyChange(tidy(at), key)));
+        from.map_or(Correction::Key(key), |at| Correction::KeyChange(tidy(at), key))
     }
 
     /// Bars of this meter and length throughout.
@@ -280,7 +274,7 @@ impl Amendment<'_> {
     fn steer(&mut self, goal: &Transcription) -> Outcome {
         let (meter, bar) = usual_bar(goal);
         self.recount(Some(goal.meter()), bar, "written")?;
-        self.drop(|own| matches!(own, Correction::Tempo(_) | Correction::Tempos(..)));
+        self.drop(is_tempo);
         self.corrections.push(tempo(meter, bar));
         let bars: Vec<BarSummary> = goal.bars().collect();
         for pair in bars.windows(2).filter(|pair| pair[0].meter != pair[1].meter) {

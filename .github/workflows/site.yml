@@ -1,0 +1,35 @@
+# Publishes the static site on the repository's GitHub Pages, once those are set to deploy from Actions.
+name: site
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  publish:
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - run: rustup update stable
+      - run: python3 packaging/build.py site
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: target/packages/site
+      - id: deployment
+        uses: actions/deploy-pages@v4

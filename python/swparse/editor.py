@@ -1,0 +1,87 @@
+"""Correcting a take step by step, as the page does."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from . import _native
+from .errors import HintError
+from .hints import Hints, Recording, opened, prepared
+from .score import Score, score_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Editor:
+    """A recording with its corrections and their history. It writes no file by itself.
+
+    A step that cannot hold raises an error, and changes nothing.
+    """
+
+    def __init__(self, recording: Recording, **hints: Unpack[Hints]) -> None:
+        path, midi = opened(recording)
+        keywords = prepared(hints, path)
+        _, saved = keywords["corrections"] or ("", b"")
+        self._own = _native.Editor(midi, keywords | {"corrections": None}, saved)
+
+    @property
+    def score(self) -> Score:
+        """The score under the corrections."""
+        return score_of(self._own.score())
+
+    @property
+    def hints(self) -> str:
+        """The text of the corrections file, with every comment that it had."""
+        return self._own.hints()
+
+    @property
+    def unused(self) -> dict[str, str]:
+        """Each line of that which is passed over, and why."""
+        return dict(self._own.unused())
+
+    def correct(self, *lines: str) -> list[str]:
+        """Adds lines such as "downbeat 2.42", and returns those that they replace."""
+        return self._edit("correct", lines)
+
+    def remove(self, *lines: str) -> None:
+        self._edit("remove", lines)
+
+    def double(self) -> None:
+        self._edit("double")
+
+    def halve(self) -> None:
+        self._edit("halve")
+
+    def join(self, at: float | None = None) -> None:
+        """Joins bars in pairs, from the one that holds a moment or else from the first full one."""
+        self._edit("join", at=at)
+
+    def split(self) -> None:
+        self._edit("split")
+
+    def readings(self) -> list[Score]:
+        """Up to three other readings, best first."""
+        return [score_of(own) for own in self._own.readings()]
+
+    def choose(self, reading: int) -> None:
+        """Adds the corrections that lead to one of `readings()`, by its index."""
+        if reading < 0:
+            raise HintError("there is no such reading")
+        self._edit("reading", index=reading)
+
+    def rhythms(self, at: float) -> dict[str, Score]:
+        """Other rhythms for the bar at a moment: a line to add, and the few bars that it gives."""
+        return {line: score_of(own) for line, own in self._own.rhythms(at)}
+
+    def undo(self) -> None:
+        self._edit("undo")
+
+    def redo(self) -> None:
+        self._edit("redo")
+
+    def _edit(
+        self, name: str, lines: Sequence[str] = (), at: float | None = None, index: int = 0
+    ) -> list[str]:
+        return self._own.edit(name, list(lines), at, index)

@@ -1,0 +1,70 @@
+//! A `.hints` file as its user typed it, so that changing its corrections loses no comment.
+
+use super::Correction;
+use super::syntax::{CorrectionError, check_heading, decoded, uncommented};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct HintsFile {
+    /// One of them is the heading.
+    lines: Vec<String>,
+    line_end: &'static str,
+}
+
+/// What a line says, as it would be written, or as it was typed if it is no correction.
+fn meaning(line: &str) -> String {
+    let said = uncommented(line);
+    said.parse::<Correction>().map_or_else(|_| said.to_owned(), |own| own.to_string())
+}
+
+impl HintsFile {
+    /// Only the heading must be sound.
+    pub fn read(bytes: &[u8]) -> Result<HintsFile, CorrectionError> {
+        let text = decoded(bytes)?;
+        let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let mut lines: Vec<String> = text.lines().map(str::to_owned).collect();
+        match lines.iter().map(|line| uncommented(line)).find(|said| !said.is_empty()) {
+            Some(heading) => check_heading(heading)?,
+            None => lines.push(Correction::write_all(&[]).trim_end().to_owned()),
+        }
+        Ok(HintsFile { lines, line_end })
+    }
+
+    pub fn text(&self) -> String {
+        self.lines.iter().flat_map(|line| [line, self.line_end]).collect()
+    }
+
+    fn body(&self) -> usize {
+        self.lines.iter().take_while(|line| uncommented(line).is_empty()).count() + 1
+    }
+
+    /// What each line after the heading says, if anything.
+    pub fn said(&self) -> Vec<String> {
+        let meanings = self.lines[self.body()..].iter().map(|line| meaning(line));
+        meanings.filter(|own| !own.is_empty()).collect()
+    }
+
+    /// The same file, saying these things in this order. A line that goes is kept as a comment if it has one.
+    pub fn saying(&self, wanted: &[String]) -> HintsFile {
+        let (mut lines, mut wanted) =
+            (self.lines[..self.body()].to_vec(), wanted.iter().peekable());
+        for line in &self.lines[self.body()..] {
+            let said = meaning(line);
+            if said.is_empty() || wanted.next_if(|next| **next == said).is_some() {
+                lines.push(line.clone());
+            } else if uncommented(line) != line.trim() {
+                lines.push(format!("# {line}"));
+            }
+        }
+        lines.extend(wanted.cloned());
+        HintsFile { lines, ..*self }
+    }
+
+    /// With the comments of a file that it replaces.
+    pub fn after(mut self, earlier: &HintsFile) -> HintsFile {
+        let mut comments = earlier.saying(&[]).lines;
+        comments.retain(|line| line.trim_start().starts_with('#') && !self.lines.contains(line));
+        self.lines.extend(comments);
+        self
+    }
+}

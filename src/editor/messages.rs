@@ -1,0 +1,171 @@
+//! What the page asks, and is told. `web/page/api.js` has the same shapes as types.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::revision::{bar_at, cause};
+use super::words::{Words, go_together};
+use super::{Edit, Editor};
+use crate::corrections::HintsFile;
+use crate::{Correction, Error, Format, Seconds, Transcription};
+
+#[derive(Deserialize)]
+struct Message {
+    /// That of the state which the page shows.
+    version: Option<[u32; 2]>,
+    #[serde(flatten)]
+    ask: Ask,
+}
+
+#[derive(Deserialize)]
+#[serde(tag = "ask", rename_all = "lowercase")]
+enum Ask {
+    State,
+    Readings,
+    Preview { index: usize },
+    Rhythms { at: Seconds },
+    Correct { lines: Vec<String> },
+    Remove { lines: Vec<String> },
+    Import { bytes: Vec<u8> },
+    Double,
+    Halve,
+    Join { at: Option<Seconds> },
+    Split,
+    Reading { index: usize },
+    Undo,
+    Redo,
+}
+
+fn musicxml(score: &Transcription) -> String {
+    String::from_utf8_lossy(&score.to_linked_musicxml()).into_owned()
+}
+
+/// Its `score` is the documented JSON form.
+fn view(score: &Transcription) -> Result<Value, Error> {
+    let document: Option<Value> = serde_json::from_slice(&score.to_bytes(Format::Json)?).ok();
+    let end = score.bars().last().map(|bar| bar.seconds.end);
+    Ok(json!({ "score": document, "end": end, "musicxml": musicxml(score) }))
+}
+
+impl Editor {
+    /// Answers a message of the page, which ships with this library. It is no part of the stable API.
+    /// A long search goes on while it is `wanted`.
+    ///
+    /// # Errors
+    ///
+    /// A sentence for the user.
+    #[doc(hidden)]
+    pub fn answer(&mut self, message: &[u8], wanted: &dyn Fn() -> bool) -> Result<Value, String> {
+        let message =
+            serde_json::from_slice(message).map_err(|error| format!("not understood: {error}"))?;
+        self.reply(message, wanted).map_err(|error| cause(&error))
+    }
+
+    fn reply(
+        &mut self,
+        Message { version, ask }: Message,
+        wanted: &dyn Fn() -> bool,
+    ) -> Result<Value, Error> {
+        // A moment means the same under any corrections, but a reading's number does not.
+        let depends_on = match ask {
+            Ask::State => 0,
+            Ask::Preview { .. } | Ask::Reading { .. } => 2,
+            _ => 1,
+        };
+        if version.is_some_and(|shown| shown[..depends_on] != self.version()[..depends_on]) {
+            return Err(Error::Edit(
+                "the take or its corrections were changed elsewhere; look again first".to_owned(),
+            ));
+        }
+        let edit = match ask {
+            Ask::State => return self.state(&[]),
+            Ask::Readings => {
+                let words = Words::new(self.score());
+                return Ok(self
+                    .revision
+                    .others(wanted)?
+                    .iter()
+                    .map(|other| words.reading(other))
+                    .collect());
+            }
+            Ask::Preview { index } => return view(self.revision.other(index)?),
+            Ask::Rhythms { at } => return self.offers(at),
+            Ask::Import { bytes } => {
+                self.replace(HintsFile::read(&bytes)?.after(&self.file))?;
+                return self.state(&[]);
+            }
+            Ask::Correct { lines } => {
+                Edit::Correct(lines.iter().map(|line| line.parse()).collect::<Result<_, _>>()?)
+            }
+            Ask::Remove { lines } => Edit::Remove(lines),
+            Ask::Double => Edit::Double,
+            Ask::Halve => Edit::Halve,
+            Ask::Join { at } => Edit::Join(at),
+            Ask::Split => Edit::Split,
+            Ask::Reading { index } => Edit::Reading(index),
+            Ask::Undo => Edit::Undo,
+            Ask::Redo => Edit::Redo,
+        };
+        let words = Words::new(self.score());
+        let replaced = self.edit(&edit)?;
+        self.state(&Vec::from_iter(
+            replaced.chunk_by(go_together).map(|run| words.corrections(run)),
+        ))
+    }
+
+    /// Of the recording, and of the corrections.
+    fn version(&self) -> [u32; 2] {
+        [FxBuildHasher.hash_one(&self.revision.midi), FxBuildHasher.hash_one(self.file.said())]
+            .map(|hash| hash as u32)
+    }
+
+    fn state(&self, replaced: &[String]) -> Result<Value, Error> {
+        let (words, options) = (Words::new(self.score()), self.revision.settled());
+        let held = self.corrections().chunk_by(go_together).map(|run| {
+            json!({ "lines": Vec::from_iter(run.iter().map(Correction::to_string)), "words": words.corrections(run) })
+        });
+        let unused = self
+            .unused()
+            .map(|(line, cause)| json!({ "lines": [line], "words": line, "fault": cause }));
+        let doubt = self.score().barring().doubt.map(|doubt| words.doubt(doubt));
+        Ok(json!({
+            "view": view(self.score())?,
+            "version": self.version(),
+            "hints": self.hints(),
+            "corrections": Vec::from_iter(held.chain(unused)),
+            "replaced": replaced,
+            "doubt": doubt.map(|(words, bar)| json!({ "words": words, "bar": bar })),
+            "settings": {
+                "tempo": options.tempo.map(|own| match own.into_inner() {
+                    (slowest, fastest) if slowest < fastest => format!("{slowest}-{fastest}"),
+                    (tempo, _) => tempo.to_string(),
+                }),
+                "style": options.style.map(|style| style.to_string()),
+                "shortest": options.shortest,
+                "tuplets": options.tuplets,
+                "voices": options.max_voices,
+                "marks": options.expression,
+                "title": options.title,
+                "composer": options.composer,
+            },
+            "canUndo": !self.past.is_empty(),
+            "canRedo": !self.undone.is_empty(),
+        }))
+    }
+
+    fn offers(&self, at: Seconds) -> Result<Value, Error> {
+        let offer = |(rhythm, score): (_, Transcription)| {
+            let (number, first) =
+                (bar_at(&score, at).number, score.bars().next().map_or(0, |bar| bar.number));
+            let notes = score.notes().filter(|note| note.bar == number);
+            let mut positions: Vec<String> = notes.map(|note| note.position.to_string()).collect();
+            positions.dedup();
+            let line = Correction::Rhythm(rhythm).to_string();
+            json!({ "line": line, "bar": number - first, "positions": positions, "musicxml": musicxml(&score) })
+        };
+        Ok(self.rhythms(at)?.into_iter().map(offer).collect())
+    }
+}

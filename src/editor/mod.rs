@@ -1,0 +1,212 @@
+//! A take that is being corrected: what the page does, for any program.
+//!
+//! The text of the corrections file is the whole state, so that it may be kept anywhere and changed by
+//! others meanwhile. `amend` turns an edit into corrections, and a `revision` is the score under them.
+//! `rhythms` offers other rhythms for a bar. `messages` answers the page, in the `words` of a musician.
+
+mod amend;
+mod messages;
+mod revision;
+mod rhythms;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use std::sync::Arc;
+
+use crate::corrections::HintsFile;
+use crate::{Correction, Error, Options, Rhythm, Seconds, Transcription};
+use revision::Revision;
+
+/// One step of an [`Editor`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Edit {
+    /// Adds corrections, each in place of those that it contradicts. Meters are as the score shows them.
+    Correct(Vec<Correction>),
+    /// Takes out lines, as [`Editor::corrections`] display or as [`Editor::unused`] gives them.
+    Remove(Vec<String>),
+    /// Doubles all values.
+    Double,
+    /// Halves all values.
+    Halve,
+    /// Joins bars in pairs, from the one that holds a moment or else from the first full one.
+    Join(Option<Seconds>),
+    /// Splits each bar in two.
+    Split,
+    /// Adds the corrections that lead to one of [`Editor::readings`].
+    Reading(usize),
+    /// Takes back the last step.
+    Undo,
+    /// Makes the last step that was taken back.
+    Redo,
+}
+
+/// A recording with its corrections, their history, and the score that they give. A clone is cheap.
+///
+/// ```
+/// use swparse::{Edit, Editor, Options};
+///
+/// # fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let midi = std::fs::read("fixtures/basics/waltz-pickup-steady.mid")?;
+/// let mut editor = Editor::new(&midi, Options::default(), b"hints 1\nmeter 3/4 # a waltz\n")?;
+/// editor.edit(&Edit::Halve)?;
+/// assert_eq!(editor.score().meter().to_string(), "3/8");
+/// assert_eq!(editor.hints(), "hints 1\nmeter 3/4 # a waltz\nscale 1/2\n");
+/// # Ok(())
+/// # }
+/// ```
+#[derive(Clone)]
+pub struct Editor {
+    file: HintsFile,
+    revision: Arc<Revision>,
+    past: Vec<Step>,
+    undone: Vec<Step>,
+}
+
+/// The way back from a change.
+#[derive(Clone)]
+struct Step {
+    before: HintsFile,
+    /// While the file is still this, `before` can be put back word for word.
+    after: Option<HintsFile>,
+}
+
+impl Editor {
+    /// `hints` are the bytes of a corrections file, or none. A line of it that cannot hold is passed
+    /// over and kept: see [`Editor::unused`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Corrections`] if `hints` are no such file, and otherwise as [`transcribe`](crate::transcribe).
+    pub fn new(midi: &[u8], options: Options, hints: &[u8]) -> Result<Editor, Error> {
+        let file = HintsFile::read(hints)?;
+        let revision = Revision::of_lines(midi.into(), options.into(), &file.said())?.into();
+        Ok(Editor { file, revision, past: Vec::new(), undone: Vec::new() })
+    }
+
+    /// The score under the corrections.
+    pub fn score(&self) -> &Transcription {
+        &self.revision.score
+    }
+
+    /// Those that hold.
+    pub fn corrections(&self) -> &[Correction] {
+        &self.revision.corrections
+    }
+
+    /// Each line that is passed over, and why.
+    pub fn unused(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.revision.unused.iter().map(|(line, cause)| (line.as_str(), cause.as_str()))
+    }
+
+    /// The text of the corrections file, with every comment that it had.
+    pub fn hints(&self) -> String {
+        self.file.text()
+    }
+
+    /// Follows a change that was made to the corrections file elsewhere. It can be undone.
+    ///
+    /// # Errors
+    ///
+    /// As [`Editor::new`]. Nothing changes then.
+    pub fn reload(&mut self, hints: &[u8]) -> Result<(), Error> {
+        self.replace(HintsFile::read(hints)?)
+    }
+
+    fn replace(&mut self, file: HintsFile) -> Result<(), Error> {
+        let is_new = file.said() != self.file.said();
+        let before = self.go_to(file)?;
+        if is_new {
+            self.past.push(Step { before, after: None });
+            self.undone.clear();
+        }
+        Ok(())
+    }
+
+    /// Returns the file that it leaves.
+    fn go_to(&mut self, file: HintsFile) -> Result<HintsFile, Error> {
+        if file.said() != self.file.said() {
+            self.revision = self.revision.under_lines(&file.said())?.into();
+        }
+        Ok(std::mem::replace(&mut self.file, file))
+    }
+
+    /// Makes one step, and returns the corrections that new ones have taken the place of.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Edit`] if the step makes no sense here, or as [`transcribe`](crate::transcribe) if its
+    /// corrections cannot hold. Nothing changes then.
+    pub fn edit(&mut self, edit: &Edit) -> Result<Vec<Correction>, Error> {
+        let mut said = self.file.said();
+        let (before, replaced) = match edit {
+            Edit::Undo | Edit::Redo => {
+                return self.retrace(*edit == Edit::Undo).map(|()| Vec::new());
+            }
+            Edit::Remove(lines) => {
+                said.retain(|line| !lines.contains(line));
+                (self.go_to(self.file.saying(&said))?, Vec::new())
+            }
+            _ => {
+                let (mut wanted, mut replaced) =
+                    (amend::corrections(&self.revision, edit)?, self.corrections().to_vec());
+                replaced.retain(|own| !wanted.contains(own));
+                let mut added: Vec<String> = wanted.iter().map(Correction::to_string).collect();
+                said.retain(|line| added.contains(line) || self.unused().any(|own| own.0 == line));
+                added.retain(|line| !said.contains(line));
+                said.extend(added);
+                // In the file's order, which is the one that the command will read.
+                wanted.sort_by_cached_key(|own| {
+                    said.iter().position(|line| *line == own.to_string())
+                });
+                let mut next = self.revision.under(wanted)?;
+                next.unused.clone_from(&self.revision.unused);
+                let file = self.file.saying(&said);
+                self.revision = next.into();
+                (std::mem::replace(&mut self.file, file), replaced)
+            }
+        };
+        if before != self.file {
+            self.past.push(Step { before, after: Some(self.file.clone()) });
+            self.undone.clear();
+        }
+        Ok(replaced)
+    }
+
+    fn retrace(&mut self, backwards: bool) -> Result<(), Error> {
+        let (steps, verb) = if backwards { (&self.past, "undo") } else { (&self.undone, "redo") };
+        let step =
+            steps.last().ok_or_else(|| Error::Edit(format!("there is nothing to {verb}")))?;
+        let before = self.go_to(match step.after.as_ref() == Some(&self.file) {
+            true => step.before.clone(),
+            false => self.file.saying(&step.before.said()),
+        })?;
+        let mut stacks = [&mut self.past, &mut self.undone];
+        stacks.rotate_left(usize::from(!backwards));
+        stacks[0].pop();
+        stacks[1].push(Step { before, after: Some(self.file.clone()) });
+        Ok(())
+    }
+
+    /// Up to three other readings, best first. They are searched for when first asked for.
+    pub fn readings(&self) -> &[Transcription] {
+        self.revision.others(&|| true).unwrap_or_default()
+    }
+
+    /// Up to five other rhythms for the bar that holds a moment, best first. Each comes with a score of
+    /// the few bars around it, and is chosen as a [`Correction::Rhythm`].
+    ///
+    /// # Errors
+    ///
+    /// As [`transcribe`](crate::transcribe).
+    pub fn rhythms(&self, moment: Seconds) -> Result<Vec<(Rhythm, Transcription)>, Error> {
+        rhythms::offers(&self.revision, moment)
+    }
+}
+
+impl std::fmt::Debug for Editor {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Editor({})", self.score())
+    }
+}

@@ -1,0 +1,137 @@
+//! A take under some corrections, with its score.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, OnceLock};
+
+use crate::{
+    BarSummary, Correction, Error, Options, Progress, Seconds, Stage, Transcriber, Transcription,
+};
+
+/// The best reading among them.
+const READINGS: usize = 4;
+/// Two bar lines are the same if they are played this close.
+pub(super) const AGREEMENT: Seconds = 0.07;
+
+pub(super) struct Revision {
+    pub midi: Arc<[u8]>,
+    /// Before the corrections.
+    pub options: Arc<Options>,
+    pub corrections: Vec<Correction>,
+    /// The lines that are passed over, each with the cause.
+    pub unused: Vec<(String, String)>,
+    pub score: Transcription,
+    others: OnceLock<Vec<Transcription>>,
+}
+
+fn transcriber(options: &Options, corrections: &[Correction]) -> Result<Transcriber, Error> {
+    let mut options = options.clone();
+    options.corrections.extend_from_slice(corrections);
+    Transcriber::new(options)
+}
+
+/// Whether corrections suit each other and the recording, as far as shows without a search.
+fn check(midi: &[u8], options: &Options, corrections: &[Correction]) -> Result<(), Error> {
+    let until_read = |Progress { stage, .. }| match stage {
+        Stage::Reading => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    };
+    match transcriber(options, corrections)?.readings(midi, 1, until_read) {
+        Ok(_) | Err(Error::Cancelled) => Ok(()),
+        Err(error) => Err(error),
+    }
+}
+
+/// An error without the flags that it names, which the user of an editor has not typed.
+pub(super) fn cause(error: &Error) -> String {
+    match error {
+        Error::Options { reason, .. } | Error::Unmet { reason, .. } => reason.clone(),
+        _ => error.to_string(),
+    }
+}
+
+pub(super) fn bar_at(score: &Transcription, at: Seconds) -> BarSummary {
+    let started = score.bars().take_while(|bar| bar.seconds.start <= at + AGREEMENT).last();
+    started.or_else(|| score.bars().next()).expect("a score has a bar")
+}
+
+impl Revision {
+    fn new(
+        midi: Arc<[u8]>,
+        options: Arc<Options>,
+        corrections: Vec<Correction>,
+    ) -> Result<Revision, Error> {
+        let score = transcriber(&options, &corrections)?.transcribe(&midi)?;
+        Ok(Revision {
+            midi,
+            options,
+            corrections,
+            unused: Vec::new(),
+            score,
+            others: OnceLock::new(),
+        })
+    }
+
+    /// Under as many of the lines as can hold. Where two cannot both, the earlier does.
+    pub fn of_lines(
+        midi: Arc<[u8]>,
+        options: Arc<Options>,
+        lines: &[String],
+    ) -> Result<Revision, Error> {
+        let (mut wanted, mut unused) = (Vec::new(), Vec::new());
+        for line in lines {
+            match line.parse::<Correction>() {
+                Ok(correction) => wanted.push(correction),
+                Err(error) => unused.push((line.clone(), error.to_string())),
+            }
+        }
+        loop {
+            let error = match Revision::new(Arc::clone(&midi), Arc::clone(&options), wanted.clone())
+            {
+                Ok(revision) => return Ok(Revision { unused, ..revision }),
+                Err(error) if wanted.is_empty() || matches!(error, Error::Midi(_)) => {
+                    return Err(error);
+                }
+                Err(error) => error,
+            };
+            // The first that fails the check, or else the last of all.
+            let fault = |last: usize| check(&midi, &options, &wanted[..=last]).err();
+            let places = Vec::from_iter(0..wanted.len() - 1);
+            let faulty = places.partition_point(|&last| fault(last).is_none());
+            let cause = cause(&fault(faulty).unwrap_or(error));
+            unused.push((wanted.remove(faulty).to_string(), cause));
+        }
+    }
+
+    pub fn under_lines(&self, lines: &[String]) -> Result<Revision, Error> {
+        Revision::of_lines(Arc::clone(&self.midi), Arc::clone(&self.options), lines)
+    }
+
+    pub fn under(&self, corrections: Vec<Correction>) -> Result<Revision, Error> {
+        Revision::new(Arc::clone(&self.midi), Arc::clone(&self.options), corrections)
+    }
+
+    /// The options, with the corrections put in their places.
+    pub fn settled(&self) -> Options {
+        let mut options = Options::clone(&self.options);
+        options.corrections.extend_from_slice(&self.corrections);
+        options.corrected()
+    }
+
+    pub fn other(&self, index: usize) -> Result<&Transcription, Error> {
+        self.others(&|| true)?
+            .get(index)
+            .ok_or_else(|| Error::Edit("there is no such reading".to_owned()))
+    }
+
+    /// The other readings, best first. The search goes on while they are `wanted`.
+    pub fn others(&self, wanted: &dyn Fn() -> bool) -> Result<&[Transcription], Error> {
+        if let Some(others) = self.others.get() {
+            return Ok(others);
+        }
+        let progress =
+            |_| if wanted() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        let readings = transcriber(&self.options, &self.corrections)?
+            .readings(&self.midi, READINGS, progress)?;
+        Ok(self.others.get_or_init(|| readings.into_iter().skip(1).collect()))
+    }
+}

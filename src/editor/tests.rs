@@ -1,0 +1,190 @@
+use super::*;
+use crate::{Hand, Time};
+
+const WALTZ: &[u8] = include_bytes!("../../fixtures/basics/waltz-pickup-steady.mid");
+
+fn open(hints: &[u8]) -> Editor {
+    Editor::new(WALTZ, Options::default(), hints).unwrap()
+}
+
+fn correct(editor: &mut Editor, line: &str) -> Vec<Correction> {
+    editor.edit(&Edit::Correct(vec![line.parse().unwrap()])).unwrap()
+}
+
+fn bar_lines(editor: &Editor) -> Vec<Seconds> {
+    editor.score().bars().map(|bar| bar.seconds.start).collect()
+}
+
+#[test]
+fn no_run_of_edits_loses_a_comment_in_any_encoding() {
+    let typed = "# für Jörg\r\nhints 1\r\nmeter 3/4 # surely\r\nkey Bm # or D\r\n";
+    let encodings: [Vec<u8>; 3] = [
+        format!("\u{feff}{typed}").into_bytes(),
+        typed.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        encoding_rs::WINDOWS_1252.encode(typed).0.into_owned(),
+    ];
+    let lines = |line: &str| Edit::Correct(vec![line.parse().unwrap()]);
+    let edits = [
+        lines("key D"),
+        lines("meter 3/8"),
+        Edit::Remove(vec!["key Bm".into()]),
+        Edit::Undo,
+        Edit::Undo,
+        Edit::Redo,
+    ];
+    for (seed, bytes) in (0..).zip(encodings) {
+        let (mut editor, mut random) = (open(&bytes), fastrand::Rng::with_seed(seed));
+        let mut comments = vec!["für Jörg".to_owned(), "surely".to_owned(), "or D".to_owned()];
+        for step in 0..16 {
+            if random.u8(..4) == 0 {
+                comments.push(format!("note {step}."));
+                let line = ["", "voices 2 "][random.usize(..2)];
+                editor
+                    .reload(format!("{}{line}# note {step}.\r\n", editor.hints()).as_bytes())
+                    .unwrap();
+            } else {
+                drop(editor.edit(&edits[random.usize(..edits.len())]));
+            }
+            let text = editor.hints();
+            assert!(comments.iter().all(|comment| text.contains(comment)), "{text}");
+            assert_eq!(
+                Correction::read_all(text.as_bytes()).unwrap(),
+                editor.corrections(),
+                "{text}"
+            );
+        }
+    }
+    let mut editor = open(typed.as_bytes());
+    correct(&mut editor, "key D");
+    editor.edit(&Edit::Undo).unwrap();
+    assert_eq!(editor.hints(), typed);
+}
+
+#[test]
+fn a_line_that_cannot_hold_is_kept_and_named_and_the_rest_hold() {
+    let stale = ["slip 1 at 3", "bar 3", "downbeat 900", "tempo 5"];
+    let mut editor = open(format!("hints 1\n{}\nkey Bm\n", stale.join("\n")).as_bytes());
+    correct(&mut editor, "voices 1");
+    assert_eq!(editor.score().key().to_string(), "Bm");
+    assert_eq!(editor.unused().count(), stale.len());
+    assert!(
+        stale
+            .iter()
+            .all(|line| editor.hints().contains(line) && editor.unused().any(|own| own.0 == *line))
+    );
+    editor.edit(&Edit::Remove(stale.map(str::to_owned).to_vec())).unwrap();
+    assert_eq!(editor.hints(), "hints 1\nkey Bm\nvoices 1\n");
+    assert!(matches!(editor.reload(b"hints 2"), Err(Error::Corrections(_))));
+}
+
+#[test]
+fn two_bar_lines_within_a_long_bar_give_bars_of_that_length() {
+    let right = bar_lines(&open(b""));
+    for long in ["tempo 41", "tempo 62"] {
+        let mut editor = open(format!("hints 1\n{long}\n").as_bytes());
+        assert!(bar_lines(&editor).len() < right.len() - 2, "{long}");
+        for at in &right[3..5] {
+            correct(&mut editor, &format!("downbeat {at}"));
+        }
+        assert_eq!(bar_lines(&editor)[1..], right[1..], "{long}");
+    }
+}
+
+#[test]
+fn a_bar_line_one_beat_from_another_replaces_it_and_says_so() {
+    let mut editor = open(b"");
+    let beats: Vec<Seconds> = editor.score().beats().map(|beat| beat.seconds).collect();
+    correct(&mut editor, &format!("downbeat {}", beats[5]));
+    assert_eq!(correct(&mut editor, &format!("downbeat {}", beats[4])).len(), 1);
+    assert_eq!(editor.corrections().len(), 1);
+}
+
+#[test]
+fn each_setting_is_a_line_that_does_what_its_option_does() {
+    type Setter = fn(&mut Options);
+    let settings: [(&str, Setter); 8] = [
+        ("shortest 2", |own| own.shortest = Some(2)),
+        ("voices 1", |own| own.max_voices = 1),
+        ("marks off", |own| own.expression = false),
+        ("tuplets off", |own| own.tuplets = false),
+        (r#"title "Valse #3 \"triste\"""#, |own| own.title = Some(r#"Valse #3 "triste""#.into())),
+        ("composer J. Örn", |own| own.composer = Some("J. Örn".into())),
+        ("from 2.4", |own| own.from = Some(2.4)),
+        ("to 8", |own| own.to = Some(8.0)),
+    ];
+    for (line, set) in settings {
+        let (mut editor, mut options) = (open(b""), Options::default());
+        set(&mut options);
+        correct(&mut editor, line);
+        let wanted = crate::transcribe(WALTZ, options.clone()).unwrap().to_linked_musicxml();
+        assert!(open(editor.hints().as_bytes()).score().to_linked_musicxml() == wanted, "{line}");
+        assert_eq!(
+            format!("{:?}", Options { corrections: Vec::new(), ..editor.revision.settled() }),
+            format!("{options:?}")
+        );
+    }
+}
+
+#[test]
+fn a_new_piece_may_start_at_any_note() {
+    let whole = open(b"");
+    for note in whole.score().notes().skip(5).step_by(4) {
+        let mut editor = whole.clone();
+        correct(&mut editor, &format!("piece {}", note.played.time));
+        let (score, lines) = (editor.score(), bar_lines(&editor));
+        let first = score.bars().find(|bar| bar.piece == 2).unwrap().number;
+        let is_later = |own: &crate::WrittenNote| own.played.time > note.played.time - 0.06;
+        assert!(score.notes().all(|own| (own.bar >= first) == is_later(&own)), "{note:?}");
+        assert!(score.note_count() == whole.score().note_count() && lines.is_sorted(), "{lines:?}");
+    }
+}
+
+#[test]
+fn an_offered_rhythm_is_written_as_it_was_shown_and_no_other_bar_changes() {
+    let editor = open(b"hints 1\nscale 2\n");
+    let places = |score: &Transcription, seconds: &std::ops::Range<Seconds>| -> Vec<Time> {
+        score
+            .notes()
+            .filter(|note| seconds.contains(&(note.played.time + 0.05)))
+            .map(|note| note.position)
+            .collect()
+    };
+    for bar in editor.score().bars().skip(1).take(6) {
+        let offers = editor.rhythms(bar.seconds.start + 0.5).unwrap();
+        assert!(!offers.is_empty(), "bar {}", bar.number);
+        for (rhythm, shown) in offers {
+            let mut chosen = editor.clone();
+            chosen.edit(&Edit::Correct(vec![Correction::Rhythm(rhythm)])).unwrap();
+            assert_eq!(places(chosen.score(), &bar.seconds), places(&shown, &bar.seconds));
+            for rest in [0.0..bar.seconds.start, bar.seconds.end..99.0] {
+                assert_eq!(places(chosen.score(), &rest), places(editor.score(), &rest));
+            }
+        }
+    }
+}
+
+#[test]
+fn corrections_are_told_by_bar_and_name() {
+    let editor = open(b"");
+    let note =
+        editor.score().notes().find(|note| note.bar == 2 && note.spelling == "F#").unwrap().played;
+    let (words, hand) =
+        (words::Words::new(editor.score()), Correction::Hand(note.time, note.pitch, Hand::Left));
+    assert_eq!(words.corrections(&[hand.clone(), hand.clone()]), "bar 2, left hand: 2 notes");
+    assert_eq!(words.corrections(&[hand]), format!("bar 2, left hand: F#{}", note.pitch / 12 - 1));
+}
+
+#[test]
+fn a_message_about_an_outdated_state_is_refused_and_a_search_can_be_dropped() {
+    let mut editor = open(b"");
+    let version = editor.answer(br#"{"ask":"state"}"#, &|| true).unwrap()["version"].take();
+    assert_eq!(editor.answer(br#"{"ask":"readings"}"#, &|| false), Err("cancelled".to_owned()));
+    correct(&mut editor, "key Bm");
+    let mut ask = |ask: &str| {
+        editor.answer(
+            format!(r#"{{"ask":"{ask}","index":0,"version":{version}}}"#).as_bytes(),
+            &|| true,
+        )
+    };
+    assert!(ask("reading").unwrap_err().contains("elsewhere") && ask("double").is_ok());
+}

@@ -1,0 +1,76 @@
+// What the user has chosen: a note, a range of notes or a bar.
+
+/** @import { Choice, Score, View } from "./api.js" */
+
+/** In seconds: how far apart the notes of a chord are played. */
+const SPREAD = 0.05;
+
+/**
+ * The indices of the chosen notes. A range whose ends are on one staff keeps to that staff.
+ * @param {Score} score
+ * @param {Choice} choice
+ */
+export function chosenNotes({ notes }, { note, to }) {
+  if (note === undefined || to === undefined) return note === undefined ? [] : [note];
+  const [first, last] = [notes[Math.min(note, to)], notes[Math.max(note, to)]];
+  return notes.flatMap((own, index) => {
+    const isWithin = own.time > first.time - SPREAD && own.time < last.time + SPREAD;
+    const isOnStaff = first.staff !== last.staff || own.staff === first.staff;
+    return isWithin && isOnStaff && own.part === first.part ? [index] : [];
+  });
+}
+
+/**
+ * The index of the bar that is chosen, or that holds the chosen note; -1 if there is none.
+ * @param {Score} score
+ * @param {Choice} choice
+ */
+export function chosenBar({ notes, bars }, choice) {
+  const number = notes[choice.note ?? -1]?.bar;
+  return choice.bar ?? bars.findIndex((bar) => bar.number === number);
+}
+
+/**
+ * The moments at which the bars of a choice start and end. With nothing chosen, those of the take.
+ * @param {View} view
+ * @param {Choice} choice
+ * @returns {[number, number]}
+ */
+export function chosenStretch({ score, end }, choice) {
+  const ends = [choice, { ...choice, note: choice.to ?? choice.note }].map((own) =>
+    chosenBar(score, own),
+  );
+  if (ends[0] < 0) return [score.notes[0].time, end];
+  return [score.bars[Math.min(...ends)].time, score.bars[Math.max(...ends) + 1]?.time ?? end];
+}
+
+/**
+ * Left and right go from chord to chord, or from bar to bar; up and down go through a chord.
+ * @param {Score} score
+ * @param {Choice} choice
+ * @param {string} key
+ * @param {boolean} byBar
+ * @returns {number} The index of a note.
+ */
+export function neighbour(score, choice, key, byBar) {
+  const { notes, bars } = score;
+  const way = key === "ArrowRight" || key === "ArrowUp" ? 1 : -1;
+  const own = notes[choice.note ?? -1];
+  if (!own || byBar) {
+    const bar =
+      bars[Math.max(0, chosenBar(score, choice) + (byBar ? way : 0))] ?? bars[bars.length - 1];
+    return Math.max(
+      0,
+      notes.findIndex((note) => note.bar >= bar.number),
+    );
+  }
+  const inChord = key === "ArrowUp" || key === "ArrowDown";
+  const next = (way > 0 ? notes : notes.toReversed()).find(
+    (note) => note.onset !== own.onset && way * (note.time - own.time) > 0,
+  );
+  const onset = inChord ? own.onset : next?.onset;
+  const [nearest] = notes
+    .filter((note) => note.onset === onset && (!inChord || way * (note.pitch - own.pitch) > 0))
+    .sort((a, b) => Math.abs(a.pitch - own.pitch) - Math.abs(b.pitch - own.pitch));
+  return notes.indexOf(nearest ?? own);
+}

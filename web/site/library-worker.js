@@ -1,0 +1,48 @@
+// Runs `web/wasm`. Each message has a take with its corrections, and one call to make on it.
+
+/** @typedef {{ memory: WebAssembly.Memory } & Record<string, (length?: number) => number>} Exports */
+
+const library = (async () => {
+  const code = await WebAssembly.compile(await (await fetch("library.wasm")).arrayBuffer());
+  // A dependency names functions of JavaScript that the library never reaches.
+  /** @type {Record<string, WebAssembly.ModuleImports>} */
+  const imports = {};
+  for (const { module, name } of WebAssembly.Module.imports(code)) {
+    (imports[module] ??= {})[name] = () => {
+      throw new Error(`${name} was called`);
+    };
+  }
+  return /** @type {Exports} */ ((await WebAssembly.instantiate(code, imports)).exports);
+})();
+
+class Refusal extends Error {}
+
+/** @type {string | null} */
+let current = null;
+
+self.onmessage = async ({ data: { take, name, input } }) => {
+  try {
+    const wasm = await library;
+    /** @type {(name: string, input: Uint8Array | string) => Uint8Array} */
+    const call = (name, input) => {
+      const bytes = typeof input === "string" ? new TextEncoder().encode(input) : input;
+      // The memory may grow at any call, and then is another buffer.
+      const view = (/** @type {number} */ length, start = wasm.buffer(length) >>> 0) =>
+        new Uint8Array(wasm.memory.buffer, start, length);
+      view(bytes.length).set(bytes);
+      const wentWell = wasm[name]();
+      const output = view(wasm.length()).slice();
+      if (!wentWell) throw new Refusal(new TextDecoder().decode(output));
+      return output;
+    };
+    if (current !== take.id) call("take", take.midi);
+    current = take.id;
+    call("hints", take.hints);
+    self.postMessage({ output: call(name, input) });
+  } catch (fault) {
+    self.postMessage({
+      fault: fault instanceof Error ? fault.message : "",
+      isFatal: !(fault instanceof Refusal),
+    });
+  }
+};
