@@ -37,7 +37,9 @@ QtObject {
     property string title
     property string filePath
     signal accepted()
-    function open() { filePath = chosen; accepted() }
+    // Earlier 4.x releases have no open().
+    property bool visible
+    onVisibleChanged: if (visible) { filePath = chosen; visible = false; accepted() }
 }"""
 
 

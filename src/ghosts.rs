@@ -1,6 +1,6 @@
 //! The notes that audio transcribers imagine: overtones, scoops into a note, and long notes heard twice.
 
-use crate::music::{Note, Performance, Seconds};
+use crate::music::{Note, Omission, Performance, Seconds};
 
 /// An overtone lies so many semitones above its note,
 const OVERTONES: [u8; 4] = [12, 19, 24, 28];
@@ -17,6 +17,9 @@ const SHORTEST_HALF: Seconds = 0.2;
 const SPLIT_GAP: Seconds = 0.025;
 /// with at most this share of its velocity.
 const SPLIT_VELOCITY: f64 = 0.93;
+/// Among other notes that ring, a key is often struck again in earnest. A ghost is heard with another
+/// note's attack, and has at most this share.
+const ECHO_VELOCITY: f64 = 0.8;
 /// Notes either side that are searched for a ghost's note.
 const REACH: usize = 16;
 /// A take looks transcribed if two kinds of ghost each make up this share of its notes, and are this
@@ -25,37 +28,6 @@ const SUSPECT_SHARE: f64 = 0.025;
 const FEWEST_SUSPECTS: usize = 2;
 /// The most of its other notes that may be struck with another.
 const MOST_CHORDS: f64 = 0.15;
-
-/// Why a played note is not in the score.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Omission {
-    /// It is a faint overtone of another.
-    Overtone,
-    /// It is a scoop into the next.
-    Scoop,
-    /// It was joined to the note before it.
-    Split,
-    /// The user called it a slip.
-    Slip,
-    /// The player tapped the bars with its key.
-    Tap,
-}
-
-impl Omission {
-    pub(crate) const GHOSTS: [Omission; 3] = [Omission::Overtone, Omission::Scoop, Omission::Split];
-
-    /// As in the JSON: `overtone`, `scoop`, `split` or `slip`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Omission::Overtone => "overtone",
-            Omission::Scoop => "scoop",
-            Omission::Split => "split",
-            Omission::Slip => "slip",
-            Omission::Tap => "tap",
-        }
-    }
-}
 
 /// For each note, why it is a ghost and the note that it belongs to, if it is one.
 pub(crate) struct Ghosts(Vec<Option<(Omission, usize)>>);
@@ -70,8 +42,20 @@ impl Ghosts {
             let around = index.saturating_sub(REACH)..notes.len().min(index + REACH + 1);
             let others = around
                 .filter(|&host| host != index && notes[host].instrument == notes[index].instrument);
-            let kinds =
-                others.filter_map(|host| Some((haunts(&notes[index], &notes[host])?, host)));
+            let note = &notes[index];
+            let is_struck_again = |host: usize| {
+                let mut others =
+                    others.clone().filter(|&other| other != host).map(|other| &notes[other]);
+                let rings =
+                    |other: &Note| other.onset < note.onset && other.release > note.onset + SLACK;
+                let is_echo = f64::from(note.velocity)
+                    <= ECHO_VELOCITY * f64::from(notes[host].velocity)
+                    && others.clone().any(|other| (other.onset - note.onset).abs() <= SLACK);
+                is_pedalled(performance, note) || (others.any(rings) && !is_echo)
+            };
+            let kinds = (others.clone())
+                .filter_map(|host| Some((haunts(note, &notes[host])?, host)))
+                .filter(|&(kind, host)| kind != Omission::Split || !is_struck_again(host));
             kinds.min_by_key(|&(kind, _)| kind as u8)
         };
         Ghosts((0..notes.len()).map(ghost).collect())
@@ -108,6 +92,12 @@ impl Ghosts {
         notes.retain(|_| verdicts.next().is_some_and(Option::is_none));
         ghosts
     }
+}
+
+fn is_pedalled(performance: &Performance, note: &Note) -> bool {
+    let pressed =
+        &performance.pedal[..performance.pedal.partition_point(|press| press.down <= note.onset)];
+    pressed.last().is_some_and(|press| press.up > note.onset - SLACK)
 }
 
 /// A ghost is always fainter than its note, so the loudest note of a take stays.

@@ -37,7 +37,6 @@ mod export;
 pub use export::Format;
 
 mod ghosts;
-pub use ghosts::Omission;
 
 mod grammar;
 pub use grammar::{Grammar, GrammarError};
@@ -51,10 +50,13 @@ pub use midi::{
     MAX_MIDI_BYTES, MidiError, MidiLimit, MidiSummary, MidiWarning, TrackRole, TrackSummary,
 };
 
+mod model;
+pub use model::{Model, ModelError};
+
 mod music;
 pub use music::{
-    Hand, Key, Meter, ParseKeyError, ParseMeterError, ParseScaleError, ParseStyleError, Scale,
-    Seconds, Style, Time,
+    Hand, Key, Meter, Omission, ParseKeyError, ParseMeterError, ParseScaleError, ParseStyleError,
+    ParseTransposeError, Scale, Seconds, Style, Time, Transpose,
 };
 
 mod musicxml;
@@ -68,8 +70,9 @@ mod pieces;
 
 mod pipeline;
 pub use pipeline::{
-    BarSummary, Barring, Beat, Error, Hint, MergeError, NoteForm, Options, PartSummary, PlayedNote,
-    Progress, Stage, Transcriber, Transcription, Warning, WrittenNote, transcribe,
+    BarSummary, Barring, Beat, ChordSymbol, Error, Hint, MergeError, NoteForm, Options,
+    PartSummary, PlayedNote, Progress, Stage, Transcriber, Transcription, Warning, WrittenNote,
+    transcribe,
 };
 
 mod rhythm;
@@ -83,6 +86,7 @@ mod scorer;
 
 mod statistics;
 
+mod surplus;
 mod text;
 
 mod tools;

@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The most characters that [`plain`] keeps.
 const MAX_PLAIN_CHARS: usize = 200;
 /// How far into a file its XML declaration, or the zero bytes of UTF-16, are looked for.
 const PROBE_BYTES: usize = 256;
+const FEWEST_TELLING_BYTES: usize = 4;
 
 /// Why a file is not text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -78,24 +80,44 @@ fn line_of_first_fault(encoding: &'static Encoding, mut bytes: &[u8]) -> usize {
     }
 }
 
-/// Decodes a name that comes with no encoding, as in a MIDI file, and makes it [`plain`].
-pub(crate) fn decode_name(bytes: &[u8]) -> String {
-    if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
-        return plain(&encoding.decode_without_bom_handling(&bytes[mark..]).0);
-    }
-    plain(&guess_encoding(bytes).decode_without_bom_handling(bytes).0)
+/// By a name such as `windows-1251` or `cp1251`.
+pub(crate) fn encoding(label: &str) -> Option<&'static Encoding> {
+    let label = match &*label.to_ascii_lowercase() {
+        "cp932" | "shiftjis" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" | "euckr" => "euc-kr",
+        "cp950" => "big5",
+        _ => label,
+    };
+    Encoding::for_label_no_replacement(label.as_bytes())
 }
 
-/// The likeliest of the encodings that MIDI files use.
+/// The likeliest encoding of text that comes with none, as in a MIDI file.
 pub(crate) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     match str::from_utf8(bytes) {
         Ok(_) => UTF_8,
         Err(_) if as_japanese(bytes).is_some() => SHIFT_JIS,
-        Err(_) => WINDOWS_1252,
+        Err(_) => {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            detector.feed(bytes, true);
+            let guess = detector.guess(None, Utf8Detection::Deny);
+            // A letter or two tell too little, and most files are Western.
+            let telling = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+            if telling < FEWEST_TELLING_BYTES { WINDOWS_1252 } else { guess }
+        }
     }
 }
 
-/// Much Western text is also valid Shift JIS, but gives lone rare characters there.
+/// UTF-16, if a byte-order mark or the zeros of Latin letters show it.
+pub(crate) fn as_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let marked = Encoding::for_bom(bytes).map(|found| found.0).filter(|&own| own != UTF_8);
+    let zeros = |from| bytes.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    let has_zeros = |at: usize| zeros(at) > 1 + bytes.len() / 4 && zeros(1 - at) < bytes.len() / 8;
+    marked.or(has_zeros(1).then_some(UTF_16LE)).or(has_zeros(0).then_some(UTF_16BE))
+}
+
+/// A name is too short for the detector. Much Western text is also valid Shift JIS, but gives lone rare
+/// characters there.
 fn as_japanese(bytes: &[u8]) -> Option<Cow<'_, str>> {
     let text = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes)?;
     let is_wide = |c: char| matches!(c, '\u{3000}'..='\u{9fff}' | '\u{ff01}'..='\u{ff5e}');
@@ -169,7 +191,7 @@ mod tests {
             (SHIFT_JIS, ["さくらの歌", "月光", "Piano ソナタ 8", "春"]),
         ] {
             for name in names {
-                assert_eq!(decode_name(&encoding.encode(name).0), name);
+                assert_eq!(guess_encoding(&encoding.encode(name).0), encoding, "{name}");
             }
         }
     }

@@ -95,7 +95,7 @@ MuseScore {
         }
     }
 
-    // MuseScore's own: it ships no QtQuick.Dialogs.
+    // MuseScore's own: it ships no QtQuick.Dialogs. Its earlier releases have no open().
     FileDialog { id: chooser; title: "Choose a recording"; onAccepted: recording.text = chooser.filePath }
 
     Pane {
@@ -110,7 +110,7 @@ MuseScore {
             RowLayout {
                 Layout.columnSpan: 3
                 TextField { id: recording; objectName: "recording"; Layout.fillWidth: true; focus: true }
-                Button { objectName: "choose"; text: "Choose…"; onClicked: chooser.open() }
+                Button { objectName: "choose"; text: "Choose…"; onClicked: chooser.visible = true }
             }
 
             Label { Layout.columnSpan: 4; text: "Hints. What you leave empty is found from the playing." }

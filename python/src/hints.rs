@@ -1,10 +1,13 @@
 //! From the keywords of a call to the library's options.
 
 use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use swparse::{Correction, Grammar, Grid, Options, Time};
+use swparse::{Correction, Grammar, Grid, Model, Options, Time};
 
 use crate::errors::HintError;
 
@@ -35,6 +38,14 @@ pub struct Hints {
     drums: bool,
     concert_pitch: bool,
     plain: bool,
+    chords: bool,
+    lead_sheet: bool,
+    simple: bool,
+    repeats: bool,
+    transpose: Option<String>,
+    encoding: Option<String>,
+    file_name: Option<String>,
+    model: Option<PathBuf>,
     staves: Option<u8>,
     max_voices: Option<u8>,
     title: Option<String>,
@@ -56,10 +67,23 @@ fn parsed<T: std::str::FromStr<Err: Display>>(keyword: &str, text: &str) -> PyRe
     text.parse().map_err(|cause| refusal(keyword, cause))
 }
 
-fn grammar((name, bytes): &(String, Option<PyBackedBytes>)) -> PyResult<Grammar> {
+fn model(name: &Path) -> PyResult<Model> {
+    let read = |file: &str| {
+        let mut bytes = Vec::new();
+        File::open(name.join(file))?
+            .take(Model::MAX_FILE_BYTES as u64)
+            .read_to_end(&mut bytes)
+            .map(|_| bytes)
+    };
+    let model = name.to_str().and_then(Model::named).map_or_else(|| Model::read(read), Ok);
+    model.map_err(|cause| refusal(&name.to_string_lossy(), cause))
+}
+
+fn grammar(model: &Model, (name, bytes): &(String, Option<PyBackedBytes>)) -> PyResult<Grammar> {
     match bytes {
         Some(bytes) => Grammar::parse(bytes).map_err(|cause| refusal(name, cause)),
-        None => Grammar::named(name)
+        None => model
+            .grammar_named(name)
             .ok_or_else(|| refusal(name, "no such file, and no such built-in grammar")),
     }
 }
@@ -106,11 +130,17 @@ impl Hints {
         options.drums = self.drums;
         options.concert_pitch = self.concert_pitch;
         options.expression = !self.plain;
+        (options.chords, options.lead_sheet) = (self.chords, self.lead_sheet);
+        (options.simple, options.repeats) = (self.simple, self.repeats);
+        options.transpose = self.transpose.map(|text| parsed("transpose", &text)).transpose()?;
+        (options.encoding, options.file_name) = (self.encoding, self.file_name);
+        options.model = self.model.as_deref().map(model).transpose()?.unwrap_or_default();
         options.staves = self.staves;
         options.max_voices = self.max_voices.unwrap_or(options.max_voices);
         options.title = self.title;
         options.composer = self.composer;
-        options.grammars = self.grammar.iter().map(grammar).collect::<PyResult<_>>()?;
+        options.grammars =
+            self.grammar.iter().map(|own| grammar(&options.model, own)).collect::<PyResult<_>>()?;
         if let Some((name, bytes)) = self.corrections {
             options.corrections =
                 Correction::read_all(&bytes).map_err(|cause| refusal(&name, cause))?;

@@ -67,6 +67,7 @@ fn run(py: Python<'_>, midi: &[u8], hints: Hints, count: Option<usize>) -> PyRes
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("MODELS", Vec::from_iter(swparse::Model::built_in_names()))?;
     module.add("MAX_BYTES", swparse::MAX_MIDI_BYTES)?;
     module.add_class::<Score>()?;
     module.add_class::<editor::Editor>()?;

@@ -9,7 +9,7 @@ use swparse::{Format, Transcription};
 
 use crate::raised;
 
-const EXTENSIONS: [&str; 6] = ["musicxml", "mxl", "mid", "json", "word", "html"];
+const EXTENSIONS: [&str; 7] = ["musicxml", "mxl", "mid", "aligned", "json", "word", "html"];
 
 type Files = BTreeMap<&'static str, Vec<u8>>;
 
@@ -39,7 +39,7 @@ impl Score {
         let bars = score.bars().map(|bar| {
             let lengths = [bar.onset, bar.duration].map(|length| length.as_fraction());
             let (meter, key) = (bar.meter.to_string(), bar.key.to_string());
-            let rest = (meter, key, bar.confidence, bar.is_doubtful(), bar.piece);
+            let rest = (meter, key, bar.confidence, bar.is_doubtful(), bar.piece, bar.is_repeated);
             ((bar.number, bar.seconds.start), lengths, rest)
         });
         fields.set_item("bars", bars.collect::<Vec<_>>())?;
@@ -50,7 +50,7 @@ impl Score {
             (
                 (played.time, played.release, played.pitch, played.velocity, note.bar),
                 [note.position, note.onset, note.duration].map(|length| length.as_fraction()),
-                (note.part, note.staff, note.voice, note.spelling, note.form.name()),
+                (note.part, note.staff, note.voice, note.spelling, note.form.name(), note.is_slip),
             )
         });
         fields.set_item("notes", notes.collect::<Vec<_>>())?;
@@ -58,11 +58,20 @@ impl Score {
             (note.time, note.release, note.pitch, note.velocity, cause.name())
         });
         fields.set_item("left_out", left_out.collect::<Vec<_>>())?;
+        fields.set_item("transposition", score.transposition())?;
+        let chords = score.chords().map(|chord| {
+            (
+                (chord.seconds, chord.bar),
+                [chord.position.as_fraction()],
+                (chord.root, chord.kind, chord.bass, chord.symbol),
+            )
+        });
+        fields.set_item("chords", chords.collect::<Vec<_>>())?;
         Ok(fields)
     }
 
     fn __getitem__(&self, py: Python<'_>, extension: &str) -> PyResult<Vec<u8>> {
-        py.detach(|| match Format::from_extension(extension) {
+        py.detach(|| match Format::named(extension) {
             Some(format) => self.0.to_bytes(format).map_err(raised),
             None if extension == "html" => Ok(self.0.report().into_bytes()),
             None => Err(PyKeyError::new_err(extension.to_owned())),
@@ -77,6 +86,6 @@ impl Score {
 
     #[staticmethod]
     fn is_own_midi(bytes: &[u8]) -> bool {
-        Format::Midi.is_own(bytes)
+        Format::Midi.is_own(bytes) || Format::AlignedMidi.is_own(bytes)
     }
 }

@@ -14,16 +14,20 @@ from . import _native
 from .editor import Editor
 from .errors import Error, HintError, LimitError, MidiError, UnmetError
 from .hints import Hints, Recording, opened, prepared
-from .score import Bar, Barring, Beat, LeftOut, Note, Part, Score, score_of
+from .score import Bar, Barring, Beat, Chord, LeftOut, Note, Part, Score, score_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 __version__ = _native.VERSION
+MODELS = tuple(_native.MODELS)
+"""The names of the built-in models. The default is first."""
 __all__ = [
+    "MODELS",
     "Bar",
     "Barring",
     "Beat",
+    "Chord",
     "Editor",
     "Error",
     "HintError",

@@ -2,6 +2,7 @@ from typing import Any, final
 
 VERSION: str
 MAX_BYTES: int
+MODELS: list[str]
 
 @final
 class Score:

@@ -49,6 +49,13 @@ class Hints(TypedDict, total=False):
     drums: bool
     concert_pitch: bool
     plain: bool
+    chords: bool
+    lead_sheet: bool
+    simple: bool
+    repeats: bool
+    transpose: str | int | None
+    """To a key ("Bb"), by semitones (-2) or by an interval ("+M2")."""
+    encoding: str | None
     staves: int | None
     max_voices: int | None
     title: str | None
@@ -57,6 +64,8 @@ class Hints(TypedDict, total=False):
     """.vpa files, or built-in grammars such as "4-4"."""
     hints: FilePath | bool | None
     """A file of corrections. By default it is the one beside the recording; False reads none."""
+    model: FilePath | None
+    """A built-in model such as "open", or the folder of your own."""
     network: bool
     thorough: bool
     exact: bool
@@ -68,6 +77,7 @@ DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(Hints.__annotations__),
     **dict.fromkeys(["tuplets", "drums", "network", "hints"], True),
     **dict.fromkeys(["join", "clean", "concert_pitch", "plain", "thorough", "exact"], False),
+    **dict.fromkeys(["chords", "lead_sheet", "simple", "repeats"], False),
     "grid": "auto",
     "threads": 1,
 }
@@ -134,6 +144,9 @@ def prepared(hints: Hints, recording: Path | None) -> dict[str, Any]:
     own["taps"] = [] if is_file else _several(taps)
     own["taps_file"] = (str(taps), read(taps)) if is_file else None
     own["tap_with"] = None if own["tap_with"] is None else str(own["tap_with"])
+    if isinstance(own["transpose"], int):
+        own["transpose"] = f"{own['transpose']:+}"
+    own["file_name"] = recording and os.fsencode(recording.name).decode(errors="replace")
     own["grammar"] = [
         (str(name), read(name) if Path(name).is_file() else None)
         for name in _several(own["grammar"])

@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
@@ -14,7 +15,7 @@ from . import _native
 from .hints import FilePath, read
 
 SYNONYMS = {"xml": "musicxml", "midi": "mid", "txt": "word", "htm": "html"}
-FORMATS = ("musicxml", "mxl", "mid", "json", "word", "html")
+FORMATS = ("musicxml", "mxl", "mid", "aligned", "json", "word", "html")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,20 @@ class Note:
     voice: int
     spelling: str
     form: str
+    slip: bool = False
+
+
+@dataclass(frozen=True)
+class Chord:
+    """A chord symbol, which holds until the next. `kind` is MusicXML's word."""
+
+    time: float
+    bar: int
+    position: Fraction
+    root: str
+    kind: str
+    bass: str | None
+    symbol: str
 
 
 @dataclass(frozen=True)
@@ -49,6 +64,7 @@ class Bar:
     confidence: float
     doubtful: bool
     piece: int
+    repeated: bool = False
 
 
 @dataclass(frozen=True)
@@ -71,7 +87,7 @@ class Part:
 
 @dataclass(frozen=True)
 class LeftOut:
-    """A note that `clean` or a correction took out."""
+    """A note that the score does not hold, with the cause."""
 
     time: float
     release: float
@@ -110,23 +126,29 @@ class Score:
     left_out: list[LeftOut]
     _files: _native.Score | dict[str, bytes] = field(compare=False)
     style: Literal["classical", "pop", "swing"] = "classical"
+    transposition: int = 0
+    chords: list[Chord] = field(default_factory=list)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """An earlier release's pickle has no chords."""
+        vars(self).update({"chords": [], **state})
 
     def __repr__(self) -> str:
         return f"<Score: {self.summary}>"
 
     def to_bytes(self, format: str = "musicxml") -> bytes:
-        """The contents of a file: musicxml, mxl, mid, json, word, or html for the report."""
+        """The contents of a file: musicxml, mxl, mid, aligned, json, word, or the html report."""
         name = SYNONYMS.get(format.lower(), format.lower())
         if name not in FORMATS:
             raise ValueError(f"{format!r} is none of the formats {', '.join(FORMATS)}")
         return self._files[name]
 
-    def save(self, path: FilePath, *, force: bool = False) -> None:
-        """Writes the format that the extension names, whole or not at all.
+    def save(self, path: FilePath, *, force: bool = False, format: str | None = None) -> None:
+        """Writes the format that is given or that the extension names, whole or not at all.
 
         A recording is not replaced, unless `force` is given.
         """
-        contents, target = self.to_bytes(Path(path).suffix[1:]), Path(path).resolve()
+        contents, target = self.to_bytes(format or Path(path).suffix[1:]), Path(path).resolve()
         if not force and target.is_file():
             if not os.access(target, os.W_OK):
                 raise PermissionError(errno.EACCES, "it is read-only", str(path))
@@ -137,7 +159,9 @@ class Score:
         try:
             draft.write_bytes(contents)
             if target.is_file():
-                shutil.copymode(target, draft)
+                # A file system that refuses this has no permissions to keep.
+                with suppress(OSError):
+                    shutil.copymode(target, draft)
             draft.replace(target)
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(path)) from None
@@ -159,7 +183,7 @@ def score_of(native: _native.Score) -> Score:
     own["barring"] = Barring(*own["barring"])
     for name, kind in (("parts", Part), ("beats", Beat), ("left_out", LeftOut)):
         own[name] = [kind(*row) for row in own[name]]
-    for name, timed in (("bars", Bar), ("notes", Note)):
+    for name, timed in (("bars", Bar), ("notes", Note), ("chords", Chord)):
         rows = ([*row[0], *map(_quarters, row[1]), *row[2]] for row in own[name])
         own[name] = [timed(*row) for row in rows]
     return Score(**own, _files=native)

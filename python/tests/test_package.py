@@ -53,10 +53,10 @@ def test_every_field_is_that_of_the_json():
         return own == (Fraction(written) if isinstance(own, Fraction) else written)
 
     take = ROOT / "fixtures/situations/playing/hummed_with_ghosts.mid"
-    score = swparse.transcribe(take, clean=True)
+    score = swparse.transcribe(take, clean=True, chords=True)
     written = json.loads(score.to_bytes("json"))
     del written["version"]
-    assert score.left_out and same(score, written)
+    assert score.left_out and score.chords and same(score, written)
 
 
 KEYWORDS = [
@@ -70,6 +70,10 @@ KEYWORDS = [
     ({"downbeat": [2.9, 4.82]}, "--downbeat 2.9,4.82"),
     ({"key": "Bb", "scale": 0.5}, "-k Bb --scale 1/2"),
     ({"swing": True}, "--swing"),
+    ({"chords": True, "transpose": -2}, "--chords --transpose -2"),
+    ({"lead_sheet": True, "transpose": "Bb"}, "--lead-sheet --transpose Bb"),
+    ({"simple": True, "repeats": True, "key": "A"}, "--simple --repeats -k A"),
+    ({"model": "open", "key": "A"}, "--model open -k A"),
     ({"style": "swing"}, "--style swing"),
     ({"grid": "file"}, "--grid file"),
     ({"start": 2.3, "end": 8, "tracks": 1}, "--from 2.3 --to 8 --tracks 1"),
@@ -117,6 +121,25 @@ def test_corrections_beside_a_take_are_picked_up(tmp_path):
     hints.write_text("hints 1\nmeter waltz\n")
     with pytest.raises(swparse.HintError, match="take.mid.hints: line 2"):
         swparse.transcribe(take)
+
+
+def test_a_model_is_a_name_or_a_sound_folder(tmp_path):
+    folder = shutil.copytree(ROOT / "models/open", tmp_path / "mine")
+    assert swparse.MODELS == ("standard", "open")
+    score = swparse.transcribe(WALTZ, model=folder)
+    assert score == swparse.transcribe(WALTZ, model="open") != swparse.transcribe(WALTZ)
+    (folder / "network.weights").write_bytes(b"?")
+    with pytest.raises(swparse.HintError, match="mine: network.weights: it is damaged"):
+        swparse.transcribe(WALTZ, model=folder)
+
+
+def test_a_named_take_has_its_title_and_is_saved_aligned(tmp_path):
+    take = shutil.copy(WALTZ, tmp_path / "Valse triste.mid")
+    score = swparse.transcribe(take)
+    for _ in range(2):
+        score.save(tmp_path / "grid.mid", format="aligned")
+    assert score.title == "Valse triste"
+    assert (tmp_path / "grid.mid").read_bytes() == command(take, "-f", "aligned", "-o", "-")
 
 
 def test_an_editor_corrects_step_by_step(tmp_path):

@@ -34,6 +34,24 @@ impl HintsFile {
         self.lines.iter().flat_map(|line| [line, self.line_end]).collect()
     }
 
+    /// Without the line that ties it to the recording with this checksum.
+    pub fn untied(mut self, recording: u32) -> HintsFile {
+        let tie = Correction::Recording(recording).to_string();
+        self.lines.retain(|line| meaning(line) != tie);
+        self
+    }
+
+    /// With that line, unless it says nothing or is tied to another.
+    pub fn tied(mut self, recording: u32) -> HintsFile {
+        let said = self.said();
+        if !said.is_empty()
+            && !said.iter().any(|line| matches!(line.parse(), Ok(Correction::Recording(_))))
+        {
+            self.lines.insert(self.body(), Correction::Recording(recording).to_string());
+        }
+        self
+    }
+
     fn body(&self) -> usize {
         self.lines.iter().take_while(|line| uncommented(line).is_empty()).count() + 1
     }

@@ -13,7 +13,7 @@ pub(crate) use file::HintsFile;
 pub use syntax::CorrectionError;
 pub use taps::Tapper;
 
-use crate::music::{Hand, Key, Meter, Scale, Seconds, Style};
+use crate::music::{Hand, Key, Meter, Scale, Seconds, Style, Transpose};
 use crate::rhythm::Pin;
 
 /// One thing that a user says of a recording. It displays as its line in a `.hints` file, and parses
@@ -80,6 +80,22 @@ pub enum Correction {
     To(Seconds),
     /// A new piece starts with the note at this moment.
     Piece(Seconds),
+    /// Whether chord symbols are written.
+    Chords(bool),
+    /// Whether it is a lead sheet.
+    LeadSheet(bool),
+    /// Whether it is a simple score.
+    Simple(bool),
+    /// Whether repeats are folded.
+    Repeats(bool),
+    /// Whether likely slips and ghost notes are left out.
+    Clean(bool),
+    /// A transposition of the whole score. The other corrections speak of the score before it.
+    Transpose(Transpose),
+    /// A built-in model, by its name.
+    Model(&'static str),
+    /// The checksum of the notes that the corrections were made for. Any other recording gets a warning.
+    Recording(u32),
 }
 
 /// The place of each note or chord in one bar.

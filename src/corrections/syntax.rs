@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{Correction, Rhythm};
+use crate::model::Model;
 use crate::music::{Hand, Seconds, Time};
 use crate::rhythm::Pin;
 use crate::text;
@@ -40,11 +41,15 @@ impl Correction {
     ///
     /// The first line that is no correction, or a version that this release does not know.
     pub fn read_all(bytes: &[u8]) -> Result<Vec<Correction>, CorrectionError> {
+        Ok(Correction::read_numbered(bytes)?.into_iter().map(|line| line.1).collect())
+    }
+
+    pub(crate) fn read_numbered(bytes: &[u8]) -> Result<Vec<(usize, Correction)>, CorrectionError> {
         let mut lines = lines(bytes)?.into_iter();
-        let Some((_, opening)) = lines.next() else { return Ok(Vec::new()) };
-        check_heading(&opening)?;
+        let Some((first, opening)) = lines.next() else { return Ok(Vec::new()) };
+        check_heading(&opening).map_err(|error| error.on_line(first))?;
         let read = |(number, line): (usize, String)| {
-            line.parse().map_err(|error: CorrectionError| error.on_line(number))
+            Ok((number, line.parse().map_err(|error: CorrectionError| error.on_line(number))?))
         };
         lines.map(read).collect()
     }
@@ -101,12 +106,15 @@ impl FromStr for Correction {
         fn value<T: FromStr<Err: fmt::Display>>(word: &str) -> Result<T, CorrectionError> {
             word.parse().map_err(CorrectionError::new)
         }
-        let lower = line.to_lowercase();
-        let words: Vec<&str> = lower.split_whitespace().collect();
-        // `CM` is major, and `Cm` minor.
-        let key_as_typed = |lower| {
+        /// `CM` is major, and `Cm` minor.
+        fn as_typed<T: FromStr<Err: fmt::Display>>(
+            line: &str,
+            lower: &str,
+        ) -> Result<T, CorrectionError> {
             value(line.split_whitespace().nth(1).unwrap_or(lower)).or_else(|_| value(lower))
-        };
+        }
+        let lower = line.to_lowercase().replace('@', " at ");
+        let words: Vec<&str> = lower.split_whitespace().collect();
         Ok(match words[..] {
             ["meter", meter] => Correction::Meter(value(meter)?),
             ["meter", meter, "at", at] => Correction::MeterChange(moment(at)?, value(meter)?),
@@ -127,6 +135,21 @@ impl FromStr for Correction {
             ["tuplets", word] => Correction::Tuplets(switch(word)?),
             ["voices", most] => Correction::Voices(count(most)?),
             ["marks", word] => Correction::Marks(switch(word)?),
+            ["chords", word] => Correction::Chords(switch(word)?),
+            ["lead-sheet", word] => Correction::LeadSheet(switch(word)?),
+            ["simple", word] => Correction::Simple(switch(word)?),
+            ["repeats", word] => Correction::Repeats(switch(word)?),
+            ["clean", word] => Correction::Clean(switch(word)?),
+            ["transpose", way] => Correction::Transpose(as_typed(line, way)?),
+            ["model", name] => Correction::Model(
+                Model::built_in_names()
+                    .find(|own| *own == name)
+                    .ok_or_else(|| unexpected(name, "a model that this build holds"))?,
+            ),
+            ["recording", sum] => Correction::Recording(
+                u32::from_str_radix(sum, 16)
+                    .map_err(|_| unexpected(sum, "eight hexadecimal digits"))?,
+            ),
             ["title", _, ..] => Correction::Title(free_text(line)?),
             ["composer", _, ..] => Correction::Composer(free_text(line)?),
             ["from", at] => Correction::From(moment(at)?),
@@ -134,8 +157,8 @@ impl FromStr for Correction {
             ["piece", at] => Correction::Piece(moment(at)?),
             ["scale", scale] => Correction::Scale(value(scale)?),
             ["downbeat", at] => Correction::Downbeat(moment(at)?),
-            ["key", key] => Correction::Key(key_as_typed(key)?),
-            ["key", key, "at", at] => Correction::KeyChange(moment(at)?, key_as_typed(key)?),
+            ["key", key] => Correction::Key(as_typed(line, key)?),
+            ["key", key, "at", at] => Correction::KeyChange(moment(at)?, as_typed(line, key)?),
             ["left", key, "at", at] => Correction::Hand(moment(at)?, pitch(key)?, Hand::Left),
             ["right", key, "at", at] => Correction::Hand(moment(at)?, pitch(key)?, Hand::Right),
             ["slip", key, "at", at] => Correction::Slip(moment(at)?, pitch(key)?),
@@ -243,6 +266,14 @@ impl fmt::Display for Correction {
             Correction::Tuplets(on) => write!(f, "tuplets {}", switch(on)),
             Correction::Voices(most) => write!(f, "voices {most}"),
             Correction::Marks(on) => write!(f, "marks {}", switch(on)),
+            Correction::Chords(on) => write!(f, "chords {}", switch(on)),
+            Correction::LeadSheet(on) => write!(f, "lead-sheet {}", switch(on)),
+            Correction::Simple(on) => write!(f, "simple {}", switch(on)),
+            Correction::Repeats(on) => write!(f, "repeats {}", switch(on)),
+            Correction::Clean(on) => write!(f, "clean {}", switch(on)),
+            Correction::Transpose(way) => write!(f, "transpose {way}"),
+            Correction::Model(name) => write!(f, "model {name}"),
+            Correction::Recording(sum) => write!(f, "recording {sum:08x}"),
             Correction::Title(title) => write!(f, "title {}", quoted(title)),
             Correction::Composer(name) => write!(f, "composer {}", quoted(name)),
             Correction::From(at) => write!(f, "from {at}"),

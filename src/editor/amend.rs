@@ -86,7 +86,7 @@ impl Amendment<'_> {
     }
 
     fn add(&mut self, mut new: Correction) -> Outcome {
-        let score = &self.revision.score;
+        let score = self.revision.shown();
         // A change within the opening bar is no change.
         let later =
             |at: Seconds| (bar_at(score, at).onset >= score.meter().bar_length()).then_some(at);
@@ -125,8 +125,15 @@ impl Amendment<'_> {
             Correction::Tuplets(options.tuplets),
             Correction::Voices(options.max_voices),
             Correction::Marks(options.expression),
+            Correction::Chords(options.chords),
+            Correction::LeadSheet(options.lead_sheet),
+            Correction::Simple(options.simple),
+            Correction::Repeats(options.repeats),
+            Correction::Clean(options.clean),
         ];
-        self.corrections.extend((!plain.contains(&new)).then_some(new));
+        let is_plain = plain.contains(&new)
+            || matches!(new, Correction::Model(name) if name == options.model.name());
+        self.corrections.extend((!is_plain).then_some(new));
         Ok(())
     }
 
@@ -182,7 +189,7 @@ impl Amendment<'_> {
 
     /// How near a bar line another would be the same.
     fn reach(&self, at: Seconds) -> Seconds {
-        let bar = bar_at(&self.revision.score, at);
+        let bar = bar_at(self.revision.shown(), at);
         let beat = pace(&bar) / f64::from(bar.meter.beats());
         let is_counted = beat < SLOWEST_BEAT && bar.meter.beats() > 2 && !bar.meter.is_compound();
         SHORTEST_BAR.max(if is_counted { 1.3 * beat } else { 0.0 }).min(0.45 * pace(&bar))
@@ -190,7 +197,7 @@ impl Amendment<'_> {
 
     /// Drops what a new bar line contradicts.
     fn make_room(&mut self, at: Seconds) {
-        let (reach, bar) = (self.reach(at), pace(&bar_at(&self.revision.score, at)));
+        let (reach, bar) = (self.reach(at), pace(&bar_at(self.revision.shown(), at)));
         let is_within = |own: &Correction, reach| matches!(own, Correction::Downbeat(other) if (other - at).abs() < reach);
         self.drop(|own| is_within(own, reach));
         self.drop(
@@ -223,7 +230,7 @@ impl Amendment<'_> {
 
     /// Drops the key that a new one replaces, and returns the new one.
     fn key(&mut self, key: Key, from: Option<Seconds>) -> Correction {
-        let score = &self.revision.score;
+        let score = self.revision.shown();
         self.drop(|own| match (own, from) {
             (Correction::KeyChange(other, _), Some(at)) => {
                 bar_at(score, *other).onset == bar_at(score, at).onset
@@ -237,7 +244,7 @@ impl Amendment<'_> {
     /// Bars of this meter and length throughout.
     fn recount(&mut self, shown: Option<Meter>, bar: Seconds, verb: &str) -> Outcome {
         let shown = shown.ok_or_else(|| {
-            refusal(format!("bars of {} cannot be {verb}", usual_bar(&self.revision.score).0))
+            refusal(format!("bars of {} cannot be {verb}", usual_bar(self.revision.shown()).0))
         })?;
         self.drop(|own| matches!(own, Correction::MeterChange(..)));
         self.meter(shown, None)?;
@@ -246,7 +253,7 @@ impl Amendment<'_> {
     }
 
     fn join(&mut self, at: Option<Seconds>) -> Outcome {
-        let score = &self.revision.score;
+        let score = self.revision.shown();
         let (meter, bar) = usual_bar(score);
         let joined = match (meter.numerator(), meter.denominator()) {
             (4, lower @ 4..) => Meter::new(4, lower / 2),
@@ -261,7 +268,7 @@ impl Amendment<'_> {
     }
 
     fn split(&mut self) -> Outcome {
-        let (meter, bar) = usual_bar(&self.revision.score);
+        let (meter, bar) = usual_bar(self.revision.shown());
         let split = match (meter.numerator(), meter.denominator()) {
             (2, lower) => Meter::new(2, lower * 2),
             (upper, lower) => Meter::new(upper / 2, lower).filter(|_| upper % 2 == 0),
@@ -286,7 +293,7 @@ impl Amendment<'_> {
         let marked: Vec<Seconds> = marked.map(|note| note.played.time).collect();
         let mut reached = self.revision.under(self.corrections.clone())?;
         for _ in 0..MOST_STEPS {
-            let on_lines = reached.score.notes().filter(|note| note.position == Time::ZERO);
+            let on_lines = reached.shown().notes().filter(|note| note.position == Time::ZERO);
             let found: Vec<Seconds> = on_lines.map(|note| note.played.time).collect();
             let is_missed = |at: &&Seconds| {
                 found

@@ -10,7 +10,7 @@ use super::revision::{bar_at, cause};
 use super::words::{Words, go_together};
 use super::{Edit, Editor};
 use crate::corrections::HintsFile;
-use crate::{Correction, Error, Format, Seconds, Transcription};
+use crate::{Correction, Error, Format, Model, Seconds, Transcription};
 
 #[derive(Deserialize)]
 struct Message {
@@ -83,12 +83,12 @@ impl Editor {
         let edit = match ask {
             Ask::State => return self.state(&[]),
             Ask::Readings => {
-                let words = Words::new(self.score());
+                let words = Words::new(self.revision.shown());
                 return Ok(self
                     .revision
                     .others(wanted)?
                     .iter()
-                    .map(|other| words.reading(other))
+                    .map(|other| words.reading(other.unfolded()))
                     .collect());
             }
             Ask::Preview { index } => return view(self.revision.other(index)?),
@@ -109,7 +109,7 @@ impl Editor {
             Ask::Undo => Edit::Undo,
             Ask::Redo => Edit::Redo,
         };
-        let words = Words::new(self.score());
+        let words = Words::new(self.revision.shown());
         let replaced = self.edit(&edit)?;
         self.state(&Vec::from_iter(
             replaced.chunk_by(go_together).map(|run| words.corrections(run)),
@@ -123,7 +123,7 @@ impl Editor {
     }
 
     fn state(&self, replaced: &[String]) -> Result<Value, Error> {
-        let (words, options) = (Words::new(self.score()), self.revision.settled());
+        let (words, options) = (Words::new(self.revision.shown()), self.revision.settled());
         let held = self.corrections().chunk_by(go_together).map(|run| {
             json!({ "lines": Vec::from_iter(run.iter().map(Correction::to_string)), "words": words.corrections(run) })
         });
@@ -132,7 +132,9 @@ impl Editor {
             .map(|(line, cause)| json!({ "lines": [line], "words": line, "fault": cause }));
         let doubt = self.score().barring().doubt.map(|doubt| words.doubt(doubt));
         Ok(json!({
-            "view": view(self.score())?,
+            "view": view(self.revision.shown())?,
+            "folded": self.score().unfolded.is_some().then(|| musicxml(self.score())),
+            "repeats": self.score().repeats,
             "version": self.version(),
             "hints": self.hints(),
             "corrections": Vec::from_iter(held.chain(unused)),
@@ -148,9 +150,17 @@ impl Editor {
                 "tuplets": options.tuplets,
                 "voices": options.max_voices,
                 "marks": options.expression,
+                "chords": options.chords,
+                "lead-sheet": options.lead_sheet,
+                "simple": options.simple,
+                "repeats": options.repeats,
+                "clean": options.clean,
+                "transpose": options.transpose.map(|way| way.to_string()),
+                "model": options.model.name(),
                 "title": options.title,
                 "composer": options.composer,
             },
+            "models": Vec::from_iter(Model::built_in_names()),
             "canUndo": !self.past.is_empty(),
             "canRedo": !self.undone.is_empty(),
         }))

@@ -52,13 +52,17 @@ pub enum Edit {
 /// let mut editor = Editor::new(&midi, Options::default(), b"hints 1\nmeter 3/4 # a waltz\n")?;
 /// editor.edit(&Edit::Halve)?;
 /// assert_eq!(editor.score().meter().to_string(), "3/8");
-/// assert_eq!(editor.hints(), "hints 1\nmeter 3/4 # a waltz\nscale 1/2\n");
+/// assert!(editor.hints().ends_with("meter 3/4 # a waltz\nscale 1/2\n"));
 /// # Ok(())
 /// # }
 /// ```
 #[derive(Clone)]
 pub struct Editor {
+    /// Without the line that holds `recording`, the checksum of the notes.
     file: HintsFile,
+    recording: u32,
+    /// The file as it was last read, which is given back word for word until it is changed.
+    as_read: HintsFile,
     revision: Arc<Revision>,
     past: Vec<Step>,
     undone: Vec<Step>,
@@ -80,9 +84,11 @@ impl Editor {
     ///
     /// [`Error::Corrections`] if `hints` are no such file, and otherwise as [`transcribe`](crate::transcribe).
     pub fn new(midi: &[u8], options: Options, hints: &[u8]) -> Result<Editor, Error> {
-        let file = HintsFile::read(hints)?;
+        let recording = crate::midi::checksum(midi)?;
+        let as_read = HintsFile::read(hints)?;
+        let file = as_read.clone().untied(recording);
         let revision = Revision::of_lines(midi.into(), options.into(), &file.said())?.into();
-        Ok(Editor { file, revision, past: Vec::new(), undone: Vec::new() })
+        Ok(Editor { file, recording, as_read, revision, past: Vec::new(), undone: Vec::new() })
     }
 
     /// The score under the corrections.
@@ -100,9 +106,11 @@ impl Editor {
         self.revision.unused.iter().map(|(line, cause)| (line.as_str(), cause.as_str()))
     }
 
-    /// The text of the corrections file, with every comment that it had.
+    /// The text of the corrections file, with every comment that it had, and once it is changed a line that ties
+    /// it to the recording.
     pub fn hints(&self) -> String {
-        self.file.text()
+        let is_changed = self.file != self.as_read.clone().untied(self.recording);
+        if is_changed { self.file.clone().tied(self.recording).text() } else { self.as_read.text() }
     }
 
     /// Follows a change that was made to the corrections file elsewhere. It can be undone.
@@ -111,10 +119,12 @@ impl Editor {
     ///
     /// As [`Editor::new`]. Nothing changes then.
     pub fn reload(&mut self, hints: &[u8]) -> Result<(), Error> {
-        self.replace(HintsFile::read(hints)?)
+        let as_read = HintsFile::read(hints)?;
+        self.replace(as_read.clone()).map(|()| self.as_read = as_read)
     }
 
     fn replace(&mut self, file: HintsFile) -> Result<(), Error> {
+        let file = file.untied(self.recording);
         let is_new = file.said() != self.file.said();
         let before = self.go_to(file)?;
         if is_new {

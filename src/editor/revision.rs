@@ -102,6 +102,11 @@ impl Revision {
         }
     }
 
+    /// What the page shows and edits speak of: both playings of a repeat can be corrected.
+    pub fn shown(&self) -> &Transcription {
+        self.score.unfolded()
+    }
+
     pub fn under_lines(&self, lines: &[String]) -> Result<Revision, Error> {
         Revision::of_lines(Arc::clone(&self.midi), Arc::clone(&self.options), lines)
     }
@@ -120,6 +125,7 @@ impl Revision {
     pub fn other(&self, index: usize) -> Result<&Transcription, Error> {
         self.others(&|| true)?
             .get(index)
+            .map(Transcription::unfolded)
             .ok_or_else(|| Error::Edit("there is no such reading".to_owned()))
     }
 

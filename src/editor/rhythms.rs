@@ -17,7 +17,7 @@ pub(super) fn offers(
     revision: &Revision,
     at: Seconds,
 ) -> Result<Vec<(Rhythm, Transcription)>, Error> {
-    let (score, own) = (&revision.score, bar_at(&revision.score, at));
+    let (score, own) = (revision.shown(), bar_at(revision.shown(), at));
     let is_near =
         |bar: &BarSummary| bar.number.abs_diff(own.number) <= CONTEXT && bar.piece == own.piece;
     let bars: Vec<BarSummary> = score.bars().filter(is_near).collect();
@@ -66,7 +66,7 @@ pub(super) fn offers(
 
 /// Options for some bars alone, with the meters, key, bar lines and hands that they have in the score.
 fn excerpt(revision: &Revision, bars: &[BarSummary], notes: &[WrittenNote]) -> Options {
-    let (score, mut options) = (&revision.score, revision.settled());
+    let (score, mut options) = (revision.shown(), revision.settled());
     let (first, last) = (notes[0].played.time, notes[notes.len() - 1].played.time);
     let bars: Vec<&BarSummary> = bars
         .iter()
@@ -80,6 +80,11 @@ fn excerpt(revision: &Revision, bars: &[BarSummary], notes: &[WrittenNote]) -> O
     (options.meter, options.key) = (Some(meter(bars[0])), Some(bars[bars.len() / 2].key));
     options.downbeats = bars[1..].iter().map(|bar| bar.seconds.start.clamp(first, last)).collect();
     (options.pickup, options.tempo, options.taps) = (None, None, Vec::new());
+    (options.repeats, options.chords) = (false, false);
+    if score.transposition() != 0 {
+        (options.key, options.transpose) =
+            (None, format!("{:+}", score.transposition()).parse().ok());
+    }
     (options.from, options.to) = (Some(first), Some(last + 1e-4));
     options.corrections.retain(|own| matches!(own, Correction::Slip(..)));
     options.corrections.push(Correction::Style(score.style()));

@@ -12,6 +12,7 @@ const NAMES: [&str; 12] = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A",
 pub(super) struct Words {
     bars: Vec<BarSummary>,
     notes: Vec<WrittenNote>,
+    is_transposed: bool,
 }
 
 fn clock(moment: Seconds) -> String {
@@ -40,7 +41,11 @@ pub(super) fn go_together(a: &Correction, b: &Correction) -> bool {
 
 impl Words {
     pub fn new(score: &Transcription) -> Words {
-        Words { bars: score.bars().collect(), notes: score.notes().collect() }
+        Words {
+            bars: score.bars().collect(),
+            notes: score.notes().collect(),
+            is_transposed: score.transposition() != 0,
+        }
     }
 
     /// Its index.
@@ -65,7 +70,8 @@ impl Words {
     fn note(&self, at: Seconds, pitch: u8) -> String {
         let later =
             &self.notes[self.notes.partition_point(|note| note.played.time < at - AGREEMENT)..];
-        let spelled = later.iter().take(32).find(|note| note.played.pitch == pitch);
+        let spelled =
+            later.iter().take(32).find(|note| note.played.pitch == pitch && !self.is_transposed);
         let name = spelled.map_or(NAMES[usize::from(pitch % 12)], |note| &note.spelling);
         // B sharp and C flat belong to their letter's octave.
         let natural =
@@ -123,6 +129,14 @@ impl Words {
             Correction::Marks(wanted) => {
                 either(wanted, "with marks of expression", "no marks of expression")
             }
+            Correction::Chords(on) => either(on, "with chord symbols", "no chord symbols"),
+            Correction::LeadSheet(on) => either(on, "a lead sheet", "no lead sheet"),
+            Correction::Simple(on) => either(on, "a simple score", "a full score"),
+            Correction::Repeats(on) => either(on, "with repeat signs", "repeats written out"),
+            Correction::Clean(on) => either(on, "likely slips left out", "likely slips kept"),
+            Correction::Transpose(way) => format!("transposed: {way}"),
+            Correction::Model(name) => format!("with the {name} model"),
+            Correction::Recording(_) => "made for one recording".to_owned(),
             Correction::Title(ref title) => format!("the title: {title}"),
             Correction::Composer(ref name) => format!("by {name}"),
             Correction::From(at) => format!("starts at {}", clock(at)),

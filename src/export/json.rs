@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::{BarSummary, Time, Transcription, WrittenNote};
+use crate::{BarSummary, ChordSymbol, Time, Transcription, WrittenNote};
 
 const VERSION: u32 = 1;
 
@@ -25,6 +25,19 @@ struct Document<'a> {
     beats: Vec<Beat>,
     notes: Vec<Note>,
     left_out: Vec<LeftOut>,
+    transposition: i8,
+    chords: Vec<Chord>,
+}
+
+#[derive(Serialize)]
+struct Chord {
+    time: Rounded,
+    bar: usize,
+    position: Quarters,
+    root: String,
+    kind: &'static str,
+    bass: Option<String>,
+    symbol: String,
 }
 
 #[derive(Serialize)]
@@ -60,6 +73,7 @@ struct Bar {
     confidence: Rounded,
     doubtful: bool,
     piece: usize,
+    repeated: bool,
 }
 
 #[derive(Serialize)]
@@ -84,6 +98,7 @@ struct Note {
     voice: u8,
     spelling: String,
     form: &'static str,
+    slip: bool,
 }
 
 /// To four decimals: a tenth of a millisecond.
@@ -138,6 +153,8 @@ pub(super) fn write(score: &Transcription) -> serde_json::Result<Vec<u8>> {
                 cause: cause.name(),
             })
             .collect(),
+        transposition: score.transposition(),
+        chords: score.chords().map(chord).collect(),
     };
     let mut bytes = serde_json::to_vec(&document)?;
     bytes.push(b'\n');
@@ -155,7 +172,12 @@ fn bar(bar: BarSummary) -> Bar {
         confidence: Rounded(bar.confidence.into()),
         doubtful: bar.is_doubtful(),
         piece: bar.piece,
+        repeated: bar.is_repeated,
     }
+}
+
+fn chord(ChordSymbol { seconds, bar, position, root, kind, bass, symbol }: ChordSymbol) -> Chord {
+    Chord { time: Rounded(seconds), bar, position: Quarters(position), root, kind, bass, symbol }
 }
 
 fn note(note: WrittenNote) -> Note {
@@ -173,5 +195,6 @@ fn note(note: WrittenNote) -> Note {
         voice: note.voice,
         spelling: note.spelling,
         form: note.form.name(),
+        slip: note.is_slip,
     }
 }

@@ -27,6 +27,9 @@ pub enum Format {
     Json,
     /// The nested word that the search found, as text.
     Word,
+    /// The recording itself, with no event moved, under a tempo map and time signatures that put its bars
+    /// on a sequencer's grid. Its name is `aligned`, and its extension `mid`.
+    AlignedMidi,
 }
 
 impl Format {
@@ -42,12 +45,18 @@ impl Format {
         }
     }
 
+    /// By an extension, or by a name of its own.
+    pub fn named(name: &str) -> Option<Format> {
+        Format::from_extension(name)
+            .or(name.eq_ignore_ascii_case("aligned").then_some(Format::AlignedMidi))
+    }
+
     /// The usual extension, without the dot.
     pub fn extension(self) -> &'static str {
         match self {
             Format::MusicXml => "musicxml",
             Format::Mxl => "mxl",
-            Format::Midi => "mid",
+            Format::Midi | Format::AlignedMidi => "mid",
             Format::Json => "json",
             Format::Word => "word",
         }
@@ -69,6 +78,12 @@ impl Transcription {
             Format::Mxl => mxl::pack(&score()).map_err(|cause| unfit(&cause)),
             Format::Midi => Ok(midi::write(&self.score, &self.performance, self.is_on_file_grid())),
             Format::Json => json::write(self).map_err(|cause| unfit(&cause)),
+            Format::AlignedMidi => match &self.midi {
+                Some(recording) => {
+                    midi::align(&self.score, recording).map_err(|cause| unfit(&cause))
+                }
+                None => Err(Error::Format("a merge has no one recording to align".to_owned())),
+            },
             Format::Word => Ok(word::write(self).into_bytes()),
         }
     }

@@ -52,6 +52,7 @@ impl Format {
             Format::MusicXml => is_own_score(bytes),
             Format::Mxl => is_own_archive(bytes) == Some(true),
             Format::Midi => midi::is_own(bytes),
+            Format::AlignedMidi => midi::is_aligned(bytes),
             Format::Json => {
                 bytes.starts_with(b"{\"version\":1,\"title\":")
                     && find(bytes, b"],\"beats\":[").is_some()

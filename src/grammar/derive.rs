@@ -4,7 +4,7 @@ use super::compile::{Restriction, compile};
 use super::limits::FORMAT_VERSION;
 use super::parse::parse;
 use super::rules::{BAR, Body, Part, Rule};
-use super::{Grammar, builtin};
+use super::{Grammar, GrammarSet};
 use crate::music::{Meter, Style, Time};
 
 /// A 128th note: scaled rules stop there.
@@ -14,33 +14,15 @@ const POSITION_BUDGET: usize = 1000;
 /// What sets the names of dotted beats apart in a bar that also has plain ones.
 const DOTTED: &str = "dotted-";
 
-impl Grammar {
-    /// The built-in grammar of a meter, or else one put together from the rules of those.
-    pub fn for_meter(meter: Meter) -> Grammar {
-        builtin::get(meter, Style::Classical).cloned().unwrap_or_else(|| derive(meter))
-    }
-
-    /// The built-in grammar of a meter in a style, or else [`Grammar::for_meter`].
-    pub fn in_style(meter: Meter, style: Style) -> Grammar {
-        builtin::get(meter, style).cloned().unwrap_or_else(|| Grammar::for_meter(meter))
-    }
-
-    /// By a name such as `4-4`, `7/8` or `swing-3-4`. `None` if that is no meter.
-    pub fn named(name: &str) -> Option<Grammar> {
-        let styled =
-            name.split_once('-').and_then(|(style, meter)| Some((style.parse().ok()?, meter)));
-        let (style, meter) = styled.unwrap_or((Style::Classical, name));
-        Some(Grammar::in_style(meter.parse().ok()?, style))
-    }
-}
-
-fn derive(meter: Meter) -> Grammar {
-    let draft = draft(meter);
-    let rules = parse(&draft).expect("valid borrowed rules");
+/// `None` if a user's own grammars lack the names that the built-in ones have.
+pub(super) fn derive(set: &GrammarSet, meter: Meter) -> Option<Grammar> {
+    let draft = draft(set, meter);
+    let rules = parse(&draft).ok()?;
     let mut restriction = Restriction { shortest: SHORTEST, no_tuplets: false };
     let compiled = loop {
         match compile(&rules, restriction) {
             Ok(compiled) if compiled.positions <= POSITION_BUDGET => break compiled,
+            _ if restriction.shortest > meter.bar_length() * 2 => return None,
             _ => restriction.shortest = restriction.shortest * 2,
         }
     };
@@ -53,23 +35,23 @@ fn derive(meter: Meter) -> Grammar {
         }
     }
     let lines = draft.split_inclusive('\n').zip(kept).filter(|line| line.1);
-    Grammar::from_text(lines.map(|line| line.0).collect::<String>().into()).expect("valid rules")
+    Grammar::from_text(lines.map(|line| line.0).collect::<String>().into()).ok()
 }
 
 /// A grammar's text, with rules that may be unreachable or too fine for the meter.
-fn draft(meter: Meter) -> String {
+fn draft(set: &GrammarSet, meter: Meter) -> String {
     let mut text = format!(
         "# The rhythms of a bar of {meter}, made from the rules of commoner meters.\n\n\
          vpa {FORMAT_VERSION}\nmeter {meter}\n\n"
     );
     let (upper, lower) = (meter.numerator(), meter.denominator());
-    let scaled = builtin::meters().filter(|model| model.numerator() == upper);
+    let scaled = Grammar::built_in_meters().filter(|model| model.numerator() == upper);
     if let Some(model) = scaled.min_by_key(|model| model.denominator().abs_diff(lower)) {
-        borrow(&mut text, model, |name| Some(name.into()));
+        borrow(&mut text, set, model, |name| Some(name.into()));
         return text;
     }
     if upper == 1 {
-        borrow(&mut text, Meter::of(4, 4), |name| match name {
+        borrow(&mut text, set, Meter::of(4, 4), |name| match name {
             BAR => None,
             "beat1" => Some(BAR.into()),
             _ => Some(name.into()),
@@ -77,7 +59,7 @@ fn draft(meter: Meter) -> String {
         return text;
     }
     let model = if meter.is_compound() { Meter::of(12, 8) } else { Meter::of(4, 4) };
-    borrow(&mut text, model, |name| (name == BAR).then(|| BAR.into()));
+    borrow(&mut text, set, model, |name| (name == BAR).then(|| BAR.into()));
     let groupings = groupings(meter);
     let cost = (groupings.len() as f32).ln();
     for groups in groupings {
@@ -96,8 +78,10 @@ fn draft(meter: Meter) -> String {
         });
         text += &format!("{BAR} -> ({}) {cost:.2}\n", beats.collect::<Vec<_>>().join(" "));
     }
-    borrow(&mut text, model, |name| (name != BAR).then(|| name.into()));
-    borrow(&mut text, Meter::of(12, 8), |name| (name != BAR).then(|| format!("{DOTTED}{name}")));
+    borrow(&mut text, set, model, |name| (name != BAR).then(|| name.into()));
+    borrow(&mut text, set, Meter::of(12, 8), |name| {
+        (name != BAR).then(|| format!("{DOTTED}{name}"))
+    });
     text
 }
 
@@ -117,8 +101,13 @@ fn groupings(meter: Meter) -> Vec<Vec<u8>> {
 }
 
 /// Appends those of a built-in grammar's lines whose names `rename` all keeps.
-fn borrow(text: &mut String, model: Meter, rename: impl Fn(&str) -> Option<String>) {
-    let model = builtin::get(model, Style::Classical).expect("a built-in meter");
+fn borrow(
+    text: &mut String,
+    set: &GrammarSet,
+    model: Meter,
+    rename: impl Fn(&str) -> Option<String>,
+) {
+    let model = set.own(model, Style::Classical).expect("a built-in meter");
     let rules = model.rules();
     let source: Vec<&str> = model.text().lines().collect();
     let part = |part: &Part| rename(rules.name(part.name));

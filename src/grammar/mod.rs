@@ -10,7 +10,6 @@
 //! format.
 
 mod bars;
-mod builtin;
 mod compile;
 mod derive;
 mod error;
@@ -18,6 +17,7 @@ mod layout;
 mod limits;
 mod parse;
 pub(crate) mod rules;
+mod set;
 mod source;
 mod symbol;
 mod voice;
@@ -26,6 +26,7 @@ pub(crate) use bars::{BarState, Bars};
 pub(crate) use compile::{Restriction, is_tuplet};
 pub use error::GrammarError;
 pub(crate) use layout::{Division, Layout, Place, PlaceId};
+pub(crate) use set::GrammarSet;
 pub use source::Grammar;
 pub(crate) use symbol::{Leaf, Symbol};
 pub(crate) use voice::{Change, VoiceWriter};

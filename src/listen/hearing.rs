@@ -1,7 +1,7 @@
 //! Runs the networks over a take, window by window.
 
 use std::ops::Range;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 use super::evidence::{Answers, Evidence, MEMO};
@@ -10,27 +10,6 @@ use super::head::Head;
 use super::layers::log_sum_exp;
 use super::network::Networks;
 use crate::music::{Drum, Note, Pedal, Performance, Time, strokes};
-
-pub(super) const WEIGHTS: &[u8] = include_bytes!("../../model/network.weights");
-
-const EARLIER_WEIGHTS: &[u8] = include_bytes!("../../model/earlier.weights");
-
-/// The networks at two points of their training. They often err in different takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Checkpoint {
-    Latest,
-    /// It knows neither taps nor real swing.
-    Earlier,
-}
-
-impl Networks {
-    /// The built-in ones, which are unpacked when first wanted.
-    pub fn at(checkpoint: Checkpoint) -> &'static Networks {
-        static BUILT_IN: [OnceLock<Networks>; 2] = [const { OnceLock::new() }; 2];
-        let read = || Networks::read([WEIGHTS, EARLIER_WEIGHTS][checkpoint as usize]);
-        BUILT_IN[checkpoint as usize].get_or_init(|| read().expect("sound weights"))
-    }
-}
 
 /// The most strokes that one pass of a network answers for.
 pub(super) const WINDOW: usize = 384;

@@ -10,6 +10,7 @@
 //! Neither decides anything: their answers are costs in the transducer. `docs/model.md` says how
 //! they were trained.
 
+mod checkpoints;
 pub(crate) mod classes;
 mod dense;
 mod evidence;
@@ -21,8 +22,9 @@ mod network;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use checkpoints::{Checkpoint, Checkpoints};
 pub(crate) use evidence::{Answers, Evidence};
 pub(crate) use features::Known;
 pub(crate) use head::Head;
-pub(crate) use hearing::{Checkpoint, Listener};
+pub(crate) use hearing::Listener;
 pub(crate) use network::Networks;

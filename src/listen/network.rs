@@ -1,4 +1,4 @@
-//! The networks and their weights file. `training/network.py` computes the same functions.
+//! The networks and their weights file. `training/networks/network.py` computes the same functions.
 
 use super::dense::{Dense, Matrix};
 use super::evidence::MEMO;
@@ -107,6 +107,16 @@ impl Networks {
         };
         file.0.is_empty().then_some(Networks { first, bars })
     }
+
+    /// Each layer's numbers of weights and of outputs.
+    pub(super) fn shape(bytes: &[u8]) -> Option<Vec<(usize, usize)>> {
+        let mut file = Reader(bytes.strip_prefix(FORMAT)?);
+        let mut layer = || {
+            let (scale, weights, biases) = file.layer()?;
+            scale.is_finite().then_some((weights.len(), biases.len()))
+        };
+        Some(std::iter::from_fn(&mut layer).collect())
+    }
 }
 
 impl BarNetwork {
@@ -174,6 +184,8 @@ impl FirstNetwork {
     }
 }
 
+type Layer<'a> = (f32, &'a [[u8; 2]], &'a [[u8; 4]]);
+
 struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
@@ -182,14 +194,18 @@ impl<'a> Reader<'a> {
     }
 
     /// Little-endian: the inputs, the outputs, a scale, 16-bit weights by input, 32-bit biases.
-    fn dense(&mut self) -> Option<Dense> {
+    fn layer(&mut self) -> Option<Layer<'a>> {
         let header = self.words(3)?;
         let [inputs, outputs] =
             [header[0], header[1]].map(|word| u32::from_le_bytes(word) as usize);
         let scale = f32::from_le_bytes(header[2]);
         let weights = self.words(inputs.checked_mul(outputs)?)?;
-        let bias: Vec<f32> = self.words(outputs)?.iter().copied().map(f32::from_le_bytes).collect();
-        Dense::new(&bias, weights, scale)
+        Some((scale, weights, self.words(outputs)?))
+    }
+
+    fn dense(&mut self) -> Option<Dense> {
+        let (scale, weights, biases) = self.layer()?;
+        Dense::new(&Vec::from_iter(biases.iter().copied().map(f32::from_le_bytes)), weights, scale)
     }
 
     fn feed(&mut self) -> Option<Feed> {

@@ -1,12 +1,12 @@
 use super::features::{DraftFeatures, Features};
-use super::hearing::{WEIGHTS, WINDOW};
+use super::hearing::WINDOW;
 use super::network::Networks;
 use super::*;
+use crate::Model;
 use crate::music::{Meter, Note, Performance, Seconds, Time};
 
 fn listen(performance: &Performance, threads: usize) -> Evidence {
-    Listener::new(Networks::at(Checkpoint::Latest), performance, threads)
-        .listen(&|_| Known::default())
+    Listener::new(Model::default().networks(), performance, threads).listen(&|_| Known::default())
 }
 
 fn note(onset: Seconds, length: Seconds, pitch: u8) -> Note {
@@ -41,8 +41,15 @@ fn waltz(bars: usize) -> Performance {
 
 #[test]
 fn logits_match_the_trainers() {
+    for name in Model::built_in_names() {
+        let expected = std::fs::read_to_string(format!("models/{name}/logits.txt")).unwrap();
+        assert_logits(&Model::named(name).unwrap(), &expected);
+    }
+}
+
+fn assert_logits(model: &Model, expected: &str) {
     let (features, draft) = features::example();
-    let first = Networks::at(Checkpoint::Latest).first.outputs(&features);
+    let first = model.networks().first.outputs(&features);
     let memos: Vec<_> = (0..features.strokes.len()).map(|stroke| first.memo(stroke)).collect();
     let unpadded = |logits: &dense::Matrix, heads: &[Head]| -> Vec<f32> {
         let width = Head::width(heads);
@@ -51,9 +58,9 @@ fn logits_match_the_trainers() {
     let found = [
         unpadded(&first.of_strokes, &Head::OF_STROKES),
         unpadded(&first.of_notes, &Head::OF_NOTES),
-        unpadded(&Networks::at(Checkpoint::Latest).bars.logits(&draft, &memos), &Head::OF_BARS),
+        unpadded(&model.networks().bars.logits(&draft, &memos), &Head::OF_BARS),
     ];
-    let expected = include_str!("../../fixtures/network-logits.txt").split_whitespace();
+    let expected = expected.split_whitespace();
     let expected: Vec<f32> = expected.map(|logit| logit.parse().unwrap()).collect();
     assert_eq!(found.concat().len(), expected.len());
     for (found, expected) in found.concat().into_iter().zip(expected) {
@@ -71,10 +78,11 @@ fn features_fill_their_rows() {
 
 #[test]
 fn weights_of_another_version_or_length_are_refused() {
-    let mut newer = WEIGHTS.to_vec();
+    let weights = Model::default().fitted().networks.files[0].clone();
+    let mut newer = weights.to_vec();
     newer[4] += 1;
     assert!(Networks::read(&newer).is_none());
-    assert!(Networks::read(&WEIGHTS[..1000]).is_none());
+    assert!(Networks::read(&weights[..1000]).is_none());
 }
 
 #[test]
@@ -101,7 +109,8 @@ fn the_bar_network_finds_a_waltz_in_a_draft_of_any_scale_and_across_a_slip() {
         let beats = |note: usize| (performance.notes[note].onset / 0.5).round() + slip(note);
         let draft: Vec<Time> =
             notes.clone().map(|note| Time::nearest(scale * beats(note))).collect();
-        let listener = Listener::new(Networks::at(Checkpoint::Latest), &performance, threads);
+        let model = Model::default();
+        let listener = Listener::new(model.networks(), &performance, threads);
         listener.read(&listen(&performance, 1), &draft, &|_| Known::default()).unwrap()
     };
     let answers = read(1.0, 1);

@@ -4,16 +4,19 @@
 //! file's tempo, meter and key are kept only as claims, since a recorder writes them over free playing
 //! too. A damaged file is read as far as it goes, with a [`MidiWarning`].
 //!
-//! `write` turns a score back into quantized MIDI, with a tempo map that follows the playing.
+//! `write` turns a score back into quantized MIDI, with a tempo map that follows the playing. `align`
+//! puts such a map under the recording itself.
 
+mod align;
 mod read;
 mod standard;
 mod write;
 
+pub(crate) use align::{align, is_aligned};
 #[cfg(any(test, feature = "training"))]
 pub(crate) use read::read;
 pub use read::{
     MAX_MIDI_BYTES, MidiError, MidiLimit, MidiSummary, MidiWarning, TrackRole, TrackSummary,
 };
-pub(crate) use read::{Wanted, read_tracks};
+pub(crate) use read::{Wanted, checksum, read_tracks, title_of_file};
 pub(crate) use write::{is_own, write};

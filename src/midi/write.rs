@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::standard::{DRUM_CHANNEL, PEDALS};
 use crate::music::score::{Form, Part};
-use crate::music::{Performance, Score, Time};
+use crate::music::{Meter, Performance, Score, Time};
 
 /// Ticks a quarter note: the least multiple of this that makes every note exact is used.
 const COARSEST_RESOLUTION: i64 = 480;
@@ -24,7 +24,7 @@ const CHANNELS_A_PORT: usize = 15;
 /// The velocity of every release.
 const RELEASE: u8 = 64;
 
-type Timed<'a> = (Time, TrackEventKind<'a>);
+pub(super) type Timed<'a> = (Time, TrackEventKind<'a>);
 
 struct Sound {
     onset: Time,
@@ -52,6 +52,10 @@ pub(crate) fn write(score: &Score, performance: &Performance, on_file_grid: bool
         header: Header::new(Format::Parallel, Timing::Metrical((resolution as u16).into())),
         tracks: tracks.into_iter().map(|events| in_ticks(events, end, resolution)).collect(),
     };
+    to_bytes(&file)
+}
+
+pub(super) fn to_bytes(file: &Smf) -> Vec<u8> {
     let mut bytes = Vec::new();
     file.write(&mut bytes).expect("a score has few tracks, and memory takes any bytes");
     bytes
@@ -75,10 +79,7 @@ fn conductor(score: &Score, on_file_grid: bool) -> Vec<Timed<'_>> {
     for (index, bar) in score.bars.iter().enumerate() {
         let before = score.bars[..index].last();
         if before.is_none_or(|before| before.meter != bar.meter) {
-            // The metronome clicks on the beat, counted in MIDI clocks: 24 a quarter note.
-            let click = (24.0 * bar.meter.beat_length().quarters()) as u8;
-            let (numerator, power) = (bar.meter.numerator(), bar.meter.denominator().ilog2() as u8);
-            events.push((bar.start, MetaMessage::TimeSignature(numerator, power, click, 8)));
+            events.push((bar.start, time_signature(bar.meter)));
         }
         if before.is_none_or(|before| before.key != bar.key) {
             events
@@ -88,6 +89,12 @@ fn conductor(score: &Score, on_file_grid: bool) -> Vec<Timed<'_>> {
     events
         .extend(tempos(score, on_file_grid).into_iter().map(|(t, us)| (t, MetaMessage::Tempo(us))));
     events.into_iter().map(|(time, meta)| (time, TrackEventKind::Meta(meta))).collect()
+}
+
+pub(super) fn time_signature(meter: Meter) -> MetaMessage<'static> {
+    // The metronome clicks on the beat, counted in MIDI clocks: 24 a quarter note.
+    let click = (24.0 * meter.beat_length().quarters()) as u8;
+    MetaMessage::TimeSignature(meter.numerator(), meter.denominator().ilog2() as u8, click, 8)
 }
 
 /// Microseconds a quarter note. Before and after the playing, the nearest tempo holds.
@@ -122,12 +129,13 @@ fn tempos(score: &Score, on_file_grid: bool) -> Vec<(Time, u24)> {
 
 /// By part and staff. Grace notes come just before their note; the notes of an ornament keep their
 /// played rhythm.
-fn sounds(score: &Score, performance: &Performance) -> Vec<[Vec<Sound>; 2]> {
-    let mut parts: Vec<[Vec<Sound>; 2]> = score.parts.iter().map(|_| Default::default()).collect();
+fn sounds(score: &Score, performance: &Performance) -> Vec<[Vec<Sound>; 3]> {
+    let mut parts: Vec<[Vec<Sound>; 3]> = score.parts.iter().map(|_| Default::default()).collect();
     let mut graces_after: FxHashMap<_, i64> = FxHashMap::default();
     for (note, played) in score.notes.iter().zip(&performance.notes).rev() {
         let (onset, length) = match note.form {
             Form::Head => (note.onset, note.length),
+            Form::Unwritten => continue,
             Form::Grace => {
                 let place = (note.onset, note.part, note.staff, note.voice);
                 let count = graces_after.entry(place).or_default();
@@ -139,7 +147,9 @@ fn sounds(score: &Score, performance: &Performance) -> Vec<[Vec<Sound>; 2]> {
                 (SHORT_NOTE * steps.round() as i64, SHORT_NOTE)
             }
         };
-        let (onset, pitch, velocity) = (onset.max(Time::ZERO), played.pitch, played.velocity);
+        let shift = if performance.is_drum(played) { 0 } else { score.shift };
+        let (onset, pitch, velocity) =
+            (onset.max(Time::ZERO), played.pitch.saturating_add_signed(shift), played.velocity);
         let sound = Sound { onset, end: onset + length, pitch, velocity };
         parts[usize::from(note.part)][usize::from(note.staff)].push(sound);
     }
@@ -188,7 +198,11 @@ fn pedalling(score: &Score, performance: &Performance, part: &Part) -> Vec<(Time
 fn track_names(part: &Part) -> Vec<String> {
     match part.staves.len() {
         1 => vec![part.name.clone()],
-        _ => ["right", "left"].map(|hand| format!("{} ({hand} hand)", part.name)).into(),
+        count => Vec::from_iter(
+            ["right hand", "left hand", "pedals"][..count]
+                .iter()
+                .map(|own| format!("{} ({own})", part.name)),
+        ),
     }
 }
 
@@ -223,7 +237,7 @@ fn staff_track<'a>(
     events
 }
 
-fn in_ticks(mut events: Vec<Timed>, end: Time, resolution: i64) -> Track {
+pub(super) fn in_ticks(mut events: Vec<Timed>, end: Time, resolution: i64) -> Track {
     events.sort_by_key(|event| event.0);
     let end = events.last().map_or(end, |last| last.0.max(end));
     events.push((end, TrackEventKind::Meta(MetaMessage::EndOfTrack)));

@@ -1,4 +1,4 @@
-//! The General MIDI drum kit, and the line and the head that each drum is written with.
+//! The General MIDI drum kit with the keys that GS adds, and the line and the head that each drum is written with.
 
 use super::Spelling;
 
@@ -31,6 +31,14 @@ impl Drum {
             // Electronic kits send the hi-hat's edge on these two.
             22 => ("Closed Hi-Hat (edge)", 'G', 5, cross),
             26 => ("Open Hi-Hat (edge)", 'G', 5, circled),
+            27 => ("High Q", 'C', 6, diamond),
+            28 => ("Slap", 'C', 5, circled),
+            29 => ("Scratch Push", 'E', 5, slashed),
+            30 => ("Scratch Pull", 'F', 5, slashed),
+            31 => ("Sticks", 'B', 4, triangle),
+            32 => ("Square Click", 'C', 6, triangle),
+            33 => ("Metronome Click", 'A', 5, slashed),
+            34 => ("Metronome Bell", 'A', 5, circled),
             35 => ("Bass Drum 2", 'E', 4, None),
             36 => ("Bass Drum", 'F', 4, None),
             37 => ("Side Stick", 'C', 5, cross),
@@ -79,9 +87,27 @@ impl Drum {
             80 => ("Muted Triangle", 'B', 5, triangle),
             81 => ("Open Triangle", 'A', 5, triangle),
             82 => ("Shaker", 'G', 5, slashed),
+            83 => ("Jingle Bell", 'C', 6, circled),
+            84 => ("Bell Tree", 'B', 5, slashed),
+            85 => ("Castanets", 'E', 5, circled),
+            86 => ("Muted Surdo", 'F', 4, cross),
+            87 => ("Open Surdo", 'F', 4, diamond),
             _ => ("Percussion", 'B', 4, slashed),
         };
         Drum { name, letter, octave, head }
+    }
+
+    /// The key of the same drum, or of one like it, for a key of an XG kit.
+    pub fn key_for_xg(key: u8) -> u8 {
+        match key {
+            // Brushes, a roll and a soft stroke, all on the snare.
+            25..=29 | 31 => 38,
+            30 => 85,
+            32 => 31,
+            33 => 35,
+            34 => 40,
+            _ => key,
+        }
     }
 
     pub fn is_bass(key: u8) -> bool {
@@ -105,9 +131,9 @@ mod tests {
     #[test]
     fn no_two_general_midi_drums_look_alike() {
         let look = |key| Drum { name: "", ..Drum::of(key) };
-        for key in 35..=82 {
+        for key in 27..=87 {
             assert!(
-                (0..35)
+                (0..27)
                     .chain(key + 1..128)
                     .all(|other| matches!(other, 22 | 26) || look(key) != look(other)),
                 "{key}"

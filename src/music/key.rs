@@ -17,6 +17,30 @@ impl Spelling {
         LETTERS[(self.0 + 1).rem_euclid(7) as usize]
     }
 
+    /// In semitones above C.
+    pub fn class(self) -> usize {
+        (7 * i16::from(self.0)).rem_euclid(12) as usize
+    }
+
+    /// The same pitch with at most so many sharps or flats.
+    pub fn within(mut self, most: i8) -> Spelling {
+        while self.alter().abs() > most {
+            self.0 -= 12 * self.alter().signum();
+        }
+        self
+    }
+
+    /// As a chord's root: no C flat or E sharp, unless the key has it.
+    pub fn plainest_in(self, key: Key) -> Spelling {
+        let is_plain = (-6..=10).contains(&self.0) || (-1..=5).contains(&(self.0 - key.fifths()));
+        if is_plain { self } else { Spelling(self.0 - 12 * self.0.signum()) }
+    }
+
+    /// The name of a pitch class that lies from six fifths under this one to five over it.
+    pub fn nearest(self, class: usize) -> Spelling {
+        Spelling(self.0 + ((class * 7 % 12) as i8 - self.0 + 6).rem_euclid(12) - 6)
+    }
+
     /// Sharps, or flats if negative.
     pub fn alter(self) -> i8 {
         (self.0 + 1).div_euclid(7)

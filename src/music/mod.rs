@@ -11,10 +11,13 @@
 //! musical time. Nothing here searches, or knows a file format.
 
 mod barring;
+mod chord;
 mod clock;
 mod drums;
+mod interval;
 mod key;
 mod meter;
+mod omission;
 mod performance;
 mod scale;
 pub(crate) mod score;
@@ -26,11 +29,14 @@ mod time;
 mod timeline;
 
 pub(crate) use barring::{BarPlace, astray};
+pub(crate) use chord::{Chord, ChordKind};
 pub(crate) use clock::Clock;
 pub(crate) use drums::{Drum, Head as DrumHead};
+pub use interval::{ParseTransposeError, Transpose};
 pub(crate) use key::Spelling;
 pub use key::{Key, ParseKeyError};
 pub use meter::{Meter, ParseMeterError};
+pub use omission::Omission;
 pub use performance::Hand;
 pub(crate) use performance::{
     Header, Instrument, KeySignature, Note, Pedal, Performance, Syllable, runs_within, strokes,

@@ -1,8 +1,9 @@
 //! What was played.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::{Clock, Meter, Seconds, Time};
+use super::{Clock, Meter, Omission, Seconds, Time};
 
 /// The notes of a recording, and what its file says about them.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +18,8 @@ pub(crate) struct Performance {
     pub other_pedals: [Vec<Pedal>; 2],
     /// In order of instrument, verse and time.
     pub lyrics: Vec<Syllable>,
+    /// The names of sections, in order.
+    pub markers: Vec<(Seconds, String)>,
     pub title: Option<String>,
     pub header: Header,
 }
@@ -70,11 +73,28 @@ impl Performance {
                 .filter(|own| seconds.contains(&own.seconds))
                 .cloned()
                 .collect(),
+            markers: self.markers.iter().filter(|own| seconds.contains(&own.0)).cloned().collect(),
             title: self.title.clone(),
             header: Header { keys, ..Header::default() },
         };
         part.keep_pedals(&seconds);
         part
+    }
+
+    /// The indices of each instrument's notes.
+    pub fn by_instrument(&self) -> Vec<Vec<usize>> {
+        let mut played = vec![Vec::new(); self.instruments.len()];
+        for (index, note) in self.notes.iter().enumerate() {
+            played[usize::from(note.instrument)].push(index);
+        }
+        played
+    }
+
+    /// Takes out some notes, and returns them.
+    pub fn leave_out(&mut self, notes: &BTreeSet<usize>, cause: Omission) -> Vec<(Note, Omission)> {
+        let mut indices = 0..;
+        let is_named = |_: &mut Note| indices.next().is_some_and(|index| notes.contains(&index));
+        self.notes.extract_if(.., is_named).map(|note| (note, cause)).collect()
     }
 
     /// Keeps the presses that reach into some time.
@@ -94,6 +114,7 @@ impl Performance {
             pedal: Vec::new(),
             other_pedals: Default::default(),
             lyrics: Vec::new(),
+            markers: Vec::new(),
             title: None,
             header: Header::default(),
         }
@@ -122,7 +143,7 @@ pub enum Hand {
     Left,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Instrument {
     /// Plain, non-empty text.
     pub name: String,
@@ -130,12 +151,18 @@ pub(crate) struct Instrument {
     pub program: Option<u8>,
     /// Whether its notes' pitches are the keys of [drums](super::Drum).
     pub drums: bool,
+    /// Whether its name says that it has the tune, whatever plays that.
+    pub is_melody: bool,
+    /// Whether it is the pedals of the organ before it.
+    pub is_pedalboard: bool,
+    /// The programs that it changes to, with their names, each from its first note on.
+    pub changes: Vec<(Seconds, u8, &'static str)>,
 }
 
 impl Instrument {
     /// A pitched one.
     pub fn new(name: impl Into<String>, program: Option<u8>) -> Instrument {
-        Instrument { name: name.into(), program, drums: false }
+        Instrument { name: name.into(), program, ..Instrument::default() }
     }
 
     /// A guitar or a banjo.

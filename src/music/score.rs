@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Clock, Key, KeySignature, Meter, Spelling, Time};
+use super::{Chord, Clock, Key, KeySignature, Meter, Spelling, Time};
 
 /// The most voices on a staff.
 pub(crate) const MAX_VOICES: usize = 4;
@@ -21,14 +21,67 @@ pub(crate) struct Score {
     pub notes: Vec<ScoreNote>,
     /// Marks for all parts, in order of time. The first is the opening `Mark::Tempo`.
     pub marks: Vec<(Time, Mark)>,
+    /// Chord symbols and rehearsal marks, in order.
+    pub chords: Vec<(Time, Chord)>,
+    pub labels: Vec<(Time, String)>,
+    /// In order. The parts have no events in their second playings.
+    pub repeats: Vec<Repeat>,
+    /// The semitones by which it sounds above the playing.
+    pub shift: i8,
     /// The timeline's.
     pub clock: Clock,
+}
+
+/// A passage that is played twice and written once. All counts are of bars.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Repeat {
+    pub start: usize,
+    /// Up to the second playing.
+    pub period: usize,
+    /// What the two playings share. The rest of the first is its ending.
+    pub body: usize,
+}
+
+impl Repeat {
+    /// The bars that are not printed. A second ending follows them.
+    pub fn echo(self) -> Range<usize> {
+        self.start + self.period..self.start + self.period + self.body
+    }
+
+    pub fn first_ending(self) -> Range<usize> {
+        self.start + self.body..self.start + self.period
+    }
+
+    /// The bar lines over which nothing can be tied, since different bars meet there each time.
+    pub fn seams(self) -> [usize; 4] {
+        [self.start, self.start + self.body, self.echo().start, self.echo().end]
+    }
 }
 
 impl Score {
     /// The number printed on a bar: a pickup is bar 0.
     pub fn bar_number(&self, index: usize) -> usize {
-        index + usize::from(self.bars[0].lead == Time::ZERO)
+        let passed = self.repeats.iter().take_while(|own| own.echo().start <= index);
+        let unprinted =
+            passed.map(|own| if index < own.echo().end { own.period } else { own.body });
+        index - unprinted.sum::<usize>() + usize::from(self.bars[0].lead == Time::ZERO)
+    }
+
+    /// Whether a bar is played from the notes of an earlier one.
+    pub fn is_echo(&self, index: usize) -> bool {
+        self.repeats.iter().any(|repeat| repeat.echo().contains(&index))
+    }
+
+    /// Takes out the notes that no head stands for, and numbers the others anew.
+    pub fn retain_notes(&mut self, is_kept: &[bool]) {
+        let numbers = is_kept
+            .iter()
+            .scan(0, |next, &kept| Some(std::mem::replace(next, *next + u32::from(kept))));
+        let (numbers, mut verdicts) = (Vec::from_iter(numbers), is_kept.iter());
+        self.notes.retain(|_| verdicts.next() == Some(&true));
+        for staff in self.parts.iter_mut().flat_map(|part| &mut part.staves) {
+            staff.heads.iter_mut().for_each(|head| head.note = numbers[head.note as usize]);
+        }
     }
 }
 
@@ -67,6 +120,8 @@ pub(crate) struct ScoreNote {
     /// An index into `Staff::voices`.
     pub voice: u8,
     pub spelling: Spelling,
+    /// Whether it is likely a key that was brushed by mistake.
+    pub slip: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +130,8 @@ pub(crate) enum Form {
     Grace,
     /// It has no head of its own: it is played as part of this sign.
     Within(Ornament),
+    /// It is in only one playing of a repeat, and the other was believed.
+    Unwritten,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,10 +157,30 @@ pub(crate) struct Part {
     pub drums: bool,
     /// Its heads are at written pitch. The bars' keys and `Score::notes` are as they sound.
     pub transposition: Transposition,
-    /// One or two, from the top.
+    /// The instruments that its player takes up later, in order.
+    pub doublings: Vec<Doubling>,
+    /// MusicXML's name for its sound.
+    pub sound: Option<&'static str>,
+    /// From the top: one or two, or an organ's three.
     pub staves: Vec<Staff>,
     /// Dynamics, hairpins and pedal, in order of time.
     pub marks: Vec<(Time, Mark)>,
+}
+
+impl Part {
+    pub fn transposition_at(&self, time: Time) -> Transposition {
+        let taken = self.doublings.iter().take_while(|own| own.from <= time).last();
+        taken.map_or(self.transposition, |own| own.transposition)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Doubling {
+    /// A bar line.
+    pub from: Time,
+    pub name: &'static str,
+    pub program: u8,
+    pub transposition: Transposition,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -32,6 +32,12 @@ impl Timeline {
     /// The tempo given to a piece of one onset, in seconds a quarter note.
     pub const LONE_QUARTER: Seconds = 0.6;
 
+    /// Of free playing, with no note placed.
+    pub fn of_bars(bars: Vec<Bar>, clock: Clock) -> Timeline {
+        let placements = Vec::new();
+        Timeline { bars, placements, clock, on_file_grid: false, sequenced: false, swing: None }
+    }
+
     /// The bar that holds a time, or the nearest.
     pub fn bar_at(&self, time: Time) -> &Bar {
         &self.bars[self.bars.partition_point(|bar| bar.start <= time).max(1) - 1]

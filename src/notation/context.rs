@@ -1,5 +1,6 @@
 //! What the passes read.
 
+use super::costs::Tables;
 use super::tone::Tone;
 use crate::listen::{Evidence, Head};
 use crate::music::{Bar, Instrument, Performance, Time, Timeline};
@@ -10,6 +11,7 @@ pub(crate) struct Context<'a> {
     pub performance: &'a Performance,
     pub timeline: &'a Timeline,
     pub evidence: Option<&'a Evidence>,
+    pub tables: &'a Tables,
     /// The most that a pass may use.
     pub threads: usize,
 }

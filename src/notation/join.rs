@@ -1,6 +1,6 @@
 //! Several pieces as one score.
 
-use crate::music::score::{Event, Mark, Part, ScoreBar, ScoreNote, Staff};
+use crate::music::score::{Doubling, Event, Mark, Part, Repeat, ScoreBar, ScoreNote, Staff};
 use crate::music::{Clock, Score, Time};
 
 /// Adds a piece after a score's last bar. Both have the same parts and staves.
@@ -40,7 +40,15 @@ pub(super) fn append(score: &mut Score, piece: Score) {
         score.marks.push((start, Mark::Straight));
     }
     score.marks.extend(piece.marks.iter().map(|&(time, mark)| (start + time, mark)));
-    for (part, Part { staves, marks, .. }) in score.parts.iter_mut().zip(piece.parts) {
+    score.chords.extend(piece.chords.iter().map(|&(time, chord)| (start + time, chord)));
+    score.labels.extend(piece.labels.into_iter().map(|(time, label)| (start + time, label)));
+    score
+        .repeats
+        .extend(piece.repeats.iter().map(|own| Repeat { start: first_bar + own.start, ..*own }));
+    for (part, Part { staves, marks, doublings, .. }) in score.parts.iter_mut().zip(piece.parts) {
+        part.doublings
+            .extend(doublings.into_iter().map(|own| Doubling { from: start + own.from, ..own }));
+        part.doublings.dedup_by_key(|own| own.program);
         part.marks.extend(marks.into_iter().map(|(time, mark)| (start + time, mark)));
         for (staff, more) in part.staves.iter_mut().zip(staves) {
             append_staff(staff, more, start, first_note);

@@ -12,7 +12,17 @@ pub(super) fn notes(
 ) -> Vec<ScoreNote> {
     let unplaced = |&spelling| {
         let (onset, length) = (Time::ZERO, Time::ZERO);
-        ScoreNote { form: Form::Head, bar: 0, onset, length, part: 0, staff: 0, voice: 0, spelling }
+        ScoreNote {
+            form: Form::Head,
+            bar: 0,
+            onset,
+            length,
+            part: 0,
+            staff: 0,
+            voice: 0,
+            spelling,
+            slip: false,
+        }
     };
     let mut notes: Vec<ScoreNote> = spellings.iter().map(unplaced).collect();
     for (part, staves) in (0..).zip(parts.iter().map(|part| &part.staves)) {

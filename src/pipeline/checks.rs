@@ -2,8 +2,9 @@
 
 use super::{Error, Hint, Options};
 use crate::listen::classes::{LONGEST_BEAT, SHORTEST_BEAT};
-use crate::music::{Meter, Performance, Scale, Seconds, Style, Time};
+use crate::music::{Meter, Performance, Scale, Score, Seconds, Style, Time};
 use crate::rhythm::Grid;
+use crate::text;
 
 const SLOWEST_TEMPO: f64 = 60.0 / LONGEST_BEAT;
 const FASTEST_TEMPO: f64 = 60.0 / SHORTEST_BEAT;
@@ -55,6 +56,38 @@ pub(super) fn check(options: &Options) -> Result<(), Error> {
     })
 }
 
+pub(super) fn has_tune(options: &Options, performance: &Performance) -> Result<(), Error> {
+    if options.lead_sheet
+        && performance
+            .notes
+            .iter()
+            .all(|note| performance.is_drum(note) || !options.keeps(note.onset))
+    {
+        let reason = "drums alone have no tune".to_owned();
+        return Err(Error::Unmet { hints: vec![Hint::new("lead-sheet", "")], reason });
+    }
+    Ok(())
+}
+
+/// A transposed note must stay within MIDI's keys, and above the lowest octave, which cannot be written.
+pub(super) fn against_score(
+    options: &Options,
+    score: &Score,
+    performance: &Performance,
+) -> Result<(), Error> {
+    let fits = |pitch: u8| {
+        pitch.checked_add_signed(score.shift).is_some_and(|own| (12..128).contains(&own))
+    };
+    let mut pitched = performance.notes.iter().filter(|note| !performance.is_drum(note));
+    match options.transpose.filter(|_| score.shift != 0 && !pitched.all(|note| fits(note.pitch))) {
+        Some(transpose) => Err(Error::Unmet {
+            hints: vec![Hint::new("transpose", transpose)],
+            reason: "some notes would lie beyond the range that can be written".to_owned(),
+        }),
+        None => Ok(()),
+    }
+}
+
 fn require<const N: usize>(
     holds: bool,
     hints: [Option<Hint>; N],
@@ -95,6 +128,18 @@ fn ranges(options: &Options) -> Result<(), Error> {
         staves,
         [options.staves.map(|staves| Hint::new("staves", staves))],
         "a part has 1 or 2 staves",
+    )?;
+    let lead_sheet = [Some(Hint::new("lead-sheet", "")), Some(Hint::new("staves", 2))];
+    require(
+        !options.lead_sheet || options.staves != Some(2),
+        lead_sheet,
+        "a lead sheet has one staff",
+    )?;
+    let encoding = options.encoding.as_deref();
+    require(
+        encoding.is_none_or(|label| text::encoding(label).is_some()),
+        [encoding.map(|label| Hint::new("encoding", text::plain(label)))],
+        "expected an encoding such as utf-8, windows-1251, shift_jis, gbk, big5 or euc-kr",
     )?;
     let voices = Hint::new("max-voices", options.max_voices);
     require((1..=4).contains(&options.max_voices), [Some(voices)], "a staff has 1 to 4 voices")?;

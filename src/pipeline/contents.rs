@@ -1,7 +1,7 @@
 //! A transcription's notes, beats and parts, as plain data.
 
 use super::Transcription;
-use crate::ghosts::Omission;
+use crate::music::Omission;
 use crate::music::score::{Form, Ornament};
 use crate::music::{Note, Seconds, Time};
 
@@ -44,6 +44,28 @@ pub struct WrittenNote {
     pub spelling: String,
     /// What stands for it on the page.
     pub form: NoteForm,
+    /// Whether it is likely a key that was brushed by mistake. Its head is then in brackets.
+    pub is_slip: bool,
+}
+
+/// A chord symbol. It holds until the next.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ChordSymbol {
+    /// When it starts in the playing.
+    pub seconds: Seconds,
+    /// Its bar's [number](crate::BarSummary::number).
+    pub bar: usize,
+    /// From its bar's downbeat.
+    pub position: Time,
+    /// Such as `F#`, as it sounds.
+    pub root: String,
+    /// MusicXML's word, such as `minor-seventh`.
+    pub kind: &'static str,
+    /// Unless it is the root.
+    pub bass: Option<String>,
+    /// As it is printed: `F#m7/A`.
+    pub symbol: String,
 }
 
 /// What stands for a played note on the page.
@@ -62,6 +84,8 @@ pub enum NoteForm {
     InvertedMordent,
     /// The sign of a turn.
     Turn,
+    /// Nothing: it is in only one playing of a repeat, and the other was believed.
+    Unwritten,
 }
 
 impl NoteForm {
@@ -74,6 +98,7 @@ impl NoteForm {
             NoteForm::Mordent => "mordent",
             NoteForm::InvertedMordent => "inverted-mordent",
             NoteForm::Turn => "turn",
+            NoteForm::Unwritten => "unwritten",
         }
     }
 }
@@ -96,7 +121,7 @@ pub struct Beat {
 pub struct PartSummary {
     /// As printed.
     pub name: String,
-    /// One or two.
+    /// One or two, or an organ's three.
     pub staves: usize,
     /// Whether it is a drum kit.
     pub drums: bool,
@@ -132,11 +157,31 @@ impl Transcription {
                 Form::Within(Ornament::Mordent) => NoteForm::Mordent,
                 Form::Within(Ornament::InvertedMordent) => NoteForm::InvertedMordent,
                 Form::Within(Ornament::Turn) => NoteForm::Turn,
+                Form::Unwritten => NoteForm::Unwritten,
             },
+            is_slip: written.slip,
         })
     }
 
-    /// The notes that were left out on request, each with the cause.
+    /// Each change of harmony, in the order of the playing. There are none unless they were asked for.
+    pub fn chords(&self) -> impl Iterator<Item = ChordSymbol> {
+        let score = &self.score;
+        score.chords.chunk_by(|a, b| a.1 == b.1).map(|run| {
+            let (time, chord) = run[0];
+            let bar = score.bars.partition_point(|bar| bar.start <= time) - 1;
+            ChordSymbol {
+                seconds: score.clock.seconds_at(time),
+                bar: score.bar_number(bar),
+                position: time - score.bars[bar].start,
+                root: chord.root.to_string(),
+                kind: chord.kind.name,
+                bass: chord.bass.map(|bass| bass.to_string()),
+                symbol: chord.to_string(),
+            }
+        })
+    }
+
+    /// The notes that were left out, each with the cause.
     pub fn left_out(&self) -> impl ExactSizeIterator<Item = (PlayedNote, Omission)> {
         self.left_out.iter().map(|(note, cause)| (played(note), *cause))
     }

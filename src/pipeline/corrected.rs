@@ -2,12 +2,9 @@
 
 use super::{Error, Hint, Options};
 use crate::corrections::{Correction, Tapper};
-use crate::ghosts::Omission;
-use crate::music::{Key, Note, Pedal, Performance, Seconds, Style};
+use crate::model::Model;
+use crate::music::{Key, Note, Omission, Pedal, Performance, Seconds, Style};
 use crate::rhythm::Pin;
-
-/// How far from a note's onset a correction may name it.
-const SAME_ONSET: Seconds = 0.02;
 
 impl Options {
     /// With the corrections that are hints added to those, or put in their place.
@@ -27,8 +24,15 @@ impl Options {
                 Correction::Tuplets(allowed) => self.tuplets = allowed,
                 Correction::Voices(most) => self.max_voices = most,
                 Correction::Marks(wanted) => self.expression = wanted,
+                Correction::Chords(wanted) => self.chords = wanted,
+                Correction::LeadSheet(wanted) => self.lead_sheet = wanted,
+                Correction::Simple(wanted) => self.simple = wanted,
+                Correction::Repeats(wanted) => self.repeats = wanted,
+                Correction::Clean(wanted) => self.clean = wanted,
+                Correction::Transpose(way) => self.transpose = Some(way),
                 Correction::Title(ref title) => self.title = Some(title.clone()),
                 Correction::Composer(ref name) => self.composer = Some(name.clone()),
+                Correction::Model(name) => self.model = Model::named(name).unwrap_or(self.model),
                 Correction::From(at) => self.from = Some(at),
                 Correction::To(at) => self.to = Some(at),
                 Correction::Style(style) => {
@@ -100,14 +104,16 @@ impl Options {
         changes
     }
 
-    /// Gives notes to the hands that are named, and takes out the slips, which it returns.
+    /// Gives notes to the hands that are named, and takes out the slips, which it returns. Corrections
+    /// that are another recording's may name notes that are not there.
     pub(super) fn correct_notes(
         &self,
         performance: &mut Performance,
+        are_anothers: bool,
     ) -> Result<Vec<(Note, Omission)>, Error> {
         let (notes, mut slips) = (&mut performance.notes, std::collections::BTreeSet::new());
         let unmet = |correction: &Correction, reason: &str| Error::Unmet {
-            hints: vec![Hint::new("hints", format!("({correction})"))],
+            hints: vec![correction.hint()],
             reason: reason.to_owned(),
         };
         for correction in &self.corrections {
@@ -116,23 +122,25 @@ impl Options {
                 Correction::Slip(at, pitch) if self.keeps(at) => (at, pitch, None),
                 _ => continue,
             };
-            let near = notes.partition_point(|note| note.onset < at - SAME_ONSET)
-                ..notes.partition_point(|note| note.onset <= at + SAME_ONSET);
             let away = |index: &usize| (notes[*index].onset - at).abs();
-            let index = (near.filter(|&index| notes[index].pitch == pitch))
-                .min_by(|a, b| away(a).total_cmp(&away(b)))
-                .ok_or_else(|| unmet(correction, "the recording has no such note"))?;
-            match hand {
-                Some(_) => notes[index].hand = hand,
-                None if slips.insert(index) && slips.len() == notes.len() => {
+            let named = struck_at(notes, at).filter(|&index| notes[index].pitch == pitch);
+            match (named.min_by(|a, b| away(a).total_cmp(&away(b))), hand) {
+                (None, _) if are_anothers => {}
+                (None, _) => return Err(unmet(correction, "the recording has no such note")),
+                (Some(index), Some(_)) => notes[index].hand = hand,
+                (Some(index), None) if slips.insert(index) && slips.len() == notes.len() => {
                     return Err(unmet(correction, "no note would be left"));
                 }
-                None => {}
+                _ => {}
             }
         }
-        let left_out = slips.iter().map(|&index| (notes[index], Omission::Slip)).collect();
-        let mut indices = 0..;
-        notes.retain(|_| indices.next().is_some_and(|index| !slips.contains(&index)));
-        Ok(left_out)
+        Ok(performance.leave_out(&slips, Omission::Slip))
     }
+}
+
+/// The notes that a correction may name by a moment.
+pub(super) fn struck_at(notes: &[Note], at: Seconds) -> std::ops::Range<usize> {
+    const SAME_ONSET: Seconds = 0.02;
+    notes.partition_point(|note| note.onset < at - SAME_ONSET)
+        ..notes.partition_point(|note| note.onset <= at + SAME_ONSET)
 }

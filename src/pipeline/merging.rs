@@ -79,8 +79,13 @@ impl Transcriber {
         reading.timeline.swing = model.timeline.swing;
         let performance = Arc::new(consensus.complete(&mut reading.timeline));
         let piece = self.piece(Arc::clone(&performance), Hints::default());
-        let selection =
-            Selection { performance, left_out: Vec::new(), warnings, hints: Hints::default() };
+        let selection = Selection {
+            midi: None,
+            performance,
+            left_out: Vec::new(),
+            warnings,
+            hints: Hints::default(),
+        };
         self.notate(&selection, &[piece], vec![reading]).map_err(MergeError::Unwritable)
     }
 

@@ -3,6 +3,7 @@
 mod checks;
 mod contents;
 mod corrected;
+mod disputes;
 mod error;
 mod merging;
 mod options;
@@ -17,7 +18,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-pub use contents::{Beat, NoteForm, PartSummary, PlayedNote, WrittenNote};
+pub use contents::{Beat, ChordSymbol, NoteForm, PartSummary, PlayedNote, WrittenNote};
 pub use error::{Error, Hint};
 pub use merging::MergeError;
 pub use options::Options;
@@ -43,16 +44,20 @@ pub fn transcribe(midi: &[u8], options: Options) -> Result<Transcription, Error>
     Transcriber::new(options)?.transcribe(midi)
 }
 
+type ByMeter = FxHashMap<(Meter, Style), Option<Grammar>>;
+
 /// Checked options with their grammars, for any number of recordings on any number of threads.
 #[derive(Debug)]
 pub struct Transcriber {
     options: Options,
+    /// A warning for each option that a correction has taken the place of.
+    overridden: Vec<Warning>,
     /// The grammars that the options name, restricted as they ask.
     given: Vec<Grammar>,
     /// The meters that may be written. Empty if the options name none.
     meters: Vec<Meter>,
     /// Those that searches have asked for so far, so that each is compiled once.
-    by_meter: Mutex<FxHashMap<(Meter, Style), Option<Grammar>>>,
+    by_meter: Arc<Mutex<ByMeter>>,
 }
 
 impl Transcriber {
@@ -62,13 +67,14 @@ impl Transcriber {
     ///
     /// [`Error::Options`] if one is out of range, or if some contradict each other.
     pub fn new(options: Options) -> Result<Transcriber, Error> {
-        let options = options.corrected();
+        let (overridden, options) = (options.overridden(), options.corrected());
         checks::check(&options)?;
         let meters = options.named_meters();
         let named = match options.meter {
-            Some(_) if options.grammars.is_empty() => {
-                &meters.iter().copied().map(Grammar::for_meter).collect()
-            }
+            Some(_) if options.grammars.is_empty() => &meters
+                .iter()
+                .map(|&meter| options.model.grammar(meter, Style::Classical))
+                .collect(),
             _ => &options.grammars,
         };
         let usable = |grammar: &&Grammar| match options.meter {
@@ -90,7 +96,18 @@ impl Transcriber {
         let meters = Vec::from_iter(BTreeSet::from_iter(given.iter().map(Grammar::meter)));
         // A meter alone leaves its grammar to the style.
         let given = if options.grammars.is_empty() { Vec::new() } else { given };
-        Ok(Transcriber { options, given, meters, by_meter: Mutex::default() })
+        Ok(Transcriber { options, overridden, given, meters, by_meter: Arc::default() })
+    }
+
+    /// The same with another [`Options::file_name`]. The two share their prepared grammars.
+    pub fn for_file(&self, name: &str) -> Transcriber {
+        Transcriber {
+            options: Options { file_name: Some(name.to_owned()), ..self.options.clone() },
+            overridden: self.overridden.clone(),
+            given: self.given.clone(),
+            meters: self.meters.clone(),
+            by_meter: Arc::clone(&self.by_meter),
+        }
     }
 
     /// The best reading of a MIDI file's bytes.
@@ -161,6 +178,7 @@ impl Transcriber {
                     .copied()
                     .collect();
                 let own = Selection {
+                    midi: whole.midi.clone(),
                     performance: Arc::clone(&piece.performance),
                     left_out,
                     warnings: whole.warnings.clone(),
@@ -211,7 +229,7 @@ impl Transcriber {
             return given;
         }
         let mut known = self.by_meter.lock().unwrap_or_else(PoisonError::into_inner);
-        let built_in = || restricted(&Grammar::in_style(meter, style), &self.options);
+        let built_in = || restricted(&self.options.model.grammar(meter, style), &self.options);
         known.entry((meter, style)).or_insert_with(built_in).iter().cloned().collect()
     }
 }

@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use crate::corrections::{Correction, Tapper};
 use crate::grammar::Grammar;
-use crate::music::{Key, Meter, Scale, Seconds, Style, Time};
+use crate::model::Model;
+use crate::music::{Key, Meter, Scale, Seconds, Style, Time, Transpose};
 use crate::notation::Settings;
 use crate::rhythm::{Grid, Hints};
 
@@ -65,7 +66,7 @@ pub struct Options {
     /// Whether those tracks are all one instrument's.
     pub join: bool,
     /// Whether to leave out the ghost notes of an audio transcriber: faint overtones, scoops, and the
-    /// second halves of split notes.
+    /// second halves of split notes. A pianist's likely slips are left out too.
     pub clean: bool,
     /// Whether to write the drums.
     pub drums: bool,
@@ -73,12 +74,28 @@ pub struct Options {
     pub concert_pitch: bool,
     /// Whether to mark dynamics, hairpins, slurs, staccatos, pedal, fermatas and ritardandos.
     pub expression: bool,
+    /// Whether to write chord symbols.
+    pub chords: bool,
+    /// Whether to write only the tune, on one staff, with chord symbols and any words.
+    pub lead_sheet: bool,
+    /// Whether to write one voice a staff, with no small rests and no grace notes.
+    pub simple: bool,
+    /// Whether a passage that is played again at once is written once, between repeat signs.
+    pub repeats: bool,
+    /// Moves the whole score. Keys that are given are those that were played.
+    pub transpose: Option<Transpose>,
     /// Whether to follow the file's own tempo and bars.
     pub grid: Grid,
     /// A title, in place of the file's.
     pub title: Option<String>,
+    /// The recording's, without its folder. It gives the title if nothing else does, and it reads as one.
+    pub file_name: Option<String>,
+    /// The encoding of the file's words and names, such as `windows-1251`. By default it is guessed.
+    pub encoding: Option<String>,
     /// The composer's name.
     pub composer: Option<String>,
+    /// The networks, weights and tables to work with, and the grammars unless some are given.
+    pub model: Model,
     /// Whether the network's evidence is used, or the grammar and the timing alone.
     pub network: bool,
     /// Whether a long take gets as many searches as a short one, for better bars in up to three times the time.
@@ -118,9 +135,17 @@ impl Default for Options {
             drums: true,
             concert_pitch: false,
             expression: true,
+            chords: false,
+            lead_sheet: false,
+            simple: false,
+            repeats: false,
+            transpose: None,
+            file_name: None,
+            encoding: None,
             grid: Grid::Auto,
             title: None,
             composer: None,
+            model: Model::default(),
             network: true,
             thorough: false,
             exact: false,
@@ -160,15 +185,22 @@ impl Options {
 
     pub(super) fn notation_settings(&self) -> Settings {
         Settings {
-            max_voices: self.max_voices,
-            staves: self.staves,
+            max_voices: if self.simple || self.lead_sheet { 1 } else { self.max_voices },
+            staves: if self.lead_sheet { Some(1) } else { self.staves },
+            chords: self.chords || self.lead_sheet,
+            lead_sheet: self.lead_sheet,
+            simple: self.simple,
+            repeats: self.repeats,
+            clean: self.clean,
+            transpose: self.transpose,
             key: self.key,
             key_changes: self.key_changes(),
             concert_pitch: self.concert_pitch,
-            expression: self.expression,
+            expression: self.expression && !self.lead_sheet,
             pickup_bar: self.pickup.is_some(),
             title: self.title.clone(),
             composer: self.composer.clone(),
+            model: self.model.clone(),
             threads: self.threads,
         }
     }

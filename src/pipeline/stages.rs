@@ -5,11 +5,14 @@ use std::sync::Arc;
 
 use super::transcription::Transcription;
 use super::{Error, Hint, Monitor, Options, Stage, Transcriber, Warning, checks};
-use crate::ghosts::{Ghosts, Omission};
+use crate::ghosts::Ghosts;
 use crate::listen::Evidence;
+use crate::music::Omission;
+use crate::music::score::Form;
 use crate::music::{Note, Performance, Scale, Seconds, Timeline};
-use crate::rhythm::{self, Effort, Fitted, Hints, Reading, Request};
-use crate::{midi, notation};
+use crate::notation::Notated;
+use crate::rhythm::{self, Effort, Hints, Reading, Request};
+use crate::{midi, notation, surplus, text};
 
 /// One tap in so many may be a slip of the finger. If more are missed, the user is told.
 const TAPS_A_SLIP: usize = 10;
@@ -18,6 +21,8 @@ const PLAINLY_APART: Seconds = 0.18;
 
 /// The notes that the options select from a file.
 pub(super) struct Selection {
+    /// The file, unless the notes are from several.
+    pub midi: Option<Arc<[u8]>>,
     pub performance: Arc<Performance>,
     pub left_out: Vec<(Note, Omission)>,
     pub warnings: Vec<Warning>,
@@ -35,17 +40,29 @@ impl Transcriber {
     pub(super) fn read(&self, midi: &[u8], monitor: &Monitor<'_>) -> Result<Selection, Error> {
         let options = &self.options;
         monitor.during(Stage::Reading, || {
-            let wanted =
-                midi::Wanted { tracks: &options.tracks, join: options.join, drums: options.drums };
+            let encoding = options.encoding.as_deref().and_then(text::encoding);
+            let wanted = midi::Wanted {
+                tracks: &options.tracks,
+                join: options.join,
+                drums: options.drums,
+                encoding,
+            };
             let (mut performance, warnings) = midi::read_tracks(midi, wanted)?;
+            let mut warnings: Vec<Warning> = warnings.into_iter().map(Warning::Midi).collect();
+            warnings.extend(self.overridden.iter().cloned());
+            let is_anothers = options.are_anothers(midi)?;
+            warnings.extend(is_anothers.then_some(Warning::OtherRecording));
             checks::against_recording(options, &performance)?;
+            checks::has_tune(options, &performance)?;
             cut(&mut performance, options);
-            let mut left_out = options.correct_notes(&mut performance)?;
+            let mut left_out = surplus::remove_duplicates(&mut performance);
+            warnings.extend(options.unmatched(&performance));
+            left_out.extend(options.correct_notes(&mut performance, is_anothers)?);
             let (taps, struck) = options.take_taps(&mut performance)?;
             left_out.extend(struck.into_iter().map(|note| (note, Omission::Tap)));
+            left_out.extend(surplus::remove_key_switches(&mut performance));
             let mut hints = Hints { meters: self.meters.clone(), ..options.rhythm_hints() };
             hints.taps.extend(taps);
-            let mut warnings: Vec<Warning> = warnings.into_iter().map(Warning::Midi).collect();
             let ghosts = Ghosts::find(&performance);
             if options.clean {
                 let removed = ghosts.remove(&mut performance);
@@ -54,7 +71,13 @@ impl Transcriber {
             } else if ghosts.are_suspicious(&performance.notes) {
                 warnings.push(Warning::of_ghosts(&ghosts, false));
             }
-            Ok(Selection { performance: Arc::new(performance), left_out, warnings, hints })
+            Ok(Selection {
+                midi: Some(midi.into()),
+                performance: Arc::new(performance),
+                left_out,
+                warnings,
+                hints,
+            })
         })
     }
 
@@ -79,7 +102,7 @@ impl Transcriber {
     }
 
     pub(super) fn piece(&self, performance: Arc<Performance>, hints: Hints) -> Piece {
-        let (fitted, threads) = (Fitted::built_in(), self.options.threads);
+        let (fitted, threads) = (self.options.model.fitted(), self.options.threads);
         let evidence =
             self.options.network.then(|| rhythm::listen(fitted, &performance, &hints, threads));
         Piece { performance, hints, evidence }
@@ -113,7 +136,8 @@ impl Transcriber {
         keep_going: &dyn Fn(f32) -> bool,
         search: impl FnOnce(&Request<'_>) -> Result<T, rhythm::Error>,
     ) -> Result<T, Error> {
-        let (grammars, fitted) = (&|meter, style| self.grammars(meter, style), Fitted::built_in());
+        let (grammars, fitted) =
+            (&|meter, style| self.grammars(meter, style), self.options.model.fitted());
         let (hints, threads) = (&piece.hints, self.options.threads);
         search(&Request {
             grammars,
@@ -141,10 +165,32 @@ impl Transcriber {
             timeline: &reading.timeline,
             grammars: &reading.grammars,
             evidence: piece.evidence.as_ref(),
+            style: reading.style,
         });
-        let score =
-            notation::notate(&parsed.collect::<Vec<_>>(), &self.options.notation_settings());
+        let mut settings = self.options.notation_settings();
+        let named = || midi::title_of_file(self.options.file_name.as_ref()?);
+        settings.title =
+            settings.title.or_else(|| selection.performance.title.clone()).or_else(named);
+        let Notated { score, unfolded, omitted, repeats } =
+            notation::notate(&parsed.collect::<Vec<_>>(), &settings);
+        let (mut performance, mut left_out) =
+            (Arc::clone(&selection.performance), selection.left_out.clone());
+        if omitted.iter().any(Option::is_some) {
+            left_out.extend(
+                performance
+                    .notes
+                    .iter()
+                    .zip(&omitted)
+                    .filter_map(|(note, cause)| Some((*note, (*cause)?))),
+            );
+            let mut causes = omitted.iter();
+            Arc::make_mut(&mut performance).notes.retain(|_| causes.next() == Some(&None));
+        }
+        checks::against_score(&self.options, &score, &performance)?;
         let mut warnings = selection.warnings.clone();
+        warnings.extend(Warning::of_omissions(&left_out));
+        let outvoted = score.notes.iter().filter(|note| note.form == Form::Unwritten).count();
+        warnings.extend((outvoted > 0).then_some(Warning::Outvoted { count: outvoted }));
         warnings.extend(readings.iter().any(|own| own.overruled).then_some(Warning::BarsOverruled));
         let forced = readings.iter().find_map(|reading| reading.forced_from);
         warnings.extend(forced.map(|played| Warning::TempoForced { played }));
@@ -165,9 +211,20 @@ impl Transcriber {
             warnings.push(Warning::SeveralPieces { count: pieces.len(), silence });
         }
         let sentences = warnings.iter().map(Warning::to_string).collect();
-        let (performance, left_out) =
-            (Arc::clone(&selection.performance), selection.left_out.clone());
-        Ok(Transcription { performance, score, readings, left_out, warnings, sentences })
+        let midi = selection.midi.clone();
+        let mut folded = Transcription {
+            midi,
+            performance,
+            score,
+            unfolded: None,
+            repeats,
+            readings,
+            left_out,
+            warnings,
+            sentences,
+        };
+        folded.unfolded = unfolded.map(|score| Arc::new(Transcription { score, ..folded.clone() }));
+        Ok(folded)
     }
 
     fn scaled(&self, reading: Reading) -> Result<Reading, Error> {
@@ -215,5 +272,6 @@ fn cut(performance: &mut Performance, options: &Options) {
     let (from, to) = (options.from.unwrap_or(0.0), options.to.unwrap_or(f64::INFINITY));
     performance.notes.retain(|note| options.keeps(note.onset));
     performance.lyrics.retain(|syllable| options.keeps(syllable.seconds));
+    performance.markers.retain(|marker| options.keeps(marker.0));
     performance.keep_pedals(&(from..to));
 }

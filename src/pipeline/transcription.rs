@@ -1,11 +1,12 @@
 //! The result: a score, and what a caller may ask about it.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::Warning;
-use crate::ghosts::Omission;
+use crate::music::Omission;
 use crate::music::score::Mark;
 use crate::music::{Key, Meter, Note, Performance, Score, Seconds, Style, Time};
 use crate::rhythm::{Doubt, Reading};
@@ -16,8 +17,14 @@ const DOUBT: f32 = 0.5;
 /// One reading of a recording, as a finished score. [`Transcription::to_bytes`] writes it.
 #[derive(Clone)]
 pub struct Transcription {
+    /// The recording, unless it is a merge.
+    pub(crate) midi: Option<Arc<[u8]>>,
     pub(crate) performance: Arc<Performance>,
     pub(crate) score: Score,
+    /// If that has repeats, the same with them written out.
+    pub(crate) unfolded: Option<Arc<Transcription>>,
+    /// How many passages are played twice, whether they are folded or not.
+    pub(crate) repeats: usize,
     /// One for each piece.
     pub(crate) readings: Vec<Reading>,
     pub(crate) left_out: Vec<(Note, Omission)>,
@@ -44,6 +51,8 @@ pub struct BarSummary {
     pub duration: Time,
     /// Which of the recording's pieces holds it, from 1.
     pub piece: usize,
+    /// Whether it is the second playing of a repeated bar, whose number it has.
+    pub is_repeated: bool,
     /// How sure the search is of it, from 0 to 1.
     pub confidence: f32,
 }
@@ -104,7 +113,7 @@ impl Transcription {
         self.score.notes.len()
     }
 
-    /// The bars in order, the pickup among them.
+    /// The bars in the order of the playing, the pickup among them.
     pub fn bars(&self) -> impl ExactSizeIterator<Item = BarSummary> {
         let (clock, pieces) =
             (&self.score.clock, self.score.bars.split_inclusive(|bar| bar.closes));
@@ -124,6 +133,7 @@ impl Transcription {
             onset: bar.start + bar.lead,
             duration: bar.meter.bar_length() - bar.lead,
             piece: owners[index].0,
+            is_repeated: self.score.is_echo(index),
             confidence: owners[index].1,
         })
     }
@@ -161,6 +171,16 @@ impl Transcription {
         self.score.composer.as_deref()
     }
 
+    /// The semitones by which the score sounds above the playing.
+    pub fn transposition(&self) -> i8 {
+        self.score.shift
+    }
+
+    /// With its repeats written out, so that every played note has a head of its own.
+    pub(crate) fn unfolded(&self) -> &Transcription {
+        self.unfolded.as_deref().unwrap_or(self)
+    }
+
     /// Whether the opening is marked as swung.
     pub fn is_swung(&self) -> bool {
         self.readings[0].timeline.swing.is_some()
@@ -178,14 +198,16 @@ impl Transcription {
 
     /// The doubtful bars' numbers, with neighbours joined: the first and the last of each run.
     pub(crate) fn doubtful_runs(&self) -> Vec<(usize, usize)> {
-        let numbers: Vec<usize> =
-            self.bars().filter(BarSummary::is_doubtful).map(|bar| bar.number).collect();
+        let numbers = self.bars().filter(BarSummary::is_doubtful).map(|bar| bar.number);
+        let numbers = Vec::from_iter(BTreeSet::from_iter(numbers));
         numbers.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1])).collect()
     }
 
     /// How many bars there are, in words.
     pub(crate) fn extent(&self) -> String {
-        match (self.score.bar_number(0), self.score.bar_number(self.score.bars.len() - 1)) {
+        let unprinted: usize = self.score.repeats.iter().map(|repeat| repeat.body).sum();
+        let first = self.score.bar_number(0);
+        match (first, first + self.score.bars.len() - 1 - unprinted) {
             (_, 0 | 1) if self.score.bars.len() == 1 => "1 bar".to_owned(),
             (0, 1) => "a pickup and 1 bar".to_owned(),
             (0, bars) => format!("a pickup and {bars} bars"),
@@ -202,7 +224,14 @@ impl fmt::Display for Transcription {
         if self.bars().any(|bar| bar.meter != self.meter()) {
             f.write_str(" with changes")?;
         }
-        write!(f, ", {}, {:.0} bpm, {}; ", self.key().name(), self.tempo(), self.extent())?;
+        write!(f, ", {}, {:.0} bpm, {}", self.key().name(), self.tempo(), self.extent())?;
+        let repeats =
+            format!("{} repeat{}", self.repeats, if self.repeats == 1 { "" } else { "s" });
+        match self.repeats {
+            0 => f.write_str("; ")?,
+            _ if self.score.repeats.is_empty() => write!(f, "; --repeats would fold {repeats}; ")?,
+            _ => write!(f, " with {repeats}; ")?,
+        }
         let runs = self.doubtful_runs();
         let (shown, rest) = runs.split_at(runs.len().min(RUNS_SHOWN));
         let shown: Vec<String> = shown.iter().map(|&run| run_name(run)).collect();

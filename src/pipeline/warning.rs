@@ -2,9 +2,11 @@
 
 use std::fmt;
 
-use crate::ghosts::{Ghosts, Omission};
+use super::Hint;
+use crate::ghosts::Ghosts;
 use crate::midi::MidiWarning;
-use crate::music::Seconds;
+use crate::music::Omission;
+use crate::music::{Note, Seconds};
 
 /// Something that was odd about a recording, or left out of its score. It displays as a sentence.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,11 +56,46 @@ pub enum Warning {
         /// The silence between the first two.
         silence: std::ops::Range<Seconds>,
     },
+    /// Notes are left out that the user has not named. The JSON lists them.
+    #[non_exhaustive]
+    LeftOut {
+        /// Why.
+        cause: Omission,
+        /// How many.
+        count: usize,
+    },
+    /// The two playings of a repeat differ, so some notes of one are not written.
+    #[non_exhaustive]
+    Outvoted {
+        /// How many.
+        count: usize,
+    },
+    /// A correction takes the place of an option that says otherwise.
+    #[non_exhaustive]
+    Overridden {
+        /// The option.
+        hint: Hint,
+        /// The correction's line.
+        by: String,
+    },
+    /// A correction, whose line this is, names a moment at which nothing is played.
+    Unmatched(String),
+    /// The corrections were made for another recording.
+    OtherRecording,
     /// A warning about one take of a merge, numbered from 0.
     OfTake(usize, Box<Warning>),
 }
 
 impl Warning {
+    pub(super) fn of_omissions(left_out: &[(Note, Omission)]) -> impl Iterator<Item = Warning> {
+        let causes =
+            [Omission::Duplicate, Omission::KeySwitch, Omission::Brushed, Omission::Ornament];
+        causes.into_iter().filter_map(|cause| {
+            let count = left_out.iter().filter(|own| own.1 == cause).count();
+            (count > 0).then_some(Warning::LeftOut { cause, count })
+        })
+    }
+
     pub(super) fn of_ghosts(ghosts: &Ghosts, cleaned: bool) -> Warning {
         let [overtones, scoops, splits] = Omission::GHOSTS.map(|kind| ghosts.count(kind));
         Warning::Ghosts { overtones, scoops, splits, cleaned }
@@ -98,6 +135,20 @@ impl fmt::Display for Warning {
                 duration(silence.end - silence.start),
                 silence.start,
             ),
+            &Warning::LeftOut { cause, count } => {
+                let s = if count == 1 { "" } else { "s" };
+                match cause {
+                    Omission::Duplicate => write!(f, "left out {count} note{s} that the file has twice"),
+                    Omission::KeySwitch => write!(f, "left out {count} note{s} far below the instrument, as key switches"),
+                    Omission::Brushed => write!(f, "left out {count} likely slip{s}"),
+                    _ => write!(f, "left out {count} grace note{s}"),
+                }
+            }
+            Warning::Outvoted { count: 1 } => f.write_str("1 note is in only one playing of a repeat, and is not written"),
+            Warning::Outvoted { count } => write!(f, "{count} notes are in only one playing of a repeat, and are not written"),
+            Warning::Overridden { hint, by } => write!(f, "the correction `{by}` overrides {hint}; --no-hints passes over the corrections"),
+            Warning::Unmatched(line) => write!(f, "the correction `{line}` matches nothing that is played"),
+            Warning::OtherRecording => f.write_str("the corrections were made for another recording; check them and take out their `recording` line, or give --no-hints"),
             Warning::OfTake(take, warning) => write!(f, "take {}: {warning}", take + 1),
         }
     }

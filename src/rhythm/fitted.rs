@@ -1,16 +1,16 @@
 //! All that a command has fitted, for the search to use.
 
-use std::sync::LazyLock;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::model::CostTable;
-use crate::listen::{Checkpoint, Networks};
+use crate::listen::Checkpoints;
 use crate::scorer::Scorer;
 
 #[derive(Clone)]
 pub(crate) struct Fitted {
-    pub networks: &'static (dyn Fn(Checkpoint) -> &'static Networks + Sync),
+    pub networks: Arc<Checkpoints>,
     pub costs: CostTable,
     pub scorers: Scorers,
 }
@@ -27,13 +27,11 @@ pub(crate) struct Scorers {
     pub bars: [Scorer; 2],
 }
 
+#[cfg(test)]
 impl Fitted {
     pub fn built_in() -> &'static Fitted {
-        static BUILT_IN: LazyLock<Fitted> = LazyLock::new(|| Fitted {
-            networks: &Networks::at,
-            costs: CostTable::parse(include_str!("../../model/search.costs")).expect("sound costs"),
-            scorers: serde_json::from_str(include_str!("../../model/scorers.json")).expect("sound"),
-        });
-        &BUILT_IN
+        static MODEL: std::sync::LazyLock<crate::Model> =
+            std::sync::LazyLock::new(Default::default);
+        MODEL.fitted()
     }
 }

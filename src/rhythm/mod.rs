@@ -37,6 +37,7 @@ mod tests;
 
 pub(crate) use error::Error;
 pub(crate) use fitted::Fitted;
+pub(crate) use model::CostTable;
 pub(crate) use model::Pin;
 pub(crate) use networks::listen;
 pub(crate) use passes::{parse, rhythms};
@@ -47,6 +48,5 @@ pub use request::Grid;
 pub(crate) use request::{Effort, Hints, Request};
 #[cfg(feature = "training")]
 pub(crate) use {
-    fitted::Scorers, model::CostTable, model::Weighting, passes::Contest, passes::draft,
-    policy::plan::plans,
+    fitted::Scorers, model::Weighting, passes::Contest, passes::draft, policy::plan::plans,
 };

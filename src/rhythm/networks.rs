@@ -16,14 +16,14 @@ pub(crate) fn listen(
     threads: usize,
 ) -> Evidence {
     let known = Known { swing: hints.swing, ..Known::default() };
-    Listener::new((fitted.networks)(Checkpoint::Latest), take, threads).listen(&|_| known)
+    Listener::new(fitted.networks.at(Checkpoint::Latest), take, threads).listen(&|_| known)
 }
 
 /// With what each note's stroke is told under an approach.
 fn listener<'a>(context: &Context<'a>, approach: &Approach) -> (Listener<'a>, Vec<Known>) {
-    let (networks, threads) = (context.request.fitted.networks, context.request.threads);
+    let (networks, threads) = (&context.request.fitted.networks, context.request.threads);
     let known = context.notes().iter().map(|note| approach.known_at(context, note.onset));
-    (Listener::new(networks(approach.checkpoint), context.performance, threads), known.collect())
+    (Listener::new(networks.at(approach.checkpoint), context.performance, threads), known.collect())
 }
 
 /// The first network's evidence at another checkpoint, or once it knows of hints.

@@ -26,7 +26,7 @@ pub(super) const STROKE_NUMBERS: usize =
     4 + Head::OF_STROKES.len() + Head::OF_BARS.len() + 2 * LAGS.len();
 
 /// What the trainer needs to know to read batches, as one line of JSON.
-pub fn manifest() -> String {
+pub(super) fn manifest() -> String {
     let heads = |heads: &[Head]| -> Vec<_> {
         heads.iter().map(|head| json!([format!("{head:?}"), head.classes()])).collect()
     };
@@ -63,8 +63,8 @@ fn numbered(links: &Links, first: usize) -> impl Iterator<Item = i32> {
         .map(move |link| link.map_or(NO_LABEL, |to| first as i32 + to as i32))
 }
 
-/// Draws batches from a corpus, which must hold music of every kind.
-pub struct Batches<'a> {
+/// Draws batches from a corpus.
+pub(super) struct Batches<'a> {
     /// The music to draw from.
     pub corpus: &'a Corpus,
     /// Whether real performances are changed, as for training, or kept, as for validation.
@@ -86,6 +86,7 @@ impl Batches<'_> {
                 true => random.weighted(&Source::REAL),
                 false => random.weighted(&Source::MIX),
             };
+            let source = source.or_alike(self.corpus, &mut random);
             let drawn = Sample::draw(self.corpus, source, room, self.varied, &mut random);
             if let Some(sample) = drawn {
                 batch.add(&sample, self, &mut random);

@@ -1,19 +1,22 @@
 //! Fits the notation's cost models to the same samples that the network learns from.
 
+use std::sync::LazyLock;
+
 use super::arrange::Texture;
 use super::random::Random;
 use super::sample::{Sample, Source};
 use super::sources::Corpus;
 use super::take::{Played, Take, Truth};
-use crate::listen::Listener;
 use crate::listen::classes::Sign;
+use crate::listen::{Head, Listener};
+use crate::model::Model;
 use crate::music::score::Ornament;
-use crate::music::{Bar, Clock, Timeline};
+use crate::music::{Bar, Clock, Performance, Timeline};
 use crate::notation::assign::likes::Likes;
 use crate::notation::assign::teach;
 use crate::notation::context::Context;
-use crate::notation::costs::CostModel;
 use crate::notation::costs::fit::{Example, Learner};
+use crate::notation::costs::{CostModel, Tables};
 use crate::notation::tone::Tone;
 
 const SOURCES: [(Source, f64); 5] = [
@@ -37,11 +40,9 @@ const HEARD: f64 = 0.85;
 /// The longest gap between the notes of a trill, in seconds.
 const TRILL_GAP: f64 = 0.2;
 
-/// The names of the cost models' files, in the order of [`fit_cost_models`].
-pub const COST_MODELS: [&str; 3] = ["hands", "lengths", "voices"];
-
-/// The bytes of each file of [`COST_MODELS`]. `report` gets each round's mean costs, in nats.
-pub fn fit_cost_models(
+/// The files of the tables of hands, lengths and voices. `report` gets each round's mean costs, in nats.
+pub(super) fn fit_cost_models(
+    model: &Model,
     corpus: &Corpus,
     seed: u64,
     rounds: usize,
@@ -53,10 +54,10 @@ pub fn fit_cost_models(
         let models = (round > 0).then(|| [0, 1].map(|pass| learners[pass].model()));
         let mut examples: [Vec<Example>; 3] = Default::default();
         for _ in 0..ROUND_SAMPLES {
-            let source = random.weighted(&SOURCES);
+            let source = random.weighted(&SOURCES).or_alike(corpus, &mut random);
             let guessed = models.as_ref().filter(|_| random.happens(GUESSED));
             if let Some(sample) = Sample::draw(corpus, source, SAMPLE_STROKES, true, &mut random) {
-                gather(&sample, guessed, random.happens(HEARD), &mut examples);
+                gather(&sample, guessed, random.happens(HEARD).then_some(model), &mut examples);
             }
         }
         let rate = LEARNING_RATE * (1.0 - round as f32 / rounds as f32);
@@ -68,29 +69,20 @@ pub fn fit_cost_models(
 fn gather(
     sample: &Sample,
     guessed: Option<&[CostModel; 2]>,
-    heard: bool,
+    heard_by: Option<&Model>,
     [hands, lengths, voices]: &mut [Vec<Example>; 3],
 ) {
     let mut tones = tones(&sample.take);
     // A singer's line squeezed into the piano's staff is nothing that a copyist wrote.
-    if tones.is_empty() || (sample.source, sample.texture) == (Source::Song, Texture::Whole) {
+    let is_squeezed = (sample.source, sample.texture) == (Source::Song, Texture::Whole);
+    if tones.is_empty() || is_squeezed || !sample.teaches(Head::Voice) {
         return;
     }
     let (performance, timeline) = (sample.take.performance(), timeline(&sample.take));
-    let evidence = heard.then(|| {
-        Listener::new(
-            crate::listen::Networks::at(crate::listen::Checkpoint::Latest),
-            &performance,
-            1,
-        )
-        .listen(&|_| Default::default())
+    let evidence = heard_by.map(|model| {
+        Listener::new(model.networks(), &performance, 1).listen(&|_| Default::default())
     });
-    let context = Context {
-        performance: &performance,
-        timeline: &timeline,
-        evidence: evidence.as_ref(),
-        threads: 1,
-    };
+    let context = Context { evidence: evidence.as_ref(), ..context(&performance, &timeline) };
     let one_staff = sample.texture.is_line() || matches!(sample.texture, Texture::Hand(_));
     if one_staff {
         tones.iter_mut().for_each(|tone| tone.staff = 0);
@@ -135,12 +127,18 @@ pub(super) fn timeline(take: &Take) -> Timeline {
         .collect();
     bars.sort_by_key(|bar| bar.start);
     bars.dedup_by_key(|bar| bar.start);
-    Timeline {
-        bars,
-        placements: Vec::new(),
-        clock: Clock::new(take.onsets(), 0.5),
-        on_file_grid: false,
-        sequenced: false,
-        swing: None,
+    // Bars in which no note starts.
+    for index in (1..bars.len()).rev() {
+        let (before, next) = (bars[index - 1], bars[index].start);
+        let silent =
+            std::iter::successors(Some(before), |bar| Some(Bar { start: bar.end(), ..*bar }));
+        bars.splice(index..index, silent.skip(1).take_while(|bar| bar.end() <= next));
     }
+    Timeline::of_bars(bars, Clock::new(take.onsets(), 0.5))
+}
+
+/// With no evidence, and no tables: what is fitted owes nothing to another model's.
+pub(super) fn context<'a>(performance: &'a Performance, timeline: &'a Timeline) -> Context<'a> {
+    static NONE: LazyLock<Tables> = LazyLock::new(|| Tables::new(Default::default()));
+    Context { performance, timeline, evidence: None, tables: &NONE, threads: 1 }
 }

@@ -13,15 +13,10 @@ use crate::tools::fit::Trainer;
 const CONCERT_WEIGHT: f64 = 8.0;
 const SONG_WEIGHT: f64 = 0.6;
 
-/// Each built-in grammar with new costs, by its name. `concert_scores` are MusicXML files.
-pub fn fit_grammars(
-    corpus: &Corpus,
-    concert_scores: &[Vec<u8>],
-) -> Result<Vec<(String, Grammar)>, SourceError> {
-    let mut sheets = Vec::new();
-    for score in concert_scores {
-        sheets.push((crate::musicxml::read(score)?, CONCERT_WEIGHT));
-    }
+/// Each built-in grammar with new costs, by its name.
+pub(super) fn fit_grammars(corpus: &Corpus) -> Result<Vec<(String, Grammar)>, SourceError> {
+    let mut sheets =
+        Vec::from_iter(corpus.concert_scores.iter().map(|sheet| (sheet.clone(), CONCERT_WEIGHT)));
     let tables = corpus.keyboard.iter().chain(&corpus.hymns).chain(&corpus.tunes);
     sheets.extend(tables.map(|take| (sheet(take), 1.0)));
     sheets.extend(corpus.songs.iter().map(|take| (sheet(take), SONG_WEIGHT)));

@@ -6,7 +6,7 @@ use super::labels::Labels;
 use super::perform::beats;
 use super::random::Random;
 use super::sample::{Sample, Source};
-use super::sources::Corpus;
+use super::sources::folder::Loaded;
 use super::take::{Played, Take, Truth, median};
 use crate::listen::Head;
 use crate::music::Time;
@@ -18,7 +18,8 @@ const PEDAL_CHANGE: f64 = 0.12;
 
 /// Each statistic's name, with its 10th, 50th and 90th percentiles over excerpts: as they were really
 /// played, and with the same notes from the simulated player.
-pub fn likeness(corpus: &Corpus, seed: u64) -> BTreeMap<&'static str, [[f64; 3]; 2]> {
+pub fn likeness(music: &Loaded, seed: u64) -> BTreeMap<&'static str, [[f64; 3]; 2]> {
+    let corpus = &music.corpora[0];
     let mut table: BTreeMap<_, [[f64; 3]; 2]> = BTreeMap::new();
     for (column, source) in [Source::Concert, Source::Replayed].into_iter().enumerate() {
         let (random, mut values) = (&mut Random::new(seed), BTreeMap::<_, Vec<f64>>::new());

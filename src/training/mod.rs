@@ -1,8 +1,11 @@
-//! Seeded, endlessly varied training data for the network. `examples/batches.rs` streams it to
-//! the trainer, `training/train.py`.
+//! Makes a model from a corpus. `examples/train.rs` is the command.
+//!
+//! `recipe` runs the steps. The networks are fitted by the Python in `networks`, to batches of seeded and
+//! endlessly varied takes that `serve` streams to it. All else is fitted here.
 
 mod arrange;
 mod batch;
+mod chords;
 mod compose;
 mod copyist;
 mod draft;
@@ -12,10 +15,13 @@ mod keys;
 mod knowledge;
 mod labels;
 mod likeness;
+mod melody;
 mod perform;
 mod random;
 mod rebar;
+mod recipe;
 mod sample;
+mod serve;
 mod sources;
 mod stage;
 mod take;
@@ -24,11 +30,8 @@ mod tests;
 mod tune;
 mod vary;
 
-pub use batch::{Batches, manifest};
-pub use copyist::{COST_MODELS, fit_cost_models};
-pub use grammars::fit_grammars;
-pub use keys::fit_signatures;
 pub use likeness::likeness;
-pub use sources::{Corpus, Genre, SourceError};
-pub use stage::DraftModel;
-pub use tune::tune;
+pub use recipe::{Recipe, STEPS};
+pub use serve::serve;
+pub use sources::SourceError;
+pub use sources::folder::{SETS, Selection};

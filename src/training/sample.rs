@@ -61,6 +61,26 @@ impl Source {
     pub const REAL: [(Source, f64); 4] =
         [(Source::Concert, 0.65), (Source::Salon, 0.15), (Source::Pop, 0.12), (Source::Solo, 0.08)];
 
+    /// This source if the corpus has its music, or else the most alike that it has.
+    pub fn or_alike(self, corpus: &Corpus, random: &mut Random) -> Source {
+        let alike = match self {
+            Source::Concert | Source::Replayed if corpus.concerts.is_empty() => random.weighted(&[
+                (Source::Salon, 0.3),
+                (Source::Keyboard, 0.4),
+                (Source::Song, 0.3),
+            ]),
+            Source::Salon if corpus.salon.is_empty() => Source::Keyboard,
+            Source::Keyboard if corpus.keyboard.is_empty() => Source::Song,
+            Source::Song | Source::Variation if corpus.songs.is_empty() => Source::Hymn,
+            Source::Hymn if corpus.hymns.is_empty() => Source::Tune,
+            Source::Solo if corpus.solos.is_empty() => Source::Standard,
+            Source::Pop if corpus.pop.is_empty() => Source::Tune,
+            Source::Tune | Source::Standard if corpus.tunes.is_empty() => Source::Composed,
+            _ => return self,
+        };
+        alike.or_alike(corpus, random)
+    }
+
     fn textures(self) -> &'static [(Texture, f64)] {
         use Texture::*;
         match self {

@@ -6,25 +6,18 @@
 use super::random::Random;
 use super::take::Take;
 use super::tune::Grammars;
-use crate::listen::{Known, Listener, Networks};
+use crate::listen::{Known, Listener};
+use crate::model::Model;
 use crate::music::{Taps, Time};
-use crate::rhythm::{self, Fitted, Hints};
+use crate::rhythm::{self, Hints};
 
 /// The share of the second stage's drafts that are real. The rest keep other errors in view.
 const REAL_DRAFTS: f64 = 0.8;
 
-/// The networks as far as they are trained, which make the second stage's drafts.
-pub struct DraftModel {
-    networks: Networks,
-    grammars: Grammars,
-}
+/// The model as far as it is trained, which makes the second stage's drafts.
+pub(super) struct DraftModel(pub Model, pub Grammars);
 
 impl DraftModel {
-    /// `None` if the bytes are no weights file.
-    pub fn new(weights: &[u8]) -> Option<DraftModel> {
-        Some(DraftModel { networks: Networks::read(weights)?, grammars: Grammars::default() })
-    }
-
     /// Mostly, a draft's time for each note of a take, of which `known` is known throughout.
     pub(super) fn draft(
         &self,
@@ -39,12 +32,12 @@ impl DraftModel {
         let known = Known { downbeat: false, ..known };
         let tell =
             |note: usize| Known { tapped: taps.bar_at(performance.notes[note].onset), ..known };
-        let evidence = Listener::new(&self.networks, &performance, 1).listen(&tell);
+        let evidence = Listener::new(self.0.networks(), &performance, 1).listen(&tell);
         let tempo = known.beat.map(|beat| (60.0 / beat, 60.0 / beat));
         let (meter, meters, taps) =
             (known.meter, Vec::from_iter(known.meter), taps.moments().to_vec());
         let hints = Hints { meter, meters, tempo, taps, swing: known.swing, ..Hints::default() };
-        self.grammars.request(Fitted::built_in(), &hints, |request| {
+        self.1.request(self.0.fitted(), &hints, |request| {
             Some(rhythm::draft((&performance, Some(&evidence)), &request)?.written())
         })
     }

@@ -1,4 +1,5 @@
 use super::arrange::{Texture, arrange};
+use super::batch::{Batches, manifest};
 use super::compose::jazz::{Lead, play_lead};
 use super::compose::{compose, harmonies};
 use super::figurate::figurate;
@@ -6,8 +7,8 @@ use super::labels::Labels;
 use super::perform::{Player, Playing, Rubato, perform};
 use super::random::Random;
 use super::rebar::rebar;
+use super::sources::Corpus;
 use super::take::{Played, Take, Written};
-use super::{Batches, Corpus, manifest};
 use crate::listen::Head;
 use crate::listen::classes::{self, Ending, Function};
 use crate::music::{Meter, Time};
@@ -114,6 +115,7 @@ fn a_seed_gives_one_batch_of_the_size_in_the_manifest() {
         pop: takes.clone(),
         solos: takes.iter().filter_map(lead).collect(),
         rubatos: takes.iter().filter_map(Rubato::of).collect(),
+        ..Corpus::default()
     };
     let batches = Batches { corpus: &corpus, varied: true, draft_model: None };
     let batch = batches.draw(1, 0.3);

@@ -88,7 +88,8 @@ fn resuming_redoes_only_what_is_missing_or_stale() {
     sandbox.run("in -o out --summary s.jsonl").fails(1, &["3 written"]);
     sandbox.write("out/done.musicxml", "edited since");
     fs::remove_file(sandbox.path("out/lost.musicxml")).unwrap();
-    let stale = File::options().append(true).open(sandbox.path("out/stale.musicxml")).unwrap();
+    sandbox.write("in/stale.mid", fixture("jig-steady"));
+    let stale = File::options().append(true).open(sandbox.path("in/stale.mid")).unwrap();
     stale.set_modified(SystemTime::now() - Duration::from_secs(3600)).unwrap();
     sandbox.write("in/mended.mid", fixture(PLAIN));
     sandbox.write("s.jsonl", sandbox.text("s.jsonl") + r#"{"version":1,"inp"#);
@@ -99,6 +100,28 @@ fn resuming_redoes_only_what_is_missing_or_stale() {
     assert_eq!(statuses(&sandbox.text("s.jsonl")), expected);
     let fresh = sandbox.run("in -o out --resume --summary -").succeeds();
     assert_eq!(statuses(fresh.text()), expected.map(|line| line.replace(" ok", " skipped")));
+}
+
+#[test]
+fn resuming_goes_by_the_takes_their_corrections_and_the_flags() {
+    let sandbox = holding(&["in/a.mid", "in/c.mid"]);
+    sandbox.write("in/b.mid", fixture("jig-steady"));
+    sandbox.write("in/c.mid.hints", "hints 1\nkey Bm\n");
+    let resume = |flags: &str, count: &str| {
+        sandbox.run(&format!("in --resume {flags}")).succeeds().says(&[count])
+    };
+    resume("", "3 written");
+    resume("-j1", "3 skipped");
+    let jig = sandbox.text("in/b.musicxml");
+    for (from, to) in [("a", "x"), ("b", "a"), ("x", "b")] {
+        fs::rename(sandbox.path(&format!("in/{from}.mid")), sandbox.path(&format!("in/{to}.mid")))
+            .unwrap();
+    }
+    resume("", "2 written, 1 skipped");
+    assert_eq!(sandbox.text("in/a.musicxml"), jig);
+    fs::remove_file(sandbox.path("in/c.mid.hints")).unwrap();
+    resume("", "1 written, 2 skipped");
+    resume("--plain", "3 written");
 }
 
 #[test]

@@ -190,7 +190,8 @@ fn a_correction_that_cannot_hold_changes_nothing_and_comments_stay() {
     }
     sandbox.write("take.mid.hints", format!("{typed}key Bm\n"));
     assert_eq!(server.act(json!({ "ask": "double" }))["key"], "Bm");
-    assert_eq!(sandbox.text("take.mid.hints"), format!("{typed}key Bm\nscale 2\n"));
+    let tied = typed.replace("hints 1\n", "hints 1\nrecording d89f31cd\n");
+    assert_eq!(sandbox.text("take.mid.hints"), format!("{tied}key Bm\nscale 2\n"));
 }
 
 #[test]
@@ -271,7 +272,7 @@ fn the_corrections_may_be_stale_or_elsewhere_or_not_kept() {
     }
     assert_eq!(
         [sandbox.text("take.mid.hints"), sandbox.text("mine.txt")],
-        [typed, "hints 1\nscale 1/2\n"]
+        [typed, "hints 1\nrecording d89f31cd\nscale 1/2\n"]
     );
 }
 
@@ -303,13 +304,11 @@ fn it_says_where_the_engraver_goes_and_nothing_when_a_browser_hangs_up() {
 }
 
 #[test]
-fn a_batch_picks_up_corrections_and_resumes_by_their_age() {
+fn a_batch_picks_up_corrections_and_resumes_with_them() {
     let sandbox = Sandbox::empty();
     ["in/a.mid", "in/b.mid"].iter().for_each(|name| sandbox.write(name, fixture(WALTZ)));
     sandbox.run("in -f json").succeeds();
     sandbox.write("in/a.mid.hints", "hints 1\nkey Bm\n");
-    let hints = std::fs::File::options().append(true).open(sandbox.path("in/a.mid.hints")).unwrap();
-    hints.set_modified(std::time::SystemTime::now() + std::time::Duration::from_secs(5)).unwrap();
     sandbox.run("in -f json --resume").succeeds().says(&["1 written, 1 skipped"]);
     let corrected = sandbox.run("in/b.mid --hints in/a.mid.hints -f json -o -").succeeds();
     assert!(

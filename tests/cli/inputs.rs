@@ -113,8 +113,9 @@ fn quantized_midi_transcribes_to_the_same_onsets() {
 
 #[test]
 fn a_thousand_notes_at_one_instant_are_all_kept() {
-    let keys = |velocity| (0..1000).flat_map(move |n| [0, 0x90, (n % 128) as u8, velocity]);
-    let events: Vec<u8> = keys(64).chain([96, 0xd0, 0]).chain(keys(0)).collect();
+    // They end apart, so that none is a copy of another.
+    let keys = |gap, velocity| (0..1000).flat_map(move |n| [gap, 0x90, (n % 128) as u8, velocity]);
+    let events: Vec<u8> = keys(0, 64).chain([96, 0xd0, 0]).chain(keys(1, 0)).collect();
     assert_eq!(column(&with_events(&events).json(""), "notes", "pitch").len(), 1000);
 }
 

@@ -2,13 +2,17 @@
 
 mod batch;
 mod compare;
+mod corrections;
 mod edit;
 mod formats;
 mod hints;
 mod inputs;
 mod manual;
 mod merge;
+mod model;
 mod overwrite;
+#[cfg(unix)]
+mod pdf;
 mod released;
 mod sandbox;
 mod single;

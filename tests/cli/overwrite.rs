@@ -29,7 +29,7 @@ fn no_output_replaces_a_file_of_another_kind() {
     sandbox.run("take.mid -o s.musicxml --report r.html").succeeds();
     sandbox.run("take.mid -o j.json --summary l.jsonl").succeeds();
     let kinds = [
-        ("MIDI", fixture(PLAIN)),
+        ("MIDI", sandbox.run("take.mid -f mid -o -").succeeds().stdout),
         ("a MusicXML score", sandbox.read("s.musicxml")),
         ("a web page", sandbox.read("r.html")),
         ("JSON", sandbox.read("j.json")),
@@ -137,5 +137,22 @@ fn another_recordings_score_is_spared_and_is_not_counted_as_done() {
         sandbox.run(&format!("mon -o {folder} --resume")).succeeds().says(&["1 skipped"]);
         let score = format!("{folder}/a.musicxml");
         assert_spared(&sandbox, &format!("tue -o {folder} --resume"), &score, cause);
+    }
+}
+
+#[test]
+fn a_recording_is_never_taken_for_an_output() {
+    let sandbox = Sandbox::with(WALTZ);
+    sandbox.write("other.mid", fixture(PLAIN));
+    for command in [
+        "-o other.mid take.mid",
+        "take.mid -f aligned -o other.mid",
+        "merge take.mid take.mid -o other.mid",
+    ] {
+        sandbox.run(command).fails(1, &["other.mid", "--force"]);
+        assert_eq!(sandbox.read("other.mid"), fixture(PLAIN));
+    }
+    for flags in ["--force", "-f aligned", ""] {
+        sandbox.run(&format!("take.mid -o other.mid {flags}")).succeeds();
     }
 }

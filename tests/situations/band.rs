@@ -2,23 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::judge::{Score, all_variants_pass, most_variants_pass};
+use crate::judge::{Score, all_variants_pass, between_tags, most_variants_pass};
 use crate::smf::Smf;
-use crate::tune::{EIGHTH, Played, SONG, Style, TICKS, Tune, Written, between, in_order};
-
-const LINE: Style = Style { basses: &[], ..SONG };
-
-fn between_tags<'a>(xml: &'a str, tag: &str) -> Vec<&'a str> {
-    let opening = format!("<{tag}>");
-    xml.split(&opening).skip(1).map(|rest| rest.split('<').next().unwrap()).collect()
-}
-
-fn shifted(notes: &[Played], semitones: i8) -> Vec<Played> {
-    notes
-        .iter()
-        .map(|note| Played { pitch: note.pitch.saturating_add_signed(semitones), ..*note })
-        .collect()
-}
+use crate::tune::{EIGHTH, LINE, Played, SONG, TICKS, Tune, Written, between, in_order, shifted};
 
 #[test]
 fn words_go_under_the_part_that_sings_them() {
@@ -51,7 +37,7 @@ fn words_go_under_the_part_that_sings_them() {
 }
 
 /// A rock beat to a click, with a flam on its third backbeat. The flam's grace note has no place.
-fn beat(tempo: f64, random: &mut Rng) -> Vec<Played> {
+pub fn beat(tempo: f64, random: &mut Rng) -> Vec<Played> {
     let (mut hits, kicks) = (Vec::new(), random.choice([[0, 4, 5], [0, 3, 4], [0, 4, 7]]).unwrap());
     for eighth in 0..64 {
         let (onset, step) = (eighth * EIGHTH, eighth % 8);

@@ -76,6 +76,12 @@ impl Score {
         runs
     }
 
+    /// How many items of a list have this value in a field.
+    pub fn count(&self, list: &str, field: &str, value: impl Into<Value>) -> usize {
+        let value = value.into();
+        self.list(list).iter().filter(|item| item[field] == value).count()
+    }
+
     pub fn warns(&self, of: &str) -> bool {
         self.list("warnings").iter().any(|warning| warning.as_str().unwrap().contains(of))
     }
@@ -131,4 +137,9 @@ impl Score {
         self.has(!self.xml.contains("Swing"), "a swing mark")?;
         self.follows(played, 1..=1)
     }
+}
+
+pub fn between_tags<'a>(xml: &'a str, tag: &str) -> Vec<&'a str> {
+    let opening = format!("<{tag}>");
+    xml.split(&opening).skip(1).map(|rest| rest.split('<').next().unwrap()).collect()
 }

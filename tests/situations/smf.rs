@@ -42,6 +42,30 @@ impl Smf {
         self.event(track, 0.0, &[0xc0 | channel, program])
     }
 
+    /// A name (3), a lyric (5) or a marker (6).
+    pub fn text(
+        &mut self,
+        track: usize,
+        quarters: f64,
+        kind: u8,
+        text: impl AsRef<[u8]>,
+    ) -> &mut Smf {
+        self.event(
+            track,
+            quarters,
+            &[&[0xff, kind, text.as_ref().len() as u8], text.as_ref()].concat(),
+        )
+    }
+
+    /// A named track, on the channel of its number.
+    pub fn part(&mut self, track: usize, name: &str, program: u8, notes: &[Played]) -> &mut Smf {
+        self.text(track, 0.0, 3, name).program(track, track as u8, program).play(
+            track,
+            track as u8,
+            notes,
+        )
+    }
+
     pub fn play(&mut self, track: usize, channel: u8, notes: &[Played]) -> &mut Smf {
         for note in notes {
             let [down, up] =

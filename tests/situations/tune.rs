@@ -43,6 +43,7 @@ pub const SONG: Style = Style {
     ],
     basses: &[&[4.0, 4.0], &[2.0, 2.0, 2.0, 2.0]],
 };
+pub const LINE: Style = Style { basses: &[], ..SONG };
 pub const WALTZ: Style = Style {
     tunes: &[&[4.0, 2.0], &[3.0, 1.0, 2.0], &[2.0, 2.0, 2.0], &[2.0, 1.0, 1.0, 2.0]],
     basses: &[&[2.0, 2.0, 2.0]],
@@ -149,6 +150,13 @@ impl Tune {
         self
     }
 
+    /// Where the hands meet on a key, one strikes it.
+    pub fn without_unisons(mut self) -> Tune {
+        self.notes.sort_by_key(|note| (note.onset, note.pitch));
+        self.notes.dedup_by_key(|note| (note.onset, note.pitch));
+        self
+    }
+
     /// Without a fault, from second zero.
     pub fn exactly(&self, per_minute: f64) -> Vec<Played> {
         let seconds = |ticks: i64| ticks as f64 / TICKS as f64 * 60.0 / per_minute;
@@ -198,4 +206,11 @@ pub fn delay(notes: &mut [Played], from: i64, seconds: f64) {
     for note in notes.iter_mut().filter(|note| note.written.is_some_and(|own| own.onset >= from)) {
         (note.time, note.release) = (note.time + seconds, note.release + seconds);
     }
+}
+
+pub fn shifted(notes: &[Played], semitones: i8) -> Vec<Played> {
+    notes
+        .iter()
+        .map(|note| Played { pitch: note.pitch.saturating_add_signed(semitones), ..*note })
+        .collect()
 }

@@ -42,6 +42,9 @@
  *
  * @typedef {object} State
  * @property {View} view
+ * @property {string | null} folded The score with repeat signs, if it has them. The view has none.
+ * @property {number} repeats How many passages are played twice.
+ * @property {string[]} models The built-in ones.
  * @property {number[]} version It changes with the recording and with the corrections.
  * @property {string} hints The text of the corrections file.
  * @property {string | null} kept Where the host keeps that.

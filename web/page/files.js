@@ -23,10 +23,10 @@ export async function save(take, format) {
  * @param {Engraver} engraver
  * @param {State} state
  */
-export async function print(engraver, { view }) {
+export async function print(engraver, { view, folded }) {
   say("Laying out the pages. In the dialog, choose to save as PDF.");
   part("pages").replaceChildren(
-    ...(await engraver.pages(view.musicxml.replace(/ id="n[\d-]+"/g, ""))),
+    ...(await engraver.pages((folded ?? view.musicxml).replace(/ id="n[\d-]+"/g, ""))),
   );
   window.print();
 }

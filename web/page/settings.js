@@ -1,7 +1,7 @@
 // The fields for the whole piece. Each is named for the first word of its line in the corrections.
 
 /** @import { Act, State } from "./api.js" */
-import { part } from "./dom.js";
+import { find, make, part } from "./dom.js";
 
 const TEXTS = ["title", "composer"];
 
@@ -29,9 +29,14 @@ export class Settings {
   }
 
   /** @param {State} state */
-  show({ settings, corrections, view }) {
+  show({ settings, corrections, view, models, repeats }) {
+    const names = new Set([...models, String(settings.model)]);
+    const options = [...names].map((name) => make("option", {}, name));
+    find("[name=model]", HTMLSelectElement).replaceChildren(...options);
+    part("repeat-count").textContent = `(${repeats || "none"} found)`;
     this.#lines = corrections.flatMap((own) => own.lines);
-    for (const field of this.#fields.filter((own) => own !== document.activeElement)) {
+    for (const field of this.#fields) {
+      if (field === document.activeElement && field instanceof HTMLInputElement) continue;
       const value = settings[field.name];
       if (field instanceof HTMLInputElement && field.type === "checkbox")
         field.checked = Boolean(value);

@@ -74,7 +74,8 @@ export const host = {
 
   async save(id, format) {
     const take = await shelf.get(id);
-    const name = `${take.name.replace(/\.[^.]*$/, "")}${format === "mid" ? "-quantized" : ""}.${format}`;
+    const ending = { mid: "-quantized.mid", aligned: "-aligned.mid" }[format] ?? `.${format}`;
+    const name = take.name.replace(/\.[^.]*$/, "") + ending;
     download(new File([await corrector.call(take, "score", format)], name));
     return { saved: `${name}, among your downloads` };
   },

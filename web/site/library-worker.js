@@ -35,7 +35,10 @@ self.onmessage = async ({ data: { take, name, input } }) => {
       if (!wentWell) throw new Refusal(new TextDecoder().decode(output));
       return output;
     };
-    if (current !== take.id) call("take", take.midi);
+    if (current !== take.id) {
+      call("take", take.midi);
+      call("name", take.name);
+    }
     current = take.id;
     call("hints", take.hints);
     self.postMessage({ output: call(name, input) });

@@ -174,7 +174,7 @@ story("Space plays, whichever button was last clicked", WALTZ, async (desk) => {
   await desk.press("ArrowRight", "Space");
   assert.match(await page.textContent("#play"), /^Stop/);
   await desk.press("Space");
-  assert.equal((await desk.take()).hints, "hints 1\nscale 1/2\n");
+  assert.match((await desk.take()).hints, /^hints 1\nrecording \w{8}\nscale 1\/2\n$/);
 });
 
 story("a range from the middle of a hollow head goes to the other hand", WALTZ, async (desk) => {
@@ -217,8 +217,24 @@ story("the fields set and clear their lines, and a take is trimmed", WALTZ, asyn
   assert.equal(await page.textContent("#title"), 'Valse #3 "<i>"');
   assert.match(
     (await desk.take()).hints,
-    /^hints 1\ntitle .*\nshortest 8\nmarks off\nfrom [\d.]+\n$/,
+    /^hints 1\nrecording \w{8}\ntitle .*\nshortest 8\nmarks off\nfrom [\d.]+\n$/,
   );
+});
+
+story("the fields make a transposed lead sheet, with another model", WALTZ, async (desk) => {
+  await desk.serve(["take.mid"]);
+  const page = await desk.open();
+  await desk.click("[name=lead-sheet]");
+  await page.selectOption("[name=model]", "open");
+  await page.click("[name=transpose]");
+  await page.keyboard.type("Bb");
+  await desk.press("Enter");
+  await desk.click("#aligned");
+  const { score, hints } = await desk.take();
+  assert.deepEqual([score.key, score.parts[0].staves], ["Bb", 1]);
+  assert.match(hints, /\nmodel open\n/);
+  assert.ok((await page.locator("#score .harm").count()) > 1);
+  assert.ok(existsSync(desk.path("take-aligned.mid")));
 });
 
 story("as written it plays in strict time, and a loop comes round", null, async (desk) => {

@@ -65,7 +65,7 @@ story("two tabs lose no correction, and a refused file is not kept", null, async
   await desk.click("#halve");
   await (desk.page = first).bringToFront();
   await desk.click("[name=marks]");
-  assert.equal((await desk.take()).hints, "hints 1\nscale 1/2\nmarks off\n");
+  assert.match((await desk.take()).hints, /^hints 1\nrecording \w{8}\nscale 1\/2\nmarks off\n$/);
   assert.equal(await first.locator("#takes option").count(), 1);
   await first.waitForSelector("#readings button");
 });

@@ -2,9 +2,11 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf, is_separator};
+use std::sync::OnceLock;
 use std::thread;
 
 use clap::Args;
+use swparse::Model;
 
 use crate::failure::Outcome;
 use crate::hints::HintArgs;
@@ -61,6 +63,19 @@ pub struct RunArgs {
 
     #[command(flatten)]
     pub batch: BatchArgs,
+
+    #[arg(skip)]
+    shared_settings: OnceLock<u32>,
+}
+
+/// Of some bytes, and of those files that can be read twice.
+fn checksum(bytes: &[u8], files: impl IntoIterator<Item = PathBuf>) -> u32 {
+    let mut crc = flate2::Crc::new();
+    crc.update(bytes);
+    for path in files.into_iter().filter(|path| path.is_file()) {
+        crc.update(&files::read(&path, Model::MAX_FILE_BYTES).unwrap_or_default());
+    }
+    crc.sum()
 }
 
 impl RunArgs {
@@ -90,6 +105,15 @@ impl RunArgs {
         self.corrections.clone().or_else(beside)
     }
 
+    /// A checksum of all that decides a recording's score, besides the recording.
+    pub fn settings_of(&self, input: &Path) -> u32 {
+        let shared = self.shared_settings.get_or_init(|| {
+            let said = format!("{} {:?}", env!("CARGO_PKG_VERSION"), self.hints);
+            checksum(said.as_bytes(), self.hints.files())
+        });
+        checksum(&shared.to_le_bytes(), self.corrections_of(input))
+    }
+
     /// Refuses an output that is a recording, a grammar, the taps or the corrections named on the command line.
     pub fn protect(&self, output: &Path) -> Outcome {
         files::protect(&self.inputs, output)?;
@@ -106,7 +130,7 @@ pub struct BatchArgs {
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
 
-    /// Skip each recording whose score is already there and is no older
+    /// Skip each recording whose score is there, from the same take, corrections, flags and version
     #[arg(long)]
     pub resume: bool,
 

@@ -4,8 +4,11 @@ use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
 
 use same_file::Handle;
+use tempfile::NamedTempFile;
 
 use crate::failure::{Failure, InFile, Outcome};
 use crate::stdio::{input_name, is_standard};
@@ -151,7 +154,10 @@ pub fn folder_of(path: &Path) -> &Path {
 }
 
 /// Lets `fill` write a draft beside the file, and then puts the draft in its place.
-pub fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
+pub fn replace(
+    path: &Path,
+    fill: impl FnOnce(&mut NamedTempFile) -> io::Result<()>,
+) -> io::Result<()> {
     let path = &link_target(path);
     let earlier = fs::metadata(path).ok();
     if earlier.as_ref().is_some_and(Metadata::is_dir) {
@@ -165,11 +171,76 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> i
         .prefix(".transcribe-")
         .suffix(".tmp")
         .make_in(folder_of(path), |name| File::create_new(name))?;
-    fill(draft.as_file_mut())?;
+    fill(&mut draft)?;
     if let Some(earlier) = earlier {
-        draft.as_file().set_permissions(earlier.permissions())?;
-        // Some file systems report a full disk only now, while the earlier file is still there.
-        draft.as_file().sync_data()?;
+        // A file system that refuses this has no permissions to keep.
+        drop(draft.as_file().set_permissions(earlier.permissions()));
+        // Some report a full disk only now, while the earlier file is still there. Others cannot sync.
+        draft
+            .as_file()
+            .sync_data()
+            .or_else(|error| if is_loss(&error) { Err(error) } else { Ok(()) })?;
     }
-    draft.persist(path).map(drop).map_err(|refusal| refusal.error)
+    // The standard library's renaming takes Windows' long paths, and that of `tempfile` does not.
+    let mut draft = draft.into_temp_path();
+    patiently(cfg!(windows), || fs::rename(&draft, path))?;
+    draft.disable_cleanup(true);
+    Ok(())
+}
+
+/// Whether a failure to sync means that the data may not be there.
+fn is_loss(error: &io::Error) -> bool {
+    /// The same on every Unix.
+    const EIO: i32 = 5;
+    matches!(
+        error.kind(),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge
+    ) || (cfg!(unix) && error.raw_os_error() == Some(EIO))
+}
+
+/// On Windows a virus scanner or an indexer may hold a file for a moment.
+fn patiently(may_be_held: bool, mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    const SHARING_VIOLATION: i32 = 32;
+    let is_held = |error: &io::Error| {
+        error.kind() == ErrorKind::PermissionDenied
+            || error.raw_os_error() == Some(SHARING_VIOLATION)
+    };
+    for milliseconds in (0..10).map(|round| 2 << round) {
+        match attempt() {
+            Err(error) if may_be_held && is_held(&error) => {
+                thread::sleep(Duration::from_millis(milliseconds))
+            }
+            outcome => return outcome,
+        }
+    }
+    attempt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_file_that_may_be_held_is_tried_again() {
+        for (may_be_held, kind, expected) in [
+            (true, ErrorKind::PermissionDenied, (true, 3)),
+            (true, ErrorKind::NotFound, (false, 1)),
+            (false, ErrorKind::PermissionDenied, (false, 1)),
+        ] {
+            let mut tries = 0;
+            let outcome = patiently(may_be_held, || {
+                tries += 1;
+                if tries < 3 { Err(kind.into()) } else { Ok(()) }
+            });
+            assert_eq!((outcome.is_ok(), tries), expected);
+        }
+    }
+
+    #[test]
+    fn a_disk_that_cannot_sync_has_lost_nothing() {
+        assert!(is_loss(&ErrorKind::StorageFull.into()));
+        assert!(
+            !is_loss(&ErrorKind::Unsupported.into()) && !is_loss(&io::Error::from_raw_os_error(45))
+        );
+    }
 }

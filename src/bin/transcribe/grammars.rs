@@ -2,15 +2,20 @@
 
 use std::path::Path;
 
-use swparse::Grammar;
+use swparse::{Grammar, Model};
 
 use crate::failure::{Failure, InFile, Outcome};
 use crate::{files, stdio};
 
 /// A `.vpa` file, or else a built-in grammar by a name such as `4-4`.
 pub fn load(name: &Path) -> Outcome<Grammar> {
+    load_with(&Model::default(), name)
+}
+
+/// The same, where a name means a grammar of this model.
+pub fn load_with(model: &Model, name: &Path) -> Outcome<Grammar> {
     if !name.is_file()
-        && let Some(grammar) = name.to_str().and_then(Grammar::named)
+        && let Some(grammar) = name.to_str().and_then(|name| model.grammar_named(name))
     {
         return Ok(grammar);
     }

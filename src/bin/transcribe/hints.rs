@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use swparse::{
     Correction, Grid, Key, Meter, Options, Scale, Seconds, Style, Tapper, Time, Transcriber,
+    Transpose,
 };
 
 use crate::failure::{Failure, InFile, Outcome};
-use crate::{files, grammars};
+use crate::{files, grammars, model};
 
 #[derive(Debug, Args)]
 pub struct HintArgs {
@@ -85,7 +86,7 @@ pub struct HintArgs {
     #[arg(long, help_heading = "Selection")]
     join: bool,
 
-    /// Leave out an audio transcriber's faint overtones and scoops, and join its split notes
+    /// Leave out likely slips, and an audio transcriber's overtones, scoops and split notes
     #[arg(long, help_heading = "Selection")]
     clean: bool,
 
@@ -101,6 +102,35 @@ pub struct HintArgs {
     #[arg(long, help_heading = "Notation")]
     plain: bool,
 
+    /// Write chord symbols
+    #[arg(long, help_heading = "Notation")]
+    chords: bool,
+
+    /// Write only the tune, on one staff, with chord symbols and any words
+    #[arg(long, help_heading = "Notation")]
+    lead_sheet: bool,
+
+    /// Write a passage that is played twice once, with repeat signs and endings
+    #[arg(long, help_heading = "Notation")]
+    repeats: bool,
+
+    /// Write one voice a staff, with no small rests and no grace notes
+    #[arg(long, help_heading = "Notation")]
+    simple: bool,
+
+    /// Move the score to a key (Bb, F#m), by semitones (+2, -5) or by an interval (+M2, -m3)
+    #[arg(
+        long,
+        value_name = "KEY|INTERVAL",
+        allow_hyphen_values = true,
+        help_heading = "Notation"
+    )]
+    transpose: Option<Transpose>,
+
+    /// The encoding of the file's words and names: windows-1251, gbk [default: guessed]
+    #[arg(long, value_name = "NAME", help_heading = "Notation")]
+    encoding: Option<String>,
+
     /// Write a keyboard part on one staff or on two
     #[arg(long, value_name = "1|2", help_heading = "Notation")]
     staves: Option<u8>,
@@ -109,7 +139,7 @@ pub struct HintArgs {
     #[arg(long, value_name = "N", default_value_t = Options::default().max_voices, help_heading = "Notation")]
     max_voices: u8,
 
-    /// The title [default: the one in the file]
+    /// The title [default: the one in the file, or its name]
     #[arg(long, value_name = "TEXT", help_heading = "Notation")]
     title: Option<String>,
 
@@ -120,6 +150,10 @@ pub struct HintArgs {
     /// A .vpa file, or a built-in grammar such as 4-4. Repeat it to offer a choice
     #[arg(short, long, value_name = "GRAMMAR", help_heading = "Search")]
     pub grammar: Vec<PathBuf>,
+
+    /// A built-in model, or the folder of your own. `open` allows commercial use
+    #[arg(long, value_name = "NAME|FOLDER", help_heading = "Search")]
+    model: Option<PathBuf>,
 
     /// Use the grammar and the timing alone, without the built-in neural networks
     #[arg(long, help_heading = "Search")]
@@ -147,10 +181,21 @@ impl HintArgs {
         checked(self.options(threads)?)
     }
 
+    /// Those that the flags name. A model's manifest has the checksums of its other large files.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let folders = self.model.iter().flat_map(|model| [model.clone(), model.join("grammars")]);
+        let inside =
+            folders.flat_map(std::fs::read_dir).flatten().flatten().map(|found| found.path());
+        let mut files = Vec::from_iter(inside.chain(self.taps.clone()).chain(self.grammar.clone()));
+        files.sort();
+        files
+    }
+
     pub fn options(&self, threads: usize) -> Outcome<Options> {
         let mut options = Options::default();
-        options.grammars =
-            self.grammar.iter().map(|name| grammars::load(name)).collect::<Outcome<_>>()?;
+        options.model = self.model.as_deref().map(model::load).transpose()?.unwrap_or_default();
+        let grammars = self.grammar.iter().map(|name| grammars::load_with(&options.model, name));
+        options.grammars = grammars.collect::<Outcome<_>>()?;
         for &(moment, meter) in &self.meter {
             match (moment, options.meter) {
                 (Some(moment), _) => options.meter_changes.push((moment, meter)),
@@ -189,6 +234,9 @@ impl HintArgs {
         options.drums = !self.no_drums;
         options.concert_pitch = self.concert_pitch;
         options.expression = !self.plain;
+        (options.chords, options.lead_sheet) = (self.chords, self.lead_sheet);
+        (options.repeats, options.simple) = (self.repeats, self.simple);
+        (options.transpose, options.encoding) = (self.transpose, self.encoding.clone());
         options.staves = self.staves;
         options.max_voices = self.max_voices;
         options.title = self.title.clone();

@@ -11,6 +11,7 @@ mod grammars;
 mod heap;
 mod hints;
 mod kind;
+mod model;
 mod output;
 mod overwrite;
 mod pdf;

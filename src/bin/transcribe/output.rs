@@ -8,7 +8,7 @@ use swparse::{Format, Transcription};
 
 use crate::failure::{Failure, InFile, Outcome};
 use crate::kind::Kind;
-use crate::pdf::Engraver;
+use crate::pdf::Engravers;
 use crate::{files, stdio};
 
 /// A format of the library's, or a PDF that another program engraves.
@@ -25,7 +25,9 @@ impl Default for Target {
 }
 
 impl Target {
-    pub const MIDI: Target = Target::Plain(Format::Midi);
+    pub fn is_midi(self) -> bool {
+        self.kind() == Kind::Midi
+    }
 
     fn from_extension(extension: &str) -> Option<Target> {
         let pdf = extension.eq_ignore_ascii_case("pdf").then_some(Target::Pdf);
@@ -49,14 +51,14 @@ impl Target {
 
     /// Fails if the format needs a program that is missing. Call it before the work.
     pub fn check(self) -> Outcome {
-        if self == Target::Pdf { Engraver::find().map(drop) } else { Ok(()) }
+        if self == Target::Pdf { Engravers::find().map(drop) } else { Ok(()) }
     }
 
     /// `subject` is the file to blame.
     pub fn bytes(self, score: &Transcription, subject: &Path) -> Outcome<Vec<u8>> {
         let bytes = score.to_bytes(self.format().unwrap_or_default()).in_file(subject)?;
         if self == Target::Pdf {
-            Engraver::find()?.engrave(&bytes).in_file(subject)
+            Engravers::find()?.engrave(&bytes).in_file(subject)
         } else {
             Ok(bytes)
         }
@@ -69,12 +71,16 @@ pub fn format_parser() -> impl TypedValueParser<Value = Target> {
         PossibleValue::new("musicxml").alias("xml"),
         PossibleValue::new("mxl"),
         PossibleValue::new("mid").alias("midi"),
+        PossibleValue::new("aligned"),
         PossibleValue::new("json"),
         PossibleValue::new("word").alias("txt"),
         PossibleValue::new("pdf"),
     ];
-    PossibleValuesParser::new(names)
-        .try_map(|name| Target::from_extension(&name).ok_or("no such format"))
+    PossibleValuesParser::new(names).try_map(|name| {
+        Target::from_extension(&name)
+            .or(Format::named(&name).map(Target::Plain))
+            .ok_or("no such format")
+    })
 }
 
 pub fn format_named_by(path: &Path) -> Option<Target> {
@@ -94,7 +100,7 @@ pub fn format_for(path: &Path, flag: Option<Target>) -> Outcome<Target> {
         }
     };
     if stdio::is_standard(path)
-        && matches!(format.format(), None | Some(Format::Mxl | Format::Midi))
+        && matches!(format.format(), None | Some(Format::Mxl | Format::Midi | Format::AlignedMidi))
         && io::stdout().is_terminal()
     {
         let message =

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use swparse::{Options, Progress, Transcriber, Transcription};
+use swparse::{Correction, Error, Options, Progress, Transcriber, Transcription};
 
 use crate::args::RunArgs;
 use crate::failure::{Failure, InFile, Outcome};
@@ -25,13 +25,15 @@ impl RunArgs {
         self.check_outputs(&paths, &first, format)?;
 
         let options = self.hints.options(self.batch.cores())?;
-        let mut transcriber = hints::checked(options.clone())?;
-        if let Some(path) = self.corrections_of(input) {
-            transcriber = corrected(&options, &path)?;
-            terminal::status(&format!("with the corrections in {}", path.display()));
-        }
+        let transcriber = hints::checked(options.clone())?;
         let wanted = if self.split { Wanted::Pieces } else { Wanted::Readings(paths.len()) };
-        let scores = readings(&transcriber, input, wanted)?;
+        let scores = match self.corrections_of(input) {
+            Some(path) => {
+                terminal::status(&format!("with the corrections in {}", path.display()));
+                corrected(&options, &path, input, wanted)?
+            }
+            None => readings(&transcriber, input, wanted)?,
+        };
         if self.split {
             paths = output::of_pieces(&first, scores.len());
             self.check_outputs(&paths, &first, format)?;
@@ -70,7 +72,8 @@ impl RunArgs {
             Some(_) if self.output_folder().is_none() => Naming::User,
             _ => Naming::Plain,
         };
-        Destination { path, target, naming, recording: &self.inputs[0] }
+        let recording = &self.inputs[0];
+        Destination { path, target, naming, recording, settings: Some(self.settings_of(recording)) }
     }
 
     fn first_output(&self, input: &Path) -> Outcome<PathBuf> {
@@ -107,11 +110,26 @@ impl RunArgs {
     }
 }
 
-/// Under the corrections in a file.
-pub fn corrected(options: &Options, path: &Path) -> Outcome<Transcriber> {
-    let mut options = options.clone();
-    options.corrections = corrections::read(path)?;
-    Transcriber::new(options).in_file(path)
+/// [`readings`] under the corrections in a file. A failure names the line that is to blame.
+pub fn corrected(
+    options: &Options,
+    path: &Path,
+    input: &Path,
+    wanted: Wanted,
+) -> Outcome<Vec<Transcription>> {
+    let (mut options, text) = (options.clone(), files::read(path, Correction::MAX_BYTES)?);
+    options.corrections = Correction::read_all(&text).in_file(path)?;
+    if corrections::may_be_stale(&options.corrections, path, input) {
+        terminal::about(path, || {
+            log::warn!("it is older than its recording, and may be an earlier take's")
+        });
+    }
+    let blame = |error: Error, otherwise: &Path| match error.line_in(&text) {
+        Some(line) => Failure::of_file(path, format!("line {line}: {error}")),
+        None => Failure::of_file(otherwise, error),
+    };
+    let transcriber = Transcriber::new(options).map_err(|error| blame(error, path))?;
+    transcribed(&transcriber, input, wanted)?.map_err(|error| blame(error, input))
 }
 
 /// The scores to make of a recording.
@@ -127,8 +145,18 @@ pub fn readings(
     input: &Path,
     wanted: Wanted,
 ) -> Outcome<Vec<Transcription>> {
+    transcribed(transcriber, input, wanted)?.in_file(input)
+}
+
+fn transcribed(
+    transcriber: &Transcriber,
+    input: &Path,
+    wanted: Wanted,
+) -> Outcome<Result<Vec<Transcription>, Error>> {
     let midi = files::read(input, swparse::MAX_MIDI_BYTES)?;
-    terminal::about(input, || {
+    let transcriber =
+        transcriber.for_file(&input.file_name().unwrap_or_default().to_string_lossy());
+    Ok(terminal::about(input, || {
         let mut started = Instant::now();
         let log_time = |Progress { stage, share, .. }| {
             if share == 1.0 {
@@ -141,7 +169,7 @@ pub fn readings(
             Wanted::Readings(count) => transcriber.readings(&midi, count, log_time),
             Wanted::Pieces => transcriber.pieces(&midi, log_time),
         };
-        let scores = scores.in_file(input)?;
+        let scores = scores?;
         let warned = if matches!(wanted, Wanted::Pieces) { &scores[..] } else { &scores[..1] };
         let mut said = HashSet::new();
         for warning in
@@ -150,5 +178,5 @@ pub fn readings(
             log::warn!("{warning}");
         }
         Ok(scores)
-    })
+    }))
 }

@@ -160,7 +160,7 @@ fn class_of(note: &ScoreNote) -> &'static str {
     match note.form {
         Form::Head if note.staff == 0 => "upper",
         Form::Head => "lower",
-        Form::Grace | Form::Within(_) => "extra",
+        Form::Grace | Form::Within(_) | Form::Unwritten => "extra",
     }
 }
 

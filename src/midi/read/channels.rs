@@ -113,8 +113,13 @@ impl<'a> Channels<'a> {
         in_lower.then_some(0).or(in_upper.then_some(LAST_CHANNEL))
     }
 
-    pub fn plays_drums(&self, address: Address) -> bool {
-        self.drums.get(&address).copied().unwrap_or(address.1 == DRUM_CHANNEL)
+    /// `None` if no message has said.
+    pub fn plays_drums(&self, address: Address) -> Option<bool> {
+        self.drums.get(&address).copied()
+    }
+
+    pub fn is_xg(&self) -> bool {
+        self.xg
     }
 
     pub fn program(&self, address: Address) -> Option<u8> {

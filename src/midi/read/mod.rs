@@ -4,6 +4,7 @@
 //! notes in seconds, and `parts` gives the notes their instruments.
 
 mod channels;
+mod charset;
 mod chunks;
 mod events;
 mod keys;
@@ -15,6 +16,7 @@ mod recording;
 mod scan;
 mod spread;
 mod summary;
+mod syllables;
 mod tempo;
 #[cfg(test)]
 mod tests;
@@ -22,6 +24,9 @@ mod tests;
 pub use problems::{MAX_MIDI_BYTES, MidiError, MidiLimit, MidiWarning};
 pub use summary::{MidiSummary, TrackRole, TrackSummary};
 
+use encoding_rs::Encoding;
+use midly::TrackEventKind;
+pub(crate) use names::title_of_file;
 use recording::{Recording, Track};
 
 use crate::music::{Instrument, Note, Pedal, Performance, Seconds, Syllable};
@@ -34,6 +39,8 @@ pub(crate) struct Wanted<'a> {
     /// Whether the pitched tracks are one instrument.
     pub join: bool,
     pub drums: bool,
+    /// Of names and words. By default it is guessed.
+    pub encoding: Option<&'static Encoding>,
 }
 
 /// Reads every pitched track, and logs the warnings.
@@ -49,8 +56,8 @@ pub(crate) fn read_tracks(
     bytes: &[u8],
     wanted: Wanted,
 ) -> Result<(Performance, Vec<MidiWarning>), MidiError> {
-    let Recording { format, title, tracks, header, damage: mut warnings, .. } =
-        Recording::read(bytes)?;
+    let Recording { format, title, tracks, markers, header, damage: mut warnings, .. } =
+        Recording::read(bytes, wanted.encoding)?;
     if tracks.is_empty() {
         return Err(warnings.into_iter().next().map_or(MidiError::NoNotes, MidiError::Damaged));
     }
@@ -79,13 +86,9 @@ pub(crate) fn read_tracks(
                 hand,
                 ..note
             }));
-            let last = lyrics.last().filter(|last| last.instrument == instrument);
-            let verses = last.map_or(0, |last| last.verse.saturating_add(1));
-            lyrics.extend(pitched[index].lyrics.iter().map(|own| Syllable {
-                instrument,
-                verse: own.verse.saturating_add(verses),
-                ..own.clone()
-            }));
+            for verse in pitched[index].lyrics.chunk_by(|a, b| a.verse == b.verse) {
+                lyrics::add_verse(&mut lyrics, verse, instrument);
+            }
         }
         for (kind, pedal) in pedals.iter_mut().enumerate() {
             let presses = part.tracks.iter().flat_map(|&(index, _)| &pitched[index].pedals[kind]);
@@ -107,12 +110,46 @@ pub(crate) fn read_tracks(
             pedal,
             other_pedals,
             lyrics,
+            markers,
             title,
             header,
             ..Performance::of_notes(notes)
         },
         warnings,
     ))
+}
+
+/// A checksum of which keys are struck when. Names, words and controllers do not change it.
+///
+/// Corrections files hold it, so it must stay the same from release to release.
+pub(crate) fn checksum(bytes: &[u8]) -> Result<u32, MidiError> {
+    let scan = scan::scan(&chunks::split(bytes)?)?;
+    let presses = scan.tracks.iter().flat_map(|track| &track.presses);
+    let (mut strikes, mut crc) =
+        (Vec::from_iter(presses.map(|own| (own.onset, own.pitch))), flate2::Crc::new());
+    strikes.sort_unstable();
+    for (tick, pitch) in strikes {
+        crc.update(&(tick << 8 | u64::from(pitch)).to_le_bytes());
+    }
+    Ok(crc.sum())
+}
+
+/// Every event of each track, at its moment.
+pub(super) fn events_in_seconds(
+    bytes: &[u8],
+) -> Result<Vec<Vec<(Seconds, TrackEventKind<'_>)>>, MidiError> {
+    let container = chunks::split(bytes)?;
+    let scan = scan::scan(&container)?;
+    let map = tempo::TempoMap::new(container.division, &scan.tempos);
+    let ends =
+        scan.tracks.iter().map(|track| if container.format == 2 { track.last_tick } else { 0 });
+    let starts = [0].into_iter().chain(ends);
+    let tracks = container.tracks.iter().zip(starts).map(|(chunk, first_tick)| {
+        events::Events::new(chunk.body, first_tick)
+            .map(|(tick, kind)| (map.seconds(tick), kind))
+            .collect()
+    });
+    Ok(tracks.collect())
 }
 
 fn select<'a>(

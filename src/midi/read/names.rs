@@ -1,6 +1,7 @@
 //! What a track's name says: a title, an instrument, a hand, or nothing.
 
 use crate::music::Hand;
+use crate::text;
 
 /// The General MIDI programs, under the names that a score would give them.
 const PROGRAMS: &str = "\
@@ -37,7 +38,13 @@ const LEFT_WORDS: &str = "left lh links linke gauche sinistra izquierda lower �
 const OTHER_INSTRUMENT_WORDS: &str = "voice vocal vocals vox choir soprano alto tenor baritone \
     violin violino viola cello violoncello contrabass strings guitar ukulele mandolin banjo flute \
     piccolo recorder oboe clarinet bassoon sax saxophone trumpet horn trombone tuba brass \
-    drum drums kit percussion";
+    drum drums kit percussion guide adlib lib backing";
+const DRUM_WORDS: &str = "drum drums drumkit drumset kit percussion perc schlagzeug batterie bateria \
+    batería batteria ドラム kick snare hihat hat";
+const TUNE_WORDS: &str =
+    "melody melodie mélodie melodia melodía tune vocal vocals vox voice guide メロディ";
+/// The words of markers that are for a sequencer or a game, and not for a player.
+const CUE_WORDS: &str = "marker loop loopstart loopend start end begin stop left right locator";
 const SUNG_WORDS: &str = "voice vocal vocals vox melody melodie lead tune singer soprano";
 
 pub(super) fn of_program(program: Option<u8>) -> &'static str {
@@ -77,6 +84,25 @@ pub(super) fn as_title(mut name: String) -> Option<String> {
     (!words(&name).iter().all(is_common)).then_some(name)
 }
 
+/// A file's name, if someone typed it as a title: with a capital or in several words, and with no date or
+/// serial number.
+pub(crate) fn title_of_file(name: &str) -> Option<String> {
+    /// No opus has a longer number.
+    const MOST_DIGITS: usize = 4;
+    let stem = name.rsplit_once('.').map_or(name, |parts| parts.0);
+    let title = as_title(text::plain(&stem.replace('_', " ")))?;
+    let mut letters = title.chars();
+    let first = letters.next().filter(|first| !first.is_lowercase() || title.contains(' '))?;
+    let figures = title.chars().filter(char::is_ascii_digit).count();
+    let is_word = |word: &String| {
+        (word.chars().count() > 2 || !word.is_ascii()) && !is_among(word, PLACEHOLDER_WORDS)
+    };
+    let is_serial = figures > MOST_DIGITS || (figures > 0 && !title.contains(' '));
+    let is_draft = mentions(&title, "take test rec recording untitled perf tmp temp export output");
+    (words(&title).iter().any(is_word) && !is_serial && !is_draft)
+        .then(|| first.to_uppercase().chain(letters).collect())
+}
+
 pub(super) fn hand(name: &str) -> Option<Hand> {
     match (mentions(name, RIGHT_WORDS), mentions(name, LEFT_WORDS)) {
         (true, false) => Some(Hand::Right),
@@ -95,6 +121,28 @@ pub(super) fn without_hand(name: &str) -> Option<String> {
 
 pub(super) fn sings(name: &str) -> bool {
     mentions(name, SUNG_WORDS)
+}
+
+pub(super) fn is_tune(name: &str) -> bool {
+    mentions(name, TUNE_WORDS)
+}
+
+pub(super) fn is_pedalboard(name: &str) -> bool {
+    mentions(name, "pedal pedals pedale pédale ped pedalboard")
+}
+
+/// Whether it names drums, or else something with pitches. `None` if it names neither.
+pub(super) fn is_drums(name: &str) -> Option<bool> {
+    let is_pitched = is_other_instrument(name) || is_tune(name) || mentions(name, "piano organ");
+    let is_kit = mentions(name, DRUM_WORDS) && !mentions(name, "steel kettle pitched tuned");
+    (is_kit || is_pitched).then_some(is_kit)
+}
+
+/// Whether a marker names a section, as `A`, `Verse 2` or `Coda` do.
+pub(super) fn is_section(name: &str) -> bool {
+    const LONGEST: usize = 32;
+    let is_cue = |word: &String| is_among(word, CUE_WORDS) || is_among(word, PLACEHOLDER_WORDS);
+    name.chars().count() <= LONGEST && !words(name).iter().all(is_cue)
 }
 
 /// LilyPond names a track for its staff and its voice: `Soprano:`, `melodystaff:melody`.
@@ -140,6 +188,30 @@ mod tests {
             ("Piano: solo", "Piano: solo"),
         ] {
             assert_eq!(tidy(name), tidied);
+        }
+    }
+
+    #[test]
+    fn a_files_name_is_a_title_only_if_it_reads_as_one() {
+        for (name, title) in [
+            ("Für Elise.mid", "Für Elise"),
+            ("clair_de_lune.MID", "Clair de lune"),
+            ("Waltz Op 64 No 2.mid", "Waltz Op 64 No 2"),
+            ("月光.mid", "月光"),
+        ] {
+            assert_eq!(title_of_file(name).as_deref(), Some(title));
+        }
+        for name in [
+            "take.mid",
+            "Take 3.mid",
+            "USERSONG001.MID",
+            "Monday 2026-03-02.mid",
+            "Piano.mid",
+            "A.mid",
+            "my-idea.mid",
+            "",
+        ] {
+            assert_eq!(title_of_file(name), None, "{name}");
         }
     }
 

@@ -5,16 +5,21 @@ use std::collections::BTreeMap;
 
 use super::recording::Track;
 use super::{names, spread};
-use crate::music::{Hand, Instrument};
+use crate::music::{Hand, Instrument, Seconds};
 
 /// Two tracks are two hands if a note of one is above a note of the other at least this often.
 const MOSTLY_ABOVE: f64 = 0.7;
+/// Singers take turns, and hands do not: in this share of one's notes the other is sounding, or just was.
+const MOSTLY_TOGETHER: f64 = 0.5;
+const JUST: Seconds = 0.3;
 
 pub(super) struct Part {
     pub instrument: Instrument,
-    /// Indices of tracks, with the hand that each is.
-    pub tracks: Vec<(usize, Option<Hand>)>,
+    pub tracks: Group,
 }
+
+/// Indices of tracks, with the hand that each is.
+type Group = Vec<(usize, Option<Hand>)>;
 
 pub(super) const DRUMS: &str = "Drums";
 
@@ -28,10 +33,16 @@ pub(super) fn parts(tracks: &[&Track], in_sequence: bool) -> Vec<Part> {
             None => by_sound.entry(sound(track)).or_default().push(index),
         }
     }
-    let mut groups: Vec<Vec<(usize, Option<Hand>)>> = by_zone.into_values().collect();
+    let mut groups: Vec<Group> = by_zone.into_values().collect();
+    // Each organ's pedals, by the first track of its manuals.
+    let mut pedalboards = BTreeMap::new();
     for (sound, mut alone) in by_sound {
         if in_sequence {
             groups.extend(successions(tracks, &alone));
+            continue;
+        } else if let Some((manuals, pedals)) = organ(tracks, &alone, sound) {
+            pedalboards.insert(manuals[0].0, pedals);
+            groups.push(manuals);
             continue;
         } else if spread::is_one_instrument(
             &alone.iter().map(|&index| tracks[index]).collect::<Vec<_>>(),
@@ -53,7 +64,34 @@ pub(super) fn parts(tracks: &[&Track], in_sequence: bool) -> Vec<Part> {
         .map(|group| Part { instrument: instrument(tracks, &group), tracks: group })
         .collect();
     number_namesakes(&mut parts);
+    for at in (0..parts.len()).rev() {
+        if let Some(&pedals) = pedalboards.get(&parts[at].tracks[0].0) {
+            let instrument = Instrument { is_pedalboard: true, ..parts[at].instrument.clone() };
+            parts.insert(at + 1, Part { instrument, tracks: vec![(pedals, None)] });
+        }
+    }
     parts
+}
+
+/// The tracks of an organ's manuals, and that of its pedals: the lowest of three that belong together,
+/// or one that is named so.
+fn organ(tracks: &[&Track], indices: &[usize], sound: u8) -> Option<(Group, usize)> {
+    let mut own =
+        Some(indices).filter(|own| matches!((sound, own.len()), (16..=20, 2 | 3)))?.to_vec();
+    own.sort_by(|&a, &b| tracks[b].height().total_cmp(&tracks[a].height()));
+    let is_named = |&index: &usize| tracks[index].name.as_deref().is_some_and(names::is_pedalboard);
+    let named = own.iter().position(is_named);
+    let pedals = own.remove(named.unwrap_or(own.len() - 1));
+    let alike = |&index: &usize| {
+        tracks[index].name == tracks[pedals].name || tracks[index].channel == tracks[pedals].channel
+    };
+    match own[..] {
+        [right, left] if named.is_some() || own.iter().all(alike) => {
+            Some((vec![(right, Some(Hand::Right)), (left, Some(Hand::Left))], pedals))
+        }
+        [both] => named.map(|_| (vec![(both, None)], pedals)),
+        _ => None,
+    }
 }
 
 /// All the tracks as one part. Two hands that are that already stay two hands.
@@ -76,8 +114,8 @@ fn has_two_hands(program: u8) -> bool {
 }
 
 /// Tracks of one sound go on in the same part, unless they sound together.
-fn successions(tracks: &[&Track], indices: &[usize]) -> Vec<Vec<(usize, Option<Hand>)>> {
-    let mut groups: Vec<Vec<(usize, Option<Hand>)>> = Vec::new();
+fn successions(tracks: &[&Track], indices: &[usize]) -> Vec<Group> {
+    let mut groups: Vec<Group> = Vec::new();
     for &index in indices {
         let is_over = |&(before, _): &(usize, _)| {
             tracks[before]
@@ -113,7 +151,7 @@ fn hand_pairs(tracks: &[&Track], indices: &[usize]) -> Vec<(usize, usize)> {
         let pair = match [first, second].map(|index| name(index).and_then(names::hand)) {
             [Some(Hand::Right), Some(Hand::Left)] => Some((first, second)),
             [Some(Hand::Left), Some(Hand::Right)] => Some((second, first)),
-            _ if !belong_together => None,
+            _ if !belong_together || !play_together(tracks[first], tracks[second]) => None,
             _ if share_above(tracks[first], tracks[second]) >= MOSTLY_ABOVE => {
                 Some((first, second))
             }
@@ -126,6 +164,20 @@ fn hand_pairs(tracks: &[&Track], indices: &[usize]) -> Vec<(usize, usize)> {
         pairs.extend(pair);
     }
     pairs
+}
+
+fn play_together(a: &Track, b: &Track) -> bool {
+    let is_with = |own: &Track, other: &Track| {
+        let is_accompanied = |onset: Seconds| {
+            let started =
+                &other.notes[..other.notes.partition_point(|note| note.onset <= onset + JUST)];
+            started.iter().rev().take(8).any(|note| note.release + JUST >= onset)
+        };
+        let accompanied = own.notes.iter().filter(|note| is_accompanied(note.onset));
+        accompanied.count() as f64 >= MOSTLY_TOGETHER * own.notes.len() as f64
+    };
+    // Hands may take turns too, as in an arpeggio, but then they have no words.
+    (a.lyrics.is_empty() && b.lyrics.is_empty()) || is_with(a, b) || is_with(b, a)
 }
 
 /// Of all pairs of a note from each track, the share in which `upper`'s is the higher.
@@ -145,7 +197,10 @@ fn instrument(tracks: &[&Track], group: &[(usize, Option<Hand>)]) -> Instrument 
         [(only, _)] => tracks[*only].name.clone(),
         _ => given.next().flatten().filter(|first| given.all(|name| name.as_ref() == Some(first))),
     };
-    Instrument::new(shared.unwrap_or_else(|| names::of_program(program).to_owned()), program)
+    let is_melody = shared.as_deref().is_some_and(names::is_tune);
+    let changes = if let [(only, _)] = group { tracks[*only].changes.clone() } else { Vec::new() };
+    let name = shared.unwrap_or_else(|| names::of_program(program).to_owned());
+    Instrument { is_melody, changes, ..Instrument::new(name, program) }
 }
 
 /// Two violins become "Violin 1" and "Violin 2".

@@ -27,7 +27,7 @@ pub enum MidiLimit {
     Signatures,
     /// Pedal movements, and likewise changes of program, bank or drum channel.
     ControlChanges,
-    /// Lyric and text events.
+    /// Lyric, text and marker events.
     Texts,
 }
 

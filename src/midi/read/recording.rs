@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use encoding_rs::Encoding;
+
 use super::channels::{Address, Channels};
+use super::charset::Charset;
 use super::keys::Press;
 use super::problems::{MidiError, MidiLimit, MidiWarning};
 use super::scan::{self, RawTrack, Scan};
 use super::tempo::TempoMap;
-use super::{chunks, lyrics, names};
-use crate::midi::standard::PEDALS;
-use crate::music::{Header, Note, Seconds, Syllable};
-use crate::text;
+use super::{chunks, lyrics, names, syllables};
+use crate::midi::standard::{DRUM_CHANNEL, PEDALS};
+use crate::music::{Drum, Header, Note, Seconds, Syllable};
 
 /// A note that is never released lasts to the end of its track, but within these bounds.
 const SHORTEST_UNRELEASED: Seconds = 1.0;
@@ -19,10 +21,19 @@ const LONGEST_UNRELEASED: Seconds = 4.0;
 /// How much one click may be longer than the last, as a share of it.
 const METRONOME_SLACK: f64 = 0.1;
 
+/// A track's name overrules its channel if more, or fewer, than this share of its notes are a kit's
+/// commonest keys.
+const KIT_SHARE: f64 = 0.5;
+/// A program that changes more often than once in so many notes is an effect, and no other instrument.
+const NOTES_A_CHANGE: usize = 6;
+/// Markers that come more often than this are chords or words, and no sections.
+const SHORTEST_SECTIONS: Seconds = 3.0;
+
 pub(super) struct Recording {
     pub format: u16,
     pub title: Option<String>,
     pub tracks: Vec<Track>,
+    pub markers: Vec<(Seconds, String)>,
     pub header: Header,
     /// Quarter notes a minute, at the start and at each change.
     pub tempos: Vec<f64>,
@@ -40,6 +51,8 @@ pub(super) struct Track {
     pub zone: Option<Address>,
     pub name: Option<String>,
     pub program: Option<u8>,
+    /// Later programs of other instruments, each from its first note.
+    pub changes: Vec<(Seconds, u8, &'static str)>,
     /// In order of onset.
     pub notes: Vec<Note>,
     /// When each pedal goes down and up.
@@ -50,6 +63,11 @@ pub(super) struct Track {
 }
 
 impl Track {
+    /// Its mean pitch.
+    pub fn height(&self) -> f64 {
+        self.notes.iter().map(|note| f64::from(note.pitch)).sum::<f64>() / self.notes.len() as f64
+    }
+
     /// Whether it is a click that was recorded with the playing: one or two clicking drums, evenly.
     pub fn is_metronome(&self) -> bool {
         let clicks = |note: &Note| matches!(note.pitch, 31..=34 | 37 | 56 | 75..=77);
@@ -69,7 +87,7 @@ impl Track {
 type Tracks = BTreeMap<(usize, u8, bool), Track>;
 
 impl Recording {
-    pub fn read(bytes: &[u8]) -> Result<Recording, MidiError> {
+    pub fn read(bytes: &[u8], encoding: Option<&'static Encoding>) -> Result<Recording, MidiError> {
         let container = chunks::split(bytes)?;
         let scan = scan::scan(&container)?;
         let map = TempoMap::new(container.division, &scan.tempos);
@@ -78,16 +96,19 @@ impl Recording {
             presses.map(|press| press.release.unwrap_or(press.onset)).max().unwrap_or(0);
         MidiLimit::Hours.check((map.seconds(last_tick) / 3600.0).ceil() as usize)?;
 
-        let mut tracks = sort_notes(&scan, &map);
+        let charset = Charset::of(&scan, encoding);
+        let mut tracks = sort_notes(&scan, &map, charset);
+        add_changes(&mut tracks, &scan, &map);
         (0..PEDALS.len()).for_each(|pedal| add_pedal(pedal, &mut tracks, &scan, &map, last_tick));
-        let title = title(&scan, &tracks, container.format);
-        add_names(&mut tracks, &scan, title.as_deref());
-        add_lyrics(&mut tracks, &scan, &map);
+        let title = title(&scan, &tracks, container.format, charset);
+        add_names(&mut tracks, &scan, title.as_deref(), charset);
+        add_lyrics(&mut tracks, &scan, &map, charset);
         let broken = scan.tracks.iter().filter_map(|track| damage(track, &map));
         Ok(Recording {
             format: container.format,
             title,
             tracks: tracks.into_values().collect(),
+            markers: markers(&scan, &map, last_tick, charset),
             header: map.header(&scan, last_tick),
             tempos: map.tempos(last_tick),
             damage: broken.chain(container.warning).chain(scan.absurd_meter.clone()).collect(),
@@ -95,7 +116,18 @@ impl Recording {
     }
 }
 
-fn sort_notes(scan: &Scan, map: &TempoMap) -> Tracks {
+/// Whether a chunk with one channel is drums, if its name and its notes agree.
+fn named_as_drums(raw: &RawTrack, charset: Charset) -> Option<bool> {
+    let named = names::is_drums(&charset.name(raw.name.or(raw.instrument_name)?))?;
+    let of_kit =
+        raw.presses.iter().filter(|press| matches!(press.pitch, 35..=40 | 42 | 44 | 46 | 49 | 51));
+    let is_kit = of_kit.count() as f64 > KIT_SHARE * raw.presses.len() as f64;
+    (named == is_kit && raw.presses.iter().all(|press| press.channel == raw.presses[0].channel))
+        .then_some(named)
+}
+
+fn sort_notes(scan: &Scan, map: &TempoMap, charset: Charset) -> Tracks {
+    let named = Vec::from_iter(scan.tracks.iter().map(|raw| named_as_drums(raw, charset)));
     let mut presses: Vec<(usize, &Press)> = Vec::new();
     for (chunk, raw) in scan.tracks.iter().enumerate() {
         presses.extend(raw.presses.iter().map(|press| (chunk, press)));
@@ -107,7 +139,8 @@ fn sort_notes(scan: &Scan, map: &TempoMap) -> Tracks {
         channels.advance_to(press.onset);
         let manager = channels.manager((raw.port, press.channel));
         let channel = manager.unwrap_or(press.channel);
-        let drums = channels.plays_drums((raw.port, channel));
+        let drums = channels.plays_drums((raw.port, channel)).or(named[chunk]);
+        let drums = drums.unwrap_or(channel == DRUM_CHANNEL);
         let track = tracks.entry((chunk, channel, drums)).or_insert_with(|| {
             let set = |channel: u8| {
                 raw.programs[usize::from(channel)].or(channels.program((raw.port, channel)))
@@ -122,10 +155,54 @@ fn sort_notes(scan: &Scan, map: &TempoMap) -> Tracks {
             map.seconds(raw.last_tick)
                 .clamp(onset + SHORTEST_UNRELEASED, onset + LONGEST_UNRELEASED)
         });
-        let (pitch, velocity) = (press.pitch, press.velocity);
+        let pitch =
+            if drums && channels.is_xg() { Drum::key_for_xg(press.pitch) } else { press.pitch };
+        let velocity = press.velocity;
         track.notes.push(Note { onset, release, pitch, velocity, instrument: 0, hand: None });
     }
     tracks
+}
+
+fn add_changes(tracks: &mut Tracks, scan: &Scan, map: &TempoMap) {
+    /// Tremolo and pizzicato are ways to play whatever was played before.
+    const BOWINGS: [u8; 2] = [44, 45];
+    for (&(chunk, channel, _), track) in tracks.iter_mut().filter(|own| !own.0.2) {
+        let own = scan.tracks[chunk]
+            .changes
+            .iter()
+            .filter(|own| own.1 == channel && !BOWINGS.contains(&own.2));
+        let (mut changes, mut name) = (own.peekable(), names::of_program(track.program));
+        for note in &track.notes {
+            let due =
+                std::iter::from_fn(|| changes.next_if(|own| map.seconds(own.0) <= note.onset));
+            if let Some(&(.., program)) =
+                due.last().filter(|own| names::of_program(Some(own.2)) != name)
+            {
+                name = names::of_program(Some(program));
+                track.changes.push((note.onset, program, name));
+            }
+        }
+        if NOTES_A_CHANGE * track.changes.len() > track.notes.len() {
+            track.changes.clear();
+        }
+    }
+}
+
+fn markers(
+    scan: &Scan,
+    map: &TempoMap,
+    last_tick: u64,
+    charset: Charset,
+) -> Vec<(Seconds, String)> {
+    let early = scan.markers.iter().filter(|marker| marker.0 < last_tick);
+    let mut markers =
+        Vec::from_iter(early.map(|marker| (map.seconds(marker.0), charset.name(marker.1))));
+    markers.retain(|marker| names::is_section(&marker.1));
+    markers.dedup_by(|a, b| a.0 == b.0);
+    let chords = markers.iter().filter(|own| own.1.len() > 2 && syllables::is_chord_name(&own.1));
+    let are_sections = 4 * chords.count() <= markers.len()
+        && markers.len() as f64 <= 1.0 + map.seconds(last_tick) / SHORTEST_SECTIONS;
+    if are_sections { markers } else { Vec::new() }
 }
 
 /// A pedal belongs to the notes beside it, or else to the first track on its channel.
@@ -160,7 +237,7 @@ fn add_pedal(pedal: usize, tracks: &mut Tracks, scan: &Scan, map: &TempoMap, las
 
 /// The first chunk's name is the title, unless it is one of several that have notes and names.
 /// The name of the only chunk with pitched notes serves too.
-fn title(scan: &Scan, tracks: &Tracks, format: u16) -> Option<String> {
+fn title(scan: &Scan, tracks: &Tracks, format: u16, charset: Charset) -> Option<String> {
     let mut playing: Vec<usize> = tracks.keys().filter(|key| !key.2).map(|key| key.0).collect();
     playing.dedup();
     let first = scan.tracks.first()?;
@@ -169,10 +246,15 @@ fn title(scan: &Scan, tracks: &Tracks, format: u16) -> Option<String> {
     let names_a_part = format != 2 && !first.presses.is_empty() && others_are_named;
     let only = if let [only] = playing[..] { scan.tracks[only].name } else { None };
     let candidates = [scan.karaoke_title, first.name.filter(|_| !names_a_part), only];
-    candidates.into_iter().flatten().map(text::decode_name).find_map(names::as_title)
+    let tagged =
+        scan.tracks.iter().flat_map(|track| &track.lyrics).filter(|own| own.1.starts_with(b"{"));
+    let tagged = tagged.filter_map(|event| syllables::title(&charset.name(event.1)));
+    tagged
+        .chain(candidates.into_iter().flatten().map(|name| charset.name(name)))
+        .find_map(names::as_title)
 }
 
-fn add_names(tracks: &mut Tracks, scan: &Scan, title: Option<&str>) {
+fn add_names(tracks: &mut Tracks, scan: &Scan, title: Option<&str>, charset: Charset) {
     let mut channel_counts = vec![0; scan.tracks.len()];
     for key in tracks.keys().filter(|key| !key.2) {
         channel_counts[key.0] += 1;
@@ -181,8 +263,10 @@ fn add_names(tracks: &mut Tracks, scan: &Scan, title: Option<&str>) {
         // A name over several channels is none of theirs.
         if channel_counts[chunk] == usize::from(!track.drums) {
             let raw = &scan.tracks[chunk];
-            let given =
-                [raw.name, raw.instrument_name].into_iter().flatten().map(text::decode_name);
+            let given = [raw.name, raw.instrument_name]
+                .into_iter()
+                .flatten()
+                .map(|name| charset.name(name));
             track.name = given
                 .filter(|name| !names::is_placeholder(name))
                 .find(|name| title.is_none() || names::as_title(name.clone()).as_deref() != title)
@@ -193,7 +277,7 @@ fn add_names(tracks: &mut Tracks, scan: &Scan, title: Option<&str>) {
 
 /// Words belong to a track beside them, or else to any. Many files have them both as lyric events and
 /// as text, so the text counts only where there are no lyric events.
-fn add_lyrics(tracks: &mut Tracks, scan: &Scan, map: &TempoMap) {
+fn add_lyrics(tracks: &mut Tracks, scan: &Scan, map: &TempoMap, charset: Charset) {
     for as_lyrics in [true, false] {
         let chunks = scan.tracks.iter().map(|raw| if as_lyrics { &raw.lyrics } else { &raw.texts });
         let mut found = false;
@@ -201,7 +285,8 @@ fn add_lyrics(tracks: &mut Tracks, scan: &Scan, map: &TempoMap) {
         let is_timed =
             |events: &[(u64, &[u8])]| events.iter().any(|own| as_lyrics || own.0 > events[0].0);
         for (chunk, events) in chunks.enumerate().filter(|(_, events)| is_timed(events)) {
-            let events = events.iter().map(|&(tick, text)| (map.seconds(tick), text)).collect();
+            let texts = charset.events(&Vec::from_iter(events.iter().map(|event| event.1)));
+            let events = events.iter().map(|event| map.seconds(event.0)).zip(texts).collect();
             let text = lyrics::Text { events, sung: as_lyrics || scan.is_karaoke };
             let beside = tracks.keys().any(|key| key.0 == chunk && !key.2);
             let singers =

@@ -30,6 +30,7 @@ pub(super) struct Scan<'a> {
     pub meters: Vec<(u64, Meter)>,
     pub keys: Vec<(u64, KeySignature)>,
     pub settings: Vec<(u64, Setting)>,
+    pub markers: Vec<(u64, &'a [u8])>,
     /// About the first time signature that is no meter.
     pub absurd_meter: Option<MidiWarning>,
     pub karaoke_title: Option<&'a [u8]>,
@@ -47,6 +48,8 @@ pub(super) struct RawTrack<'a> {
     pub port: u8,
     /// The program that the track itself sets on each channel for its first note there.
     pub programs: [Option<u8>; 16],
+    /// Its later changes: the tick, the channel and the program.
+    pub changes: Vec<(u64, u8, u8)>,
     pub presses: Vec<Press>,
     /// For each pedal: the channel, and the ticks at which it goes down and up.
     pub pedals: [Vec<(u8, u64, u64)>; PEDALS.len()],
@@ -78,6 +81,7 @@ pub(super) fn scan<'a>(container: &Container<'a>) -> Result<Scan<'a>, MidiError>
     scan.tempos.sort_by_key(|event| event.0);
     scan.meters.sort_by_key(|event| event.0);
     scan.keys.sort_by_key(|event| event.0);
+    scan.markers.sort_by_key(|event| event.0);
     scan.settings.sort_by_key(|event| (event.0, !matches!(event.1, Setting::Reset { .. })));
     Ok(scan)
 }
@@ -139,6 +143,8 @@ impl<'a> Scan<'a> {
             MidiMessage::ProgramChange { program } => {
                 if !reader.has_played[slot] {
                     reader.track.programs[slot] = Some(program.as_int());
+                } else {
+                    reader.track.changes.push((tick, channel, program.as_int()));
                 }
                 self.settings.push((tick, Setting::Program(address, program.as_int())));
             }
@@ -198,6 +204,10 @@ impl<'a> Scan<'a> {
                 self.texts += 1;
                 let is_lyric = matches!(meta, MetaMessage::Lyric(_));
                 if is_lyric { &mut track.lyrics } else { &mut track.texts }.push((tick, text));
+            }
+            MetaMessage::Marker(text) => {
+                self.texts += 1;
+                self.markers.push((tick, text));
             }
             MetaMessage::MidiPort(port) => track.port = port.as_int(),
             _ => {}

@@ -74,7 +74,7 @@ impl MidiSummary {
     ///
     /// If the bytes are not a MIDI file, or are past a [limit](super::MidiLimit).
     pub fn read(bytes: &[u8]) -> Result<MidiSummary, MidiError> {
-        let recording = Recording::read(bytes)?;
+        let recording = Recording::read(bytes, None)?;
         let mut tracks: Vec<TrackSummary> =
             recording.tracks.iter().zip(1..).map(describe).collect();
         let (indices, pitched): (Vec<usize>, Vec<&Track>) =

@@ -25,7 +25,7 @@ fn piece(notes: &[(Form, Time, Time, u8)], clock: Clock) -> (Score, Performance)
     let performance = Performance { notes: played.collect(), ..Performance::of_notes(Vec::new()) };
     let written = notes.iter().map(|&(form, onset, length, pitch)| {
         let (staff, spelling) = (u8::from(pitch < 60), Spelling(0));
-        ScoreNote { form, bar: 0, onset, length, part: 0, staff, voice: 0, spelling }
+        ScoreNote { form, bar: 0, onset, length, part: 0, staff, voice: 0, spelling, slip: false }
     });
     let staves = vec![Staff::default(); 2];
     let score = Score {
@@ -41,6 +41,10 @@ fn piece(notes: &[(Form, Time, Time, u8)], clock: Clock) -> (Score, Performance)
         }],
         notes: written.collect(),
         marks: Vec::new(),
+        chords: Vec::new(),
+        labels: Vec::new(),
+        repeats: Vec::new(),
+        shift: 0,
         clock,
     };
     (score, performance)

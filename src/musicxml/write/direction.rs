@@ -1,9 +1,9 @@
-//! What stands above and below the staves: tempo, dynamics, pedal and octave lines.
+//! What stands above and below the staves: tempo, chords, dynamics, pedal and octave lines.
 
 use super::note::type_name;
 use super::xml::Xml;
-use crate::music::Meter;
 use crate::music::score::Mark;
+use crate::music::{Chord, Meter, Spelling};
 
 const DYNAMICS: [&str; 6] = ["pp", "p", "mp", "mf", "f", "ff"];
 
@@ -66,6 +66,10 @@ impl Anchor {
         }
     }
 
+    pub fn text(self, xml: &mut Xml, element: &str, text: &str) {
+        self.direction(xml, "above", |xml| xml.text(element, &[], text), |_| ());
+    }
+
     pub fn octave_line(self, xml: &mut Xml, above: bool, starts: bool) {
         let (placement, shift) = if above { ("above", "down") } else { ("below", "up") };
         let number = self.staff_number.to_string();
@@ -90,6 +94,22 @@ impl Anchor {
             sound(xml);
         });
     }
+}
+
+pub(super) fn harmony(xml: &mut Xml, chord: Chord) {
+    let name = |xml: &mut Xml, [element, step, alter]: [&str; 3], name: Spelling| {
+        xml.element(element, &[], |xml| {
+            xml.value(step, name.letter());
+            if name.alter() != 0 {
+                xml.value(alter, name.alter());
+            }
+        });
+    };
+    xml.line(3).element("harmony", &[], |xml| {
+        name(xml, ["root", "root-step", "root-alter"], chord.root);
+        xml.text("kind", &[("text", chord.kind.suffix)], chord.kind.name);
+        chord.bass.inspect(|&bass| name(xml, ["bass", "bass-step", "bass-alter"], bass));
+    });
 }
 
 fn metronome(xml: &mut Xml, beats: f64, meter: Meter) {

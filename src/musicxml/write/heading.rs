@@ -102,6 +102,7 @@ fn list_part(xml: &mut Xml, index: usize, part: &Part, solo: bool) {
             xml.element("score-instrument", &[("id", &instrument_id(index, sound))], |xml| {
                 let name = if part.drums { Drum::of(sound).name } else { &part.name };
                 xml.text("instrument-name", &[], name);
+                part.sound.inspect(|sound| xml.value("instrument-sound", sound));
             });
         }
         for &sound in &sounds {

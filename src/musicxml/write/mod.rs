@@ -1,5 +1,6 @@
 //! A `Score` as MusicXML 4.0, with one note to a line.
 
+mod barline;
 mod direction;
 mod heading;
 mod note;

@@ -2,7 +2,9 @@
 
 use super::heading::instrument_id;
 use super::xml::Xml;
-use crate::music::score::{Event, Lyric, NoteHead, Ornament, Signs, Staff, Stem, Tuplet};
+use crate::music::score::{
+    Event, Lyric, NoteHead, Ornament, ScoreNote, Signs, Staff, Stem, Tuplet,
+};
 use crate::music::{Drum, DrumHead};
 
 /// Indexed by `Value::halvings`, from the breve.
@@ -25,6 +27,7 @@ pub(super) struct Lane<'a> {
     pub voice_number: usize,
     /// The index of the part, if it is a drum kit.
     pub drums: Option<usize>,
+    pub notes: &'a [ScoreNote],
     /// Whether each head names its played note.
     pub linked: bool,
 }
@@ -155,6 +158,9 @@ impl Lane<'_> {
 
     fn shape(self, xml: &mut Xml, head: &NoteHead) {
         let name = match self.drums.and_then(|_| Drum::of(head.pitch).head) {
+            None if self.notes[head.note as usize].slip => {
+                return xml.text("notehead", &[("parentheses", "yes")], "normal");
+            }
             None => return,
             Some(DrumHead::Cross) => "x",
             Some(DrumHead::CircledCross) => "circle-x",

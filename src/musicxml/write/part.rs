@@ -1,12 +1,13 @@
 //! One part's bars. Each staff's first voice carries its clefs and directions.
 
-use super::direction::Anchor;
+use super::barline;
+use super::direction::{Anchor, harmony};
 use super::note::Lane;
 use super::xml::Xml;
-use crate::music::Time;
 use crate::music::score::{
-    Clef, Event, MAX_VOICES, Mark, Part, Score, ScoreBar, Staff, Transposition,
+    Clef, Event, MAX_VOICES, Mark, Part, Score, ScoreBar, ScoreNote, Staff, Transposition,
 };
+use crate::music::{Chord, Time};
 
 /// The most divisions of a quarter note that all editors read.
 const MOST_DIVISIONS: i64 = 16_383;
@@ -17,23 +18,31 @@ struct Remaining<'a> {
     number: usize,
     /// The index of its part, if that is a drum kit.
     drums: Option<usize>,
+    notes: &'a [ScoreNote],
     voices: Vec<&'a [Event]>,
     /// Latest first.
-    asides: Vec<(Time, Aside)>,
+    asides: Vec<(Time, Aside<'a>)>,
 }
 
 /// What goes between the notes.
 #[derive(Clone, Copy)]
-enum Aside {
+enum Aside<'a> {
     Clef(Clef),
+    Chord(Chord),
+    Label(&'a str),
+    /// The name of the instrument to take up.
+    Doubling(&'a str),
     Mark(Mark),
-    OctaveLine { above: bool, starts: bool },
+    OctaveLine {
+        above: bool,
+        starts: bool,
+    },
 }
 
-impl Aside {
+impl Aside<'_> {
     /// Whether playback depends on its place. Editors ignore an offset on those.
     fn sounds(self) -> bool {
-        matches!(self, Aside::Mark(Mark::Tempo(_) | Mark::UnprintedTempo(_)))
+        matches!(self, Aside::Mark(Mark::Tempo(_) | Mark::UnprintedTempo(_)) | Aside::Chord(_))
     }
 
     /// Whether it belongs to the notes before it, and so to the earlier bar at a bar line.
@@ -48,21 +57,19 @@ pub(super) fn write(xml: &mut Xml, score: &Score, part: usize, linked: bool) {
     let overall = division(&staves, score.bars[score.bars.len() - 1].end());
     let one_will_do = Time::QUARTER.units() / overall <= MOST_DIVISIONS;
     let mut before: Option<(&ScoreBar, i64)> = None;
-    for (index, bar) in score.bars.iter().enumerate() {
+    let printed = Vec::from_iter((0..score.bars.len()).filter(|&index| !score.is_echo(index)));
+    for (place, &index) in printed.iter().enumerate() {
+        let (bar, next) = (&score.bars[index], printed.get(place + 1).copied());
         let unit = if one_will_do { overall } else { division(&staves, bar.end()) };
         let number = score.bar_number(index).to_string();
         let attributes = [("number", number.as_str()), ("implicit", "yes")];
         xml.block(2, "measure", &attributes[..1 + usize::from(bar.lead > Time::ZERO)], |xml| {
+            barline::opening(xml, score, index);
             signatures(xml, (bar, unit), before, &score.parts[part]);
             for staff in &mut staves {
                 staff.write_bar(xml, bar, unit, linked);
             }
-            match score.bars.get(index + 1) {
-                _ if bar.closes => bar_line(xml, "light-heavy"),
-                None => bar_line(xml, "light-heavy"),
-                Some(next) if next.key.fifths() != bar.key.fifths() => bar_line(xml, "light-light"),
-                Some(_) => {}
-            }
+            barline::closing(xml, score, index, next);
         });
         before = Some((bar, unit));
     }
@@ -83,10 +90,37 @@ fn remaining(score: &Score, part_index: usize, index: usize) -> Remaining<'_> {
     });
     let marks = common.chain(own).map(|&(time, mark)| (time, Aside::Mark(mark)));
     let mut asides: Vec<_> = clefs.chain(lines).chain(marks).collect();
+    if index == 0 {
+        asides.extend(
+            part.doublings
+                .iter()
+                .map(|own| (own.from.max(score.bars[0].lead), Aside::Doubling(own.name))),
+        );
+    }
+    if (part_index, index) == (0, 0) {
+        asides.extend(score.labels.iter().map(|(time, label)| (*time, Aside::Label(label))));
+        let chords = score.chords.iter().filter_map(|&(time, chord)| {
+            let bar = score.bars.partition_point(|bar| bar.start <= time) - 1;
+            let key = score.bars[bar].key;
+            // They are read by the player of the top part.
+            let written = part.transposition_at(time).written(key);
+            (!score.is_echo(bar)).then(|| {
+                (time, Aside::Chord(chord.moved(written.fifths() - key.fifths(), written)))
+            })
+        });
+        asides.extend(chords);
+    }
     asides.sort_by_key(|&(time, aside)| (time, !aside.closes()));
     asides.reverse();
     let voices = staff.voices.iter().map(Vec::as_slice).collect();
-    Remaining { staff, number: index + 1, drums: part.drums.then_some(part_index), voices, asides }
+    Remaining {
+        staff,
+        number: index + 1,
+        drums: part.drums.then_some(part_index),
+        notes: &score.notes,
+        voices,
+        asides,
+    }
 }
 
 /// The longest unit of `Time` that measures a quarter note and every event and tempo before `end`.
@@ -106,10 +140,13 @@ fn signatures(
     part: &Part,
 ) {
     let new_unit = before.is_none_or(|before| before.1 != unit);
-    let new_key =
-        !part.drums && before.is_none_or(|before| before.0.key.fifths() != bar.key.fifths());
+    let fifths = |bar: &ScoreBar| part.transposition_at(bar.start).written(bar.key).fifths();
+    let new_key = !part.drums && before.is_none_or(|before| fifths(before.0) != fifths(bar));
     let new_meter = before.is_none_or(|before| before.0.meter != bar.meter || before.0.closes);
-    if !(new_unit || new_key || new_meter) {
+    let transposition = part.transposition_at(bar.start);
+    let transposes =
+        transposition != before.map(|own| part.transposition_at(own.0.start)).unwrap_or_default();
+    if !(new_unit || new_key || new_meter || transposes) {
         return;
     }
     xml.line(3).element("attributes", &[], |xml| {
@@ -118,7 +155,7 @@ fn signatures(
         }
         if new_key {
             xml.element("key", &[], |xml| {
-                xml.value("fifths", part.transposition.written(bar.key).fifths());
+                xml.value("fifths", fifths(bar));
                 xml.value("mode", if bar.key.is_minor() { "minor" } else { "major" });
             });
         }
@@ -131,7 +168,9 @@ fn signatures(
         if before.is_none() {
             xml.value("staves", part.staves.len());
             (1..).zip(&part.staves).for_each(|(number, staff)| clef(xml, number, staff.clefs[0].1));
-            transpose(xml, part.transposition);
+        }
+        if transposes {
+            transpose(xml, transposition);
         }
     });
 }
@@ -139,15 +178,13 @@ fn signatures(
 fn transpose(xml: &mut Xml, transposition: Transposition) {
     let (Transposition { steps, semitones }, octaves) =
         (transposition, transposition.semitones / 12);
-    if transposition != Transposition::default() {
-        xml.element("transpose", &[], |xml| {
-            xml.value("diatonic", steps - 7 * octaves);
-            xml.value("chromatic", semitones - 12 * octaves);
-            if octaves != 0 {
-                xml.value("octave-change", octaves);
-            }
-        });
-    }
+    xml.element("transpose", &[], |xml| {
+        xml.value("diatonic", steps - 7 * octaves);
+        xml.value("chromatic", semitones - 12 * octaves);
+        if octaves != 0 {
+            xml.value("octave-change", octaves);
+        }
+    });
 }
 
 fn clef(xml: &mut Xml, staff_number: usize, clef: Clef) {
@@ -164,10 +201,6 @@ fn clef(xml: &mut Xml, staff_number: usize, clef: Clef) {
             xml.value("clef-octave-change", -1);
         }
     });
-}
-
-fn bar_line(xml: &mut Xml, style: &str) {
-    xml.line(3).element("barline", &[("location", "right")], |xml| xml.value("bar-style", style));
 }
 
 impl Remaining<'_> {
@@ -187,6 +220,7 @@ impl Remaining<'_> {
                 staff_number: self.number,
                 voice_number,
                 drums: self.drums,
+                notes: self.notes,
                 linked,
             };
             for event in events {
@@ -224,6 +258,9 @@ impl Remaining<'_> {
                 Aside::Clef(new) => {
                     xml.line(3).element("attributes", &[], |xml| clef(xml, self.number, new));
                 }
+                Aside::Chord(chord) => harmony(xml, chord),
+                Aside::Label(label) => anchor.text(xml, "rehearsal", label),
+                Aside::Doubling(name) => anchor.text(xml, "words", name),
                 Aside::Mark(mark) => anchor.mark(xml, mark, bar.meter),
                 Aside::OctaveLine { above, starts } => anchor.octave_line(xml, above, starts),
             }

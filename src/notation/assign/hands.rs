@@ -5,13 +5,11 @@ use crate::listen::Head;
 use crate::music::{Hand, Seconds, Time};
 use crate::notation::context::Context;
 use crate::notation::costs::units::{RELEASE_UNIT, SHORTEST, STRIKE_UNIT, VELOCITY_UNIT};
-use crate::notation::costs::{BuiltIn, CostModel, Decisions, Recorder, decide};
+use crate::notation::costs::{CostModel, Decisions, Recorder, Table, decide};
 use crate::notation::moments::{
     MomentId, Moments, leap, leap_to_nearest, leaps_to_extremes, pitches,
 };
 use crate::notation::tone::Tone;
-
-static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../costs/hands.weights"));
 
 /// The weight of the network's costs, beside what the cost model makes of them.
 const NETWORK_WEIGHT: f32 = 0.2;
@@ -40,7 +38,7 @@ pub(super) fn assign_by(
     let staves: Option<Vec<u8>> = tones.iter().map(|tone| given(context, tone)).collect();
     let staves = staves.unwrap_or_else(|| {
         let search = Search::new(context, likes, tones);
-        decide(&search, model.unwrap_or_else(|| MODEL.load(|| search.fingerprint())))
+        decide(&search, model.unwrap_or_else(|| context.tables.get(Table::Hands)))
     });
     tones.iter_mut().zip(staves).for_each(|(tone, staff)| tone.staff = staff);
 }
@@ -50,7 +48,7 @@ fn given(context: Context, tone: &Tone) -> Option<u8> {
 }
 
 /// Goes through each chord from the bottom.
-pub(super) struct Search<'a> {
+pub(crate) struct Search<'a> {
     context: Context<'a>,
     likes: &'a Likes,
     moments: Moments<'a>,
@@ -59,7 +57,7 @@ pub(super) struct Search<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct State {
+pub(crate) struct State {
     hands: [Option<Position>; 2],
     /// A bit for each of the latest tones, set if the left hand took it.
     lefts: u128,

@@ -35,6 +35,7 @@ struct Member {
     held: f32,
 }
 
+#[derive(Clone, Default)]
 pub(crate) struct Likes {
     /// For each likeness, by figure and then in order.
     members: [Vec<Member>; 2],
@@ -70,6 +71,27 @@ impl Likes {
             }
         }
         Likes { members, places }
+    }
+
+    /// The same for a note and all those that are [`Likeness::Same`] as it, however far away.
+    pub fn figure(&self, note: usize) -> u64 {
+        self.members[Likeness::Same as usize][self.places[&note][Likeness::Same as usize] as usize]
+            .figure
+    }
+
+    /// For each of some notes, the median of the values of those that share its figure.
+    pub fn pooled(&self, values: &[(usize, f64)]) -> Vec<f64> {
+        let mut order = Vec::from_iter(
+            values.iter().enumerate().map(|(at, own)| (self.figure(own.0), own.1, at)),
+        );
+        order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let mut pooled = vec![0.0; values.len()];
+        for figure in order.chunk_by(|a, b| a.0 == b.0) {
+            let median =
+                f64::midpoint(figure[(figure.len() - 1) / 2].1, figure[figure.len() / 2].1);
+            figure.iter().for_each(|own| pooled[own.2] = median);
+        }
+        pooled
     }
 
     pub fn kin(&self, tone: &Tone, likeness: Likeness) -> Kin<'_> {

@@ -11,4 +11,5 @@ pub(crate) mod likes;
 pub(super) mod ornaments;
 #[cfg(feature = "training")]
 pub(crate) mod teach;
+pub(crate) mod tune;
 pub(super) mod voices;

@@ -24,6 +24,20 @@ const CHORD_REACH: Seconds = 0.12;
 const RESTRIKE: Seconds = 0.03;
 /// A key that comes up within this of its neighbour's strike has led to that note, and is not held with it.
 const LEGATO_OVERLAP: Seconds = 0.07;
+/// Or by this share of the time for which that is held.
+const LEGATO_SHARE: f64 = 0.25;
+/// A note that is held through this share of its host is a member of its chord.
+const HELD_SHARE: f64 = 0.5;
+/// The most semitones from a grace note to its main note, unless it is a bass that the hand leaves.
+const GRACE_REACH: u8 = 12;
+/// The hand that leaves a bass goes to a note no higher than this.
+const HIGHEST_AFTER_BASS: u8 = 64;
+/// An alternation at this pace or quicker is a trill if its written rhythm limps or is in 32nds, and if
+/// the network gives it this much of a chance.
+const TRILL_PACE: Seconds = 0.13;
+const TRILL_DOUBT: f32 = 0.05;
+/// The same for one that is only uneven, or only very fine.
+const MEASURED_TRILL_DOUBT: f32 = 0.12;
 /// How many notes ahead the next note of a figure is looked for.
 const LOOKAHEAD: usize = 12;
 
@@ -106,6 +120,9 @@ impl Sorter<'_> {
         let Some(second) = self.next(first, |next| matches!(next.abs_diff(pitch), 1 | 2)) else {
             return;
         };
+        if let Some(trill) = self.measured_trill(first, second) {
+            return self.fold(&trill, pitch.min(self.all[second].pitch), Ornament::Trill);
+        }
         let doubtful = |index: usize| {
             self.role(index) != Role::Main
                 || (!self.context.timeline.sequenced
@@ -143,6 +160,41 @@ impl Sorter<'_> {
             }
             _ => self.fold_turn(first, second),
         }
+    }
+
+    /// A trill that the parse has given a rhythm, which no composer would write.
+    fn measured_trill(&self, first: usize, second: usize) -> Option<Vec<usize>> {
+        let mut figure = vec![first, second];
+        while let [.., before, last] = figure[..]
+            && let Some(next) = self.next(last, |next| next == self.all[before].pitch)
+        {
+            figure.push(next);
+        }
+        // The last may be the note that it resolves to.
+        let last = figure.pop().filter(|_| {
+            figure.len() >= PLACED_TRILL_NOTES - 1 && !self.context.timeline.sequenced
+        })?;
+        let count = figure.len() as f64;
+        let pace = (self.all[last].struck - self.all[first].struck) / count;
+        let chance = figure.iter().map(|&index| self.ornament_probability(index)).sum::<f32>()
+            / count as f32;
+        let steps = Vec::from_iter(
+            figure.windows(2).map(|pair| self.all[pair[1]].onset - self.all[pair[0]].onset),
+        );
+        let limps = steps.iter().any(|&step| step != steps[0]);
+        let is_fine = steps.iter().all(|&step| step * 4 < Time::QUARTER);
+        let least = if limps && is_fine {
+            TRILL_DOUBT
+        } else if limps || is_fine {
+            MEASURED_TRILL_DOUBT
+        } else {
+            return None;
+        };
+        figure.extend(
+            (self.role(last) != Role::Main || self.ornament_probability(last) > TRILL_PROBABILITY)
+                .then_some(last),
+        );
+        (pace <= TRILL_PACE && chance > least).then_some(figure)
     }
 
     /// A turn goes upper note, main note, lower note, main note.
@@ -189,7 +241,7 @@ impl Sorter<'_> {
         self.tones.sort_by_key(|tone| (tone.onset, tone.pitch));
         let mut joined: Vec<Tone> = Vec::new();
         for stray in strays {
-            match self.host_of(&stray) {
+            match self.host_of(&stray).and_then(|host| self.bond(&stray, host)) {
                 Ok(host) => {
                     self.satellites.push(Satellite { note: stray.note, host, form: Form::Grace })
                 }
@@ -204,6 +256,7 @@ impl Sorter<'_> {
     /// are grace notes.
     fn break_clusters(&mut self) {
         let mut hosts: FxHashMap<usize, usize> = FxHashMap::default();
+        let hand = |tone: &Tone| self.context.performance.notes[tone.note].hand;
         for chord in self.tones.chunk_by(|a, b| a.onset == b.onset) {
             for (index, tone) in
                 chord.iter().enumerate().filter(|own| own.1.signs.ornament.is_none())
@@ -211,7 +264,9 @@ impl Sorter<'_> {
                 let follows = |next: &&Tone| {
                     next.pitch.abs_diff(tone.pitch) <= 2
                         && next.struck - tone.struck > RESTRIKE
-                        && tone.release - next.struck < LEGATO_OVERLAP
+                        && tone.release - next.struck
+                            < LEGATO_OVERLAP.max(LEGATO_SHARE * next.held())
+                        && [hand(next), None].contains(&hand(tone))
                 };
                 let near = &chord[index.saturating_sub(2)..chord.len().min(index + 3)];
                 hosts.extend(near.iter().find(follows).map(|next| (tone.note, next.note)));
@@ -227,8 +282,26 @@ impl Sorter<'_> {
         }
     }
 
+    /// The parse gives a whole stroke one role, but a bass that is struck with an ornament is no part of it.
+    /// Returns the host's note, or else its onset for the stray one to join.
+    fn bond(&self, stray: &Tone, host: Tone) -> Result<usize, Time> {
+        let [own, other] =
+            [stray, &host].map(|tone| self.context.performance.notes[tone.note].hand);
+        let is_left = stray.pitch < host.pitch
+            && host.pitch <= HIGHEST_AFTER_BASS
+            && stray.release < host.struck;
+        let is_near = stray.pitch.abs_diff(host.pitch) <= GRACE_REACH;
+        let is_held = stray.pitch.abs_diff(host.pitch) > 2
+            && HELD_SHARE * host.held() < stray.release - host.struck;
+        if (is_near || is_left) && !is_held && (own.is_none() || own == other) {
+            Ok(host.note)
+        } else {
+            Err(host.onset)
+        }
+    }
+
     /// The note that a stray one leads to as a grace note, or else the onset that it joins.
-    fn host_of(&self, stray: &Tone) -> Result<usize, Time> {
+    fn host_of(&self, stray: &Tone) -> Result<Tone, Time> {
         let chord_from = |start: usize| {
             let later = &self.tones[start..];
             &later[..later.partition_point(|tone| tone.onset == later[0].onset)]
@@ -240,10 +313,7 @@ impl Sorter<'_> {
         };
         let own = nearest(chord_from(self.tones.partition_point(|tone| tone.onset < stray.onset)));
         if self.context.timeline.placements[stray.note].role == Role::Grace {
-            return own
-                .filter(|own| own.onset == stray.onset)
-                .map(|own| own.note)
-                .ok_or(stray.onset);
+            return own.filter(|own| own.onset == stray.onset).ok_or(stray.onset);
         }
         let next =
             nearest(chord_from(self.tones.partition_point(|tone| tone.onset <= stray.onset)));
@@ -255,9 +325,9 @@ impl Sorter<'_> {
         let clashes = closest.pitch.abs_diff(stray.pitch) <= 1 && gap(&closest) > RESTRIKE
             || closest.pitch == stray.pitch;
         if gap(&closest) <= CHORD_REACH {
-            if clashes { Ok(closest.note) } else { Err(closest.onset) }
+            if clashes { Ok(closest) } else { Err(closest.onset) }
         } else {
-            next.map(|next| next.note).ok_or(stray.onset)
+            next.ok_or(stray.onset)
         }
     }
 }

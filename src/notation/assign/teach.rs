@@ -18,7 +18,12 @@ pub(crate) struct Known<'a> {
 }
 
 pub(crate) fn hands(Known { context, tones, likes }: &Known, examples: &mut Vec<Example>) {
-    follow(&hands::Search::new(*context, likes, tones), |step, _| tones[step].staff, examples);
+    follow(
+        &hands::Search::new(*context, likes, tones),
+        |step, _| tones[step].staff,
+        |own| own,
+        examples,
+    );
 }
 
 /// Notes whose written end is not on offer are passed over. With `guessed`, the notes are in the hands
@@ -70,6 +75,6 @@ pub(crate) fn voices(known: &Known, guessed: Option<&CostModel>, examples: &mut 
             owners[line] = voice;
             line as u8
         };
-        follow(&search, truth, examples);
+        follow(&search, truth, |own| own, examples);
     });
 }

@@ -7,13 +7,11 @@ use crate::music::Time;
 use crate::music::score::MAX_VOICES;
 use crate::notation::context::Context;
 use crate::notation::costs::units::{LEGATO_UNIT, RELEASE_UNIT, VELOCITY_UNIT};
-use crate::notation::costs::{BuiltIn, Decisions, Recorder, decide};
+use crate::notation::costs::{Decisions, Recorder, Table, decide};
 use crate::notation::moments::{
     Moments, leap, leap_to_nearest, leaps_to_extremes, pitches, side_by_side,
 };
 use crate::notation::tone::Tone;
-
-static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../costs/voices.weights"));
 
 // Costs in nats beside the cost model's.
 /// For a choice that changes a note's length, as played and where the file gives lengths exactly.
@@ -46,7 +44,7 @@ pub(crate) fn assign(
     side_by_side(context, tones, |tones| {
         let new_length = if exact { NEW_EXACT_LENGTH } else { NEW_LENGTH };
         let search = Search { new_length, ..Search::new(context, likes, tones, max_voices) };
-        let choices = decide(&search, MODEL.load(|| search.fingerprint()));
+        let choices = decide(&search, context.tables.get(Table::Voices));
         let order: Vec<usize> = (0..tones.len()).map(|step| search.tone(step)).collect();
         order.into_iter().zip(choices).for_each(|(tone, voice)| tones[tone].voice = voice);
         settle_ends(tones);
@@ -69,7 +67,7 @@ fn settle_ends(tones: &mut [Tone]) {
 }
 
 /// Goes through each chord from the top.
-pub(super) struct Search<'a> {
+pub(crate) struct Search<'a> {
     context: Context<'a>,
     likes: &'a Likes,
     moments: Moments<'a>,
@@ -81,7 +79,7 @@ pub(super) struct Search<'a> {
 
 /// A voice after its latest chord.
 #[derive(Clone, Copy)]
-pub(super) struct Line {
+pub(crate) struct Line {
     pub onset: Time,
     end: Time,
     /// The chord's highest and lowest tone, and how many it has.

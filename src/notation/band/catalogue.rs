@@ -1,9 +1,9 @@
 //! The instruments that have a family, a short name, a clef or a transposition of their own.
 
+use crate::music::Instrument;
 use crate::music::score::Clef::{self, Alto, Bass, BassDown, Treble, TrebleDown};
 use crate::music::score::Family::{self, Brass, Percussion, Plucked, Strings, Voices, Woodwind};
 use crate::music::score::Transposition;
-use crate::music::{Instrument, Key};
 
 /// A name of so many letters needs no short form, and any other is cut to so many.
 const SHORT_ENOUGH: usize = 5;
@@ -43,19 +43,35 @@ const KINDS: &[Kind] = &[
     kind("tenor sax|saxophone", &[66], "T. Sax.", WOOD, (-8, -14)),
     kind("baritone|bari sax|saxophone", &[67], "Bar. Sax.", WOOD, (-12, -21)),
     kind("bass clarinet", &[], "B. Cl.", WOOD, (-8, -14)),
+    kind("alto clarinet", &[], "A. Cl.", WOOD, (-5, -9)),
+    kind("piccolo trumpet|tromba|trompete", &[], "Picc. Tpt.", (Brass, Treble), (6, 10)),
+    kind("tenor|alto horn", &[], "T. Hn.", (Brass, Treble), (-5, -9)),
+    kind("baritone horn", &[], "Bar. Hn.", (Brass, Treble), (-8, -14)),
     kind("english|anglais horn|cor", &[69], "E. Hn.", WOOD, IN_F),
     kind("piccolo", &[72], "Picc.", WOOD, OCTAVE_UP),
     kind("alto flute", &[], "A. Fl.", WOOD, (-3, -5)),
     kind("flute|flauto|flöte", &[73, 75], "Fl.", WOOD, AS_WRITTEN),
     kind("recorder|blockflöte|whistle|ocarina", &[74, 78, 79], "Rec.", WOOD, AS_WRITTEN),
     kind("oboe", &[68], "Ob.", WOOD, AS_WRITTEN),
-    kind("clarinet|clarinetto|klarinette", &[71], "Cl.", WOOD, IN_B_FLAT),
+    kind(
+        "clarinet|clarinets|clarinetto|clarinetti|clarinette|clarinete|klarinette",
+        &[71],
+        "Cl.",
+        WOOD,
+        IN_B_FLAT,
+    ),
     kind("contrabassoon", &[], "Cbsn.", (Woodwind, Bass), (-7, -12)),
     kind("bassoon|fagotto|fagott", &[70], "Bsn.", (Woodwind, Bass), AS_WRITTEN),
-    kind("trumpet|tromba|trompete", &[56, 59], "Tpt.", (Brass, Treble), IN_B_FLAT),
+    kind(
+        "trumpet|trumpets|tromba|trombe|trompete|trompette|trompeta",
+        &[56, 59],
+        "Tpt.",
+        (Brass, Treble),
+        IN_B_FLAT,
+    ),
     kind("cornet", &[], "Cnt.", (Brass, Treble), IN_B_FLAT),
     kind("flugelhorn|flügelhorn", &[], "Flghn.", (Brass, Treble), IN_B_FLAT),
-    kind("horn|corno", &[60], "Hn.", (Brass, Treble), IN_F),
+    kind("horn|horns|corno|corni|cor", &[60], "Hn.", (Brass, Treble), IN_F),
     kind("trombone|posaune", &[57], "Tbn.", (Brass, Bass), AS_WRITTEN),
     kind("euphonium", &[], "Euph.", (Brass, Bass), AS_WRITTEN),
     kind("tuba", &[58], "Tba.", (Brass, Bass), AS_WRITTEN),
@@ -97,7 +113,7 @@ impl Kind {
         Kind::named(instrument).or_else(|| by_program(instrument.program?))
     }
 
-    fn named(instrument: &Instrument) -> Option<&'static Kind> {
+    pub fn named(instrument: &Instrument) -> Option<&'static Kind> {
         let name = instrument.name.to_lowercase();
         let has = |word: &str| name.split(|c: char| !c.is_alphabetic()).any(|own| own == word);
         // A "Tenor" that sounds like a saxophone is one.
@@ -106,20 +122,16 @@ impl Kind {
         kinds.find(|kind| kind.words.split(' ').all(|word| word.split('|').any(has)))
     }
 
-    /// `Clarinet in A` overrides the usual one.
+    /// A key in the name overrides the usual one.
     pub fn transposition(&self, name: &str) -> Transposition {
         let usual = self.transposition;
-        let word = name.split(' ').skip_while(|&word| word != "in").nth(1);
-        // No instrument is in B natural, and German calls B flat so.
-        let key = word.map(|word| if word == "B" { "Bb" } else { word }.parse::<Key>());
-        let Some(Ok(key)) = key.filter(|_| usual.fifths() != 0) else { return usual };
-        let fifths = key.tonic().0;
+        let Some(fifths) = key_in(name).filter(|_| usual.fifths() != 0) else { return usual };
         let in_octave = |octave: i8| Transposition {
             steps: (4 * fifths).rem_euclid(7) + 7 * octave,
             semitones: (7 * fifths).rem_euclid(12) + 12 * octave,
         };
         let nearest =
-            (-2..=0).map(in_octave).min_by_key(|own| own.semitones.abs_diff(usual.semitones));
+            (-2..=1).map(in_octave).min_by_key(|own| own.semitones.abs_diff(usual.semitones));
         nearest.filter(|own| own.fifths() == fifths).unwrap_or(usual)
     }
 
@@ -127,6 +139,78 @@ impl Kind {
     pub fn has_any_size(&self) -> bool {
         self.programs.contains(&74)
     }
+}
+
+/// The tonic that a name gives, in fifths above C: `Eb Clarinet`, `Horn in E flat`, `Klarinette in Es`,
+/// `Tromba in Sib`.
+fn key_in(name: &str) -> Option<i8> {
+    const TONICS: [&str; 7] = ["f fa", "c do ut", "g sol", "d re ré", "a la", "e mi", "b si h"];
+    let name = name.to_lowercase().replace('♭', "b");
+    let words =
+        Vec::from_iter(name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()));
+    let tonic = |word: &str| TONICS.iter().position(|own| own.split(' ').any(|own| own == word));
+    let key = |at: usize| {
+        let word = *words.get(at)?;
+        let is_flat = words
+            .get(at + 1)
+            .is_some_and(|next| ["flat", "b", "bémol", "bemol", "bemolle"].contains(next));
+        let flattened = || {
+            tonic(word.strip_suffix('b').or(word.strip_suffix('s').filter(|_| word.len() == 2))?)
+        };
+        // No instrument is in B natural, and German calls B flat so.
+        let (place, is_flat) = tonic(word)
+            .map(|own| (own, is_flat || own == 6))
+            .or_else(|| Some((flattened()?, true)))?;
+        Some(place as i8 - 1 - 7 * i8::from(is_flat))
+    };
+    let after_in = words.iter().position(|word| ["in", "en"].contains(word)).map(|at| at + 1);
+    // A last letter may number a part, as in `Trumpet A`, unless it has a flat or brackets.
+    let last = (1..words.len()).find(|&at| {
+        words[at].len() == 2 && words[at].ends_with('b')
+            || name.contains(&format!("({}", words[at]))
+    });
+    after_in.and_then(key).or_else(|| key(0)).or_else(|| key(last?))
+}
+
+/// A pitch under which an instrument has no notes, even if its sound was chosen carelessly.
+pub(crate) fn lowest_conceivable(instrument: &Instrument) -> u8 {
+    match Kind::of(instrument).map(|kind| (kind.clef, kind.transposition.semitones)) {
+        Some((Treble | Alto, -6..)) => 36,
+        Some((Treble | TrebleDown, _) | (Bass, 0)) => 28,
+        _ => 21,
+    }
+}
+
+/// MusicXML's name for an instrument's sound, if it is one of the usual ones.
+pub(crate) fn sound(instrument: &Instrument) -> Option<&'static str> {
+    const SOUNDS: &str = "\
+        S. Sax.=wind.reed.saxophone.soprano,A. Sax.=wind.reed.saxophone.alto,T. Sax.=wind.reed.saxophone.tenor,\
+        Bar. Sax.=wind.reed.saxophone.baritone,B. Cl.=wind.reed.clarinet.bass,A. Cl.=wind.reed.clarinet.alto,\
+        Picc. Tpt.=brass.trumpet.piccolo,T. Hn.=brass.alto-horn,Bar. Hn.=brass.baritone-horn,\
+        E. Hn.=wind.reed.english-horn,Picc.=wind.flutes.flute.piccolo,A. Fl.=wind.flutes.flute.alto,\
+        Fl.=wind.flutes.flute,Rec.=wind.flutes.recorder,Ob.=wind.reed.oboe,Cl.=wind.reed.clarinet,\
+        Cbsn.=wind.reed.contrabassoon,Bsn.=wind.reed.bassoon,Tpt.=brass.trumpet,Cnt.=brass.cornet,\
+        Flghn.=brass.flugelhorn,Hn.=brass.french-horn,Tbn.=brass.trombone,Euph.=brass.euphonium,Tba.=brass.tuba,\
+        Timp.=drum.timpani,Glk.=pitched-percussion.glockenspiel,Xyl.=pitched-percussion.xylophone,\
+        Bass=pluck.bass,Gtr.=pluck.guitar,Bjo.=pluck.banjo,Vln.=strings.violin,Vla.=strings.viola,\
+        Vc.=strings.cello,Db.=strings.contrabass,Cb.=strings.contrabass,Mez.=voice.mezzo-soprano,\
+        S.=voice.soprano,A.=voice.alto,T.=voice.tenor,Bar.=voice.baritone,B.=voice.bass";
+    let kind = if instrument.is_melody { Kind::named(instrument) } else { Kind::of(instrument) };
+    let listed = |kind: &Kind| {
+        SOUNDS.split(',').find_map(|own| own.strip_prefix(kind.short)?.strip_prefix('='))
+    };
+    kind.and_then(listed)
+        .or(match instrument.program.unwrap_or(0) {
+            0..=3 => Some("keyboard.piano"),
+            4 | 5 => Some("keyboard.piano.electric"),
+            6 => Some("keyboard.harpsichord"),
+            16..=19 => Some("keyboard.organ"),
+            21 => Some("keyboard.accordion"),
+            46 => Some("pluck.harp"),
+            52..=54 => Some("voice.vocals"),
+            _ => None,
+        })
+        .filter(|_| !instrument.drums)
 }
 
 /// What stands before the staff after the first system: `Vln. 2`.
@@ -154,6 +238,18 @@ mod tests {
             ("Clarinet in Eb", Some(71), "Cl.", Treble, 3),
             ("Trumpet in C 2", Some(56), "Tpt. 2", Treble, 0),
             ("Horn in Eb", Some(61), "Hn.", Treble, -9),
+            ("Eb Clarinet", Some(71), "Cl.", Treble, 3),
+            ("A Clarinet", None, "Cl.", Treble, -3),
+            ("Klarinette in Es", None, "Cl.", Treble, 3),
+            ("Clarinette en Si bémol", None, "Cl.", Treble, -2),
+            ("C Trumpet", None, "Tpt.", Treble, 0),
+            ("Trumpet (D)", None, "Tpt.", Treble, 2),
+            ("Trumpet A", None, "Tpt.", Treble, -2),
+            ("Horn in E flat", None, "Hn.", Treble, -9),
+            ("Tenor Horn", Some(60), "T. Hn.", Treble, -9),
+            ("Piccolo Trumpet", Some(56), "Picc. Tpt.", Treble, 10),
+            ("Piccolo Trumpet in A", None, "Picc. Tpt.", Treble, 9),
+            ("E♭ Alto Sax", None, "A. Sax.", Treble, -9),
             ("Flute in F", Some(0), "Fl.", Treble, 0),
             ("Tenor", Some(52), "T.", TrebleDown, 0),
             ("Tenor", Some(66), "Tenor", Treble, -14),
@@ -165,6 +261,10 @@ mod tests {
             let kind = Kind::of(&instrument).unwrap();
             let found = (&*short_name(&instrument), kind.clef, kind.transposition(name).semitones);
             assert_eq!(found, (short, clef, semitones), "{name}");
+            assert!(
+                sound(&instrument).is_some_and(|sound| !sound.starts_with("keyboard")),
+                "{name}"
+            );
         }
     }
 }

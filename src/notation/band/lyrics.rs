@@ -1,54 +1,76 @@
 //! Sets each syllable under the note that starts nearest to it.
 
 use crate::music::score::{Event, Lyric, Part, Staff};
-use crate::music::{Seconds, Syllable};
+use crate::music::{Syllable, Time};
 use crate::notation::context::Context;
+use crate::notation::repeats::Folding;
 
+/// A 32nd note.
+const EARLY: Time = Time::from_units(Time::QUARTER.units() / 8);
 /// More notes than this with no words are an interlude, and no melisma.
 const LONGEST_MELISMA: usize = 12;
 
 /// An event that a syllable can stand under.
 struct Slot {
-    struck: Seconds,
+    onset: Time,
     voice: usize,
     event: usize,
 }
 
-pub(crate) fn set(context: Context, part: &mut Part) {
+/// The words of a second playing are a further verse, unless they are the same.
+pub(in crate::notation) fn set(context: Context, part: &mut Part, folding: &Folding) {
     let all = context.performance.lyrics.iter();
     let syllables: Vec<&Syllable> = all.filter(|own| own.instrument == part.instrument).collect();
     let staff = part.staves.iter_mut().find(|staff| !staff.heads.is_empty());
     let Some(staff) = staff.filter(|_| !syllables.is_empty()) else { return };
-    let slots = slots(context, staff);
+    let (slots, verses) = (slots(staff), syllables[syllables.len() - 1].verse.saturating_add(1));
+    let place = |syllable: &Syllable| {
+        let sung = Time::nearest(context.timeline.unswung(syllable.seconds));
+        // A syllable may come a little before its note, and so before a seam.
+        let early = sung + EARLY;
+        let printed = folding.printed(early) - EARLY;
+        let next = slots.partition_point(|slot| slot.onset < printed);
+        let near = &slots[next.saturating_sub(1)..slots.len().min(next + 1)];
+        Some((
+            near.iter().min_by_key(|slot| (slot.onset - printed).units().abs())?,
+            folding.hides(early),
+        ))
+    };
     for verse in syllables.chunk_by(|a, b| a.verse == b.verse) {
+        let placed = Vec::from_iter(verse.iter().filter_map(|&own| Some((own, place(own)?))));
         let mut inside_word = false;
-        for syllable in verse {
-            let next = slots.partition_point(|slot| slot.struck < syllable.seconds);
-            let near = &slots[next.saturating_sub(1)..slots.len().min(next + 1)];
-            let away = |slot: &&Slot| (slot.struck - syllable.seconds).abs();
-            let Some(slot) = near.iter().min_by(|a, b| away(a).total_cmp(&away(b))) else {
-                continue;
+        for run in placed.chunk_by(|a, b| a.1.1 == b.1.1) {
+            let is_there = |(own, (slot, _)): &(&Syllable, (&Slot, bool))| {
+                staff.voices[slot.voice][slot.event]
+                    .lyrics
+                    .iter()
+                    .any(|lyric| lyric.text == own.text)
             };
-            add(&mut staff.voices[slot.voice][slot.event], syllable, inside_word);
-            inside_word = syllable.continues;
+            let is_known = run[0].1.1 && run.iter().all(is_there);
+            for &(syllable, (slot, is_again)) in run.iter().filter(|_| !is_known) {
+                let verse = syllable.verse.saturating_add(u8::from(is_again) * verses);
+                add(
+                    &mut staff.voices[slot.voice][slot.event],
+                    &Syllable { verse, ..syllable.clone() },
+                    inside_word,
+                );
+                inside_word = syllable.continues;
+            }
         }
     }
     extend_melismas(staff);
 }
 
 /// In order. Where several voices strike together, the first has the words.
-fn slots(context: Context, staff: &Staff) -> Vec<Slot> {
+fn slots(staff: &Staff) -> Vec<Slot> {
     let mut slots = Vec::new();
     for (voice, events) in staff.voices.iter().enumerate() {
-        for (index, event) in events.iter().enumerate().filter(|(_, own)| staff.strikes(own)) {
-            let note = staff.heads[event.heads.end as usize - 1].note as usize;
-            let struck = context.performance.notes[note].onset;
-            slots.push((event.onset, Slot { struck, voice, event: index }));
-        }
+        let struck = events.iter().enumerate().filter(|(_, own)| staff.strikes(own));
+        slots.extend(struck.map(|(event, own)| Slot { onset: own.onset, voice, event }));
     }
-    slots.sort_by_key(|slot| slot.0);
-    slots.dedup_by_key(|slot| slot.0);
-    slots.into_iter().map(|slot| slot.1).collect()
+    slots.sort_by_key(|slot| slot.onset);
+    slots.dedup_by_key(|slot| slot.onset);
+    slots
 }
 
 /// Syllables that share a note are run together.

@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::catalogue::Kind;
-use crate::music::Spelling;
-use crate::music::score::{Part, ScoreBar, Transposition};
+use crate::music::score::{Doubling, Part, ScoreBar, Staff, Transposition};
+use crate::music::{Instrument, Seconds, Spelling};
+use crate::notation::VoicedPart;
 use crate::notation::context::Context;
 use crate::notation::tone::Tone;
 
@@ -13,12 +14,21 @@ const WRITABLE: RangeInclusive<i16> = 14..=129;
 /// A recorder that goes no lower than this is a small one, and is written an octave down.
 const SOPRANO_RECORDER: u8 = 72;
 
-/// A part with words is a singer's, whatever its sound.
 pub(crate) fn of(context: Context, instrument: usize, tones: &[Tone]) -> Transposition {
+    as_played_by(context, instrument, &context.performance.instruments[instrument], tones)
+}
+
+/// A part with words, or one that is called the melody, is for anyone, whatever its sound.
+fn as_played_by(
+    context: Context,
+    instrument: usize,
+    own: &Instrument,
+    tones: &[Tone],
+) -> Transposition {
     let performance = context.performance;
-    let own = &performance.instruments[instrument];
     let sings = performance.lyrics.iter().any(|own| usize::from(own.instrument) == instrument);
-    let wanted = match Kind::of(own).filter(|_| !sings && !own.drums) {
+    let kind = if own.is_melody { Kind::named(own) } else { Kind::of(own) };
+    let wanted = match kind.filter(|_| !sings && !own.drums) {
         Some(kind) if kind.has_any_size() && tones.iter().all(|t| t.pitch >= SOPRANO_RECORDER) => {
             Transposition { steps: 7, semitones: 12 }
         }
@@ -32,19 +42,54 @@ pub(crate) fn of(context: Context, instrument: usize, tones: &[Tone]) -> Transpo
     if fits { wanted } else { Transposition::default() }
 }
 
+/// Each change of instrument, from the bar of its first note.
+pub(in crate::notation) fn doublings(
+    context: Context,
+    part: &VoicedPart,
+    concert_pitch: bool,
+) -> Vec<Doubling> {
+    let own = &context.performance.instruments[part.instrument];
+    let doubling = |&(moment, program, name): &(Seconds, u8, &'static str)| {
+        let tones = &part.tones[part.tones.iter().position(|tone| tone.struck >= moment)?..];
+        // A change back to the first sound is one back to the instrument that the track names.
+        let taken = if own.program == Some(program) {
+            own
+        } else {
+            &Instrument { is_melody: own.is_melody, ..Instrument::new(name, Some(program)) }
+        };
+        let transposition = as_played_by(context, part.instrument, taken, tones);
+        let transposition = if concert_pitch { Transposition::default() } else { transposition };
+        Some(Doubling { from: context.bar_at(tones[0].onset).start, name, program, transposition })
+    };
+    let mut doublings = Vec::from_iter(own.changes.iter().filter_map(doubling));
+    // Of several in one bar, the last counts.
+    doublings.reverse();
+    doublings.dedup_by_key(|own| own.from);
+    doublings.reverse();
+    doublings
+}
+
 /// Moves the heads from the pitch that sounds to the one that is written.
 pub(crate) fn apply(context: Context, part: &mut Part, bars: &[ScoreBar]) {
-    let transposition = part.transposition;
-    if transposition == Transposition::default() {
+    if part.transposition == Transposition::default() && part.doublings.is_empty() {
         return;
     }
-    for head in part.staves.iter_mut().flat_map(|staff| &mut staff.heads) {
-        // By the bar in which it is struck, so that tied heads keep one name.
-        let key =
-            bars[context.bar_index(context.timeline.placements[head.note as usize].onset)].key;
-        let name = head.spelling.0 + transposition.written(key).fifths() - key.fifths();
-        let excess = Spelling(name).alter() / 3;
-        head.spelling = Spelling(name - 12 * excess);
-        head.pitch = head.pitch.saturating_add_signed(-transposition.semitones);
+    let mut staves = std::mem::take(&mut part.staves);
+    for Staff { voices, heads, .. } in &mut staves {
+        for event in voices.iter().flatten() {
+            let transposition = part.transposition_at(event.onset);
+            for head in event.graces.clone().chain(event.heads.clone()) {
+                let head = &mut heads[head as usize];
+                // By the bar in which it is struck, so that tied heads keep one name.
+                let key = bars
+                    [context.bar_index(context.timeline.placements[head.note as usize].onset)]
+                .key;
+                head.spelling =
+                    Spelling(head.spelling.0 + transposition.written(key).fifths() - key.fifths())
+                        .within(2);
+                head.pitch = head.pitch.saturating_add_signed(-transposition.semitones);
+            }
+        }
     }
+    part.staves = staves;
 }

@@ -2,7 +2,7 @@
 
 use crate::music::{Meter, Time};
 
-const MOST_FEATURES: usize = 64;
+const MOST_FEATURES: usize = 72;
 
 /// The scales lie end to end, so a pass must always name the same ones in the same order.
 #[derive(Clone)]
@@ -47,16 +47,20 @@ impl Recorder for Features {
 
 /// A checksum of a pass's features: their names and scales, in order, but not their values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Fingerprint(pub u32);
+pub(crate) struct Fingerprint {
+    pub sum: u32,
+    /// Of all its scales together.
+    pub classes: usize,
+}
 
 impl Recorder for Fingerprint {
     fn record(&mut self, name: &str, scale: &[f64], _: usize, classes: usize) {
         let mut crc = flate2::Crc::new();
-        crc.update(&self.0.to_le_bytes());
+        crc.update(&self.sum.to_le_bytes());
         crc.update(name.as_bytes());
         scale.iter().for_each(|bound| crc.update(&bound.to_le_bytes()));
         crc.update(&(classes as u32).to_le_bytes());
-        self.0 = crc.sum();
+        *self = Fingerprint { sum: crc.sum(), classes: self.classes + classes };
     }
 }
 

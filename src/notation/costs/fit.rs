@@ -7,7 +7,7 @@ use super::{CostModel, Features, Fingerprint, normalise};
 type Row = [f32; WIDTH];
 
 /// More classes than any pass has.
-const CLASSES: usize = 2048;
+const CLASSES: usize = 4096;
 /// Weights start at random, within this of zero.
 const INITIAL_SPREAD: f32 = 0.08;
 /// Each feature is left out this often, so that none is leaned on.
@@ -46,10 +46,11 @@ impl Example {
     }
 }
 
-/// Follows the choices that `truth` makes, and notes each as an example.
+/// Notes each choice that `truth` makes as an example, and goes on as `taken` makes of it.
 pub(crate) fn follow<D: Decisions>(
     decisions: &D,
     mut truth: impl FnMut(usize, &D::State) -> u8,
+    mut taken: impl FnMut(u8) -> u8,
     examples: &mut Vec<Example>,
 ) {
     let (mut state, fingerprint) = (D::State::default(), decisions.fingerprint());
@@ -68,7 +69,7 @@ pub(crate) fn follow<D: Decisions>(
             }
         }
         examples.extend((open && example.count > 1).then_some(example));
-        decisions.advance(step, &mut state, chosen);
+        decisions.advance(step, &mut state, taken(chosen));
     }
 }
 
@@ -77,8 +78,6 @@ pub(crate) struct Learner {
     random: fastrand::Rng,
     /// The pull of a used row towards zero, as a share of the learning rate.
     decay: f32,
-    /// One past the highest class that was met.
-    classes: usize,
     /// Of the examples that were studied.
     fingerprint: Fingerprint,
 }
@@ -91,7 +90,6 @@ impl Learner {
             rows: (0..CLASSES).map(&mut row).collect(),
             random,
             decay,
-            classes: 0,
             fingerprint: Fingerprint::default(),
         }
     }
@@ -117,9 +115,7 @@ impl Learner {
             for (index, features) in options().enumerate() {
                 let error = (-costs[index]).exp() - f32::from(index == example.chosen);
                 if error.abs() > NEGLIGIBLE_ERROR {
-                    let step: Row = std::array::from_fn(|lane| {
-                        f32::from(sums[index][lane] > 0.0) * rate * error * output(lane)
-                    });
+                    let step = step(&sums[index], rate * error);
                     self.shift(features, &step, rate);
                     common = std::array::from_fn(|lane| common[lane] + step[lane]);
                 }
@@ -127,6 +123,24 @@ impl Learner {
             self.shift(&example.shared, &common, rate);
         }
         total / examples.len().max(1) as f32
+    }
+
+    /// For a choice whose options a search combines: `study` is for the others.
+    #[cfg(feature = "training")]
+    pub fn weigh(&self, shared: &Features, own: &Features) -> Weighed {
+        let sum = self.add(self.add([0.0; WIDTH], shared.active()), own.active());
+        let cost = (0..WIDTH).map(|lane| sum[lane].max(0.0) * output(lane)).sum();
+        Weighed { cost, sum, features: [shared.clone(), own.clone()] }
+    }
+
+    /// `error` is the option's probability, less one if it was chosen.
+    #[cfg(feature = "training")]
+    pub fn correct(&mut self, option: &Weighed, error: f32, (rate, of): (f32, Fingerprint)) {
+        self.fingerprint = of;
+        if error.abs() > NEGLIGIBLE_ERROR {
+            let step = step(&option.sum, rate * error);
+            option.features.iter().for_each(|own| self.shift(own.active(), &step, rate));
+        }
     }
 
     fn add(&self, mut sum: Row, features: &[u16]) -> Row {
@@ -143,7 +157,6 @@ impl Learner {
             for (weight, step) in self.rows[feature].iter_mut().zip(step) {
                 *weight = *weight * (1.0 - rate * decay) + step;
             }
-            self.classes = self.classes.max(feature + 1);
         }
     }
 
@@ -154,13 +167,23 @@ impl Learner {
 
     /// The file that `CostModel::from_bytes` reads.
     pub fn to_bytes(&self) -> Vec<u8> {
-        /// The last scale may have classes at its end that no example showed.
-        const UNMET: usize = 40;
         let output: Row = std::array::from_fn(output);
-        let weights = output.iter().chain(self.rows[..self.classes + UNMET].as_flattened());
+        let weights = output.iter().chain(self.rows[..self.fingerprint.classes].as_flattened());
         let bytes = weights.flat_map(|weight| ((weight * STEPS).round() as i16).to_le_bytes());
-        FORMAT.iter().copied().chain(self.fingerprint.0.to_le_bytes()).chain(bytes).collect()
+        FORMAT.iter().copied().chain(self.fingerprint.sum.to_le_bytes()).chain(bytes).collect()
     }
+}
+
+/// An option, as a learner prices it.
+#[cfg(feature = "training")]
+pub(crate) struct Weighed {
+    pub cost: f32,
+    sum: Row,
+    features: [Features; 2],
+}
+
+fn step(sum: &Row, size: f32) -> Row {
+    std::array::from_fn(|lane| f32::from(sum[lane] > 0.0) * size * output(lane))
 }
 
 fn output(lane: usize) -> f32 {
@@ -215,7 +238,7 @@ mod tests {
             wanted.push(u8::from(before != parity.0[step]));
             wanted[step]
         };
-        follow(&parity, truth, &mut examples);
+        follow(&parity, truth, |own| own, &mut examples);
         let mut learner = Learner::new(1, 0.0);
         learner.study(&mut examples, 0.05);
         let stored = CostModel::from_bytes(&learner.to_bytes(), parity.fingerprint()).unwrap();

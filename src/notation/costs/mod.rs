@@ -13,10 +13,12 @@ mod features;
 #[cfg(any(test, feature = "training"))]
 pub(crate) mod fit;
 mod model;
+mod tables;
 pub(super) mod units;
 
-pub(super) use beam::{Decisions, decide};
-pub(crate) use features::Features;
-pub(super) use features::{Fingerprint, Recorder, depth};
+pub(crate) use beam::{Decisions, decide};
+pub(crate) use features::{Features, Fingerprint};
+pub(super) use features::{Recorder, depth};
 pub(crate) use model::CostModel;
-pub(super) use model::{BuiltIn, Sum, normalise};
+pub(super) use model::{Sum, normalise};
+pub(crate) use tables::{Table, Tables};

@@ -1,7 +1,5 @@
 //! The table of weights, and the cost that it gives a choice.
 
-use std::sync::OnceLock;
-
 use super::{Features, Fingerprint};
 
 pub(super) const FORMAT: &[u8] = b"SWHB\x03\0\0\0";
@@ -25,32 +23,11 @@ pub(crate) struct CostModel {
 
 /// Why a table of weights was refused.
 #[derive(Debug, PartialEq, thiserror::Error)]
-pub(super) enum TableError {
+pub(crate) enum TableError {
     #[error("it is not in the current format")]
     Format,
-    #[error("it was fitted to the features {:08x}, and the pass has {:08x}", .fitted.0, .wanted.0)]
-    Stale { fitted: Fingerprint, wanted: Fingerprint },
-}
-
-/// A `.weights` file inside the binary, read when first asked for.
-pub(crate) struct BuiltIn {
-    bytes: &'static [u8],
-    model: OnceLock<CostModel>,
-}
-
-impl BuiltIn {
-    pub const fn new(bytes: &'static [u8]) -> BuiltIn {
-        BuiltIn { bytes, model: OnceLock::new() }
-    }
-
-    /// Panics if the table is stale. No input can cause that, and any test of the pass shows it.
-    pub fn load(&self, fingerprint: impl FnOnce() -> Fingerprint) -> &CostModel {
-        self.model.get_or_init(|| {
-            CostModel::from_bytes(self.bytes, fingerprint()).unwrap_or_else(|error| {
-                panic!("a cost table needs fitting again by the notation_costs example: {error}")
-            })
-        })
-    }
+    #[error("it was fitted to the features {:08x}, and the pass has {:08x}", .fitted, .wanted)]
+    Stale { fitted: u32, wanted: u32 },
 }
 
 impl CostModel {
@@ -58,14 +35,15 @@ impl CostModel {
     pub(super) fn from_bytes(bytes: &[u8], wanted: Fingerprint) -> Result<CostModel, TableError> {
         let header = bytes.strip_prefix(FORMAT).and_then(<[u8]>::split_first_chunk);
         let (&fitted, body) = header.ok_or(TableError::Format)?;
-        let fitted = Fingerprint(u32::from_le_bytes(fitted));
-        if fitted != wanted {
-            return Err(TableError::Stale { fitted, wanted });
+        let fitted = u32::from_le_bytes(fitted);
+        if fitted != wanted.sum {
+            return Err(TableError::Stale { fitted, wanted: wanted.sum });
         }
         let mut rows = body.chunks_exact(2 * WIDTH).map(|row| {
             std::array::from_fn(|lane| i16::from_le_bytes([row[2 * lane], row[2 * lane + 1]]))
         });
-        Ok(CostModel { output: rows.next().ok_or(TableError::Format)?, rows: rows.collect() })
+        let output = rows.next().filter(|_| rows.len() >= wanted.classes);
+        Ok(CostModel { output: output.ok_or(TableError::Format)?, rows: rows.collect() })
     }
 
     #[inline]
@@ -113,7 +91,7 @@ mod tests {
     fn a_table_loads_only_for_the_features_that_it_was_fitted_to() {
         let (strike, release) = (("strike", 0.01), ("release", 0.01));
         let fitted = fingerprint(&[strike, release], None);
-        let table = [FORMAT, &fitted.0.to_le_bytes(), &[0; 2 * WIDTH]].concat();
+        let table = [FORMAT, &fitted.sum.to_le_bytes(), &[0; 2 * WIDTH * 29]].concat();
         assert!(CostModel::from_bytes(&table, fingerprint(&[strike, release], Some(0.3))).is_ok());
 
         let swapped = [release, strike];
@@ -122,13 +100,7 @@ mod tests {
         for changed in [&swapped[..], &renamed, &rescaled, &[strike], &[strike, release, release]] {
             let wanted = fingerprint(changed, None);
             let refusal = CostModel::from_bytes(&table, wanted).err();
-            assert_eq!(refusal, Some(TableError::Stale { fitted, wanted }), "{changed:?}");
+            assert_eq!(refusal, Some(TableError::Stale { fitted: fitted.sum, wanted: wanted.sum }));
         }
-    }
-
-    #[test]
-    #[should_panic(expected = "needs fitting again")]
-    fn a_built_in_table_is_checked() {
-        BuiltIn::new(include_bytes!("hands.weights")).load(Fingerprint::default);
     }
 }

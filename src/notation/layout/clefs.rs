@@ -8,7 +8,7 @@ use crate::viterbi;
 // Costs, in units of one chord that lies a step beyond the free ledger lines.
 const FOREIGN_CLEF_PER_CHORD: f32 = 0.6;
 const OCTAVE_LINE_PER_CHORD: f32 = 2.0;
-const CLEF_CHANGE: f32 = 11.0;
+const CLEF_CHANGE: f32 = 16.0;
 const FOREIGN_OPENING: f32 = CLEF_CHANGE / 2.0;
 const OCTAVE_LINE_CHANGE: f32 = 7.0;
 const CHANGE_INSIDE_BAR: f32 = 5.0;

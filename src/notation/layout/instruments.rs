@@ -1,7 +1,7 @@
 //! The staves and clefs that an instrument reads.
 
-use crate::music::Score;
 use crate::music::score::Clef::{self, Alto, Bass, BassDown, Percussion, Treble, TrebleDown};
+use crate::music::{Instrument, Score};
 use crate::notation::band::catalogue::Kind;
 use crate::notation::context::Context;
 use crate::notation::tone::{Tone, chords};
@@ -25,6 +25,10 @@ pub(crate) struct StaffPlan {
 }
 
 impl StaffPlan {
+    /// For the tune of a band.
+    pub const TUNE: StaffPlan =
+        StaffPlan { staves: 1, clefs: &[Treble, Bass], usual: Some(Treble) };
+
     /// `staves` overrides what a keyboard needs, and what any instrument needs that plays alone.
     pub fn of(
         context: Context,
@@ -36,6 +40,9 @@ impl StaffPlan {
         if instrument.drums {
             return StaffPlan { staves: 1, clefs: &[Percussion], usual: Some(Percussion) };
         }
+        if instrument.is_pedalboard {
+            return StaffPlan { staves: 1, clefs: &[Bass], usual: Some(Bass) };
+        }
         // General MIDI programs, from 0.
         let program = instrument.program.unwrap_or(0);
         let keyboard = matches!(program, 0..=8 | 12 | 16..=21 | 23 | 46);
@@ -46,6 +53,7 @@ impl StaffPlan {
             _ => 1 + u8::from((keyboard || ensemble) && needs_two(context, tones, alone)),
         };
         let usual = Kind::of(instrument).map(|kind| kind.clef).filter(|_| staves == 1);
+        let usual = usual.map(|clef| suited(clef, tones));
         let clefs: &[Clef] = match usual {
             Some(TrebleDown) => &[TrebleDown],
             Some(BassDown) => &[BassDown, Bass, Treble],
@@ -64,6 +72,34 @@ impl StaffPlan {
     /// The clef that a staff keeps to while it can.
     pub fn home(self, staff: u8) -> Option<Clef> {
         if self.staves == 2 { Some([Treble, Bass][usize::from(staff)]) } else { self.usual }
+    }
+}
+
+/// A line that lies mostly under a guitar's A string is a bass, whatever its sound.
+fn suited(clef: Clef, tones: &[Tone]) -> Clef {
+    const A_STRING: u8 = 45;
+    let low = tones.iter().filter(|tone| tone.pitch < A_STRING).count();
+    let is_unplayable = tones.iter().any(|tone| tone.pitch < A_STRING - 7);
+    if clef == TrebleDown && 2 * low > tones.len() && (is_unplayable || is_lone_line(tones)) {
+        BassDown
+    } else {
+        clef
+    }
+}
+
+/// Makes an organ's pedals the last staff of its part.
+pub(crate) fn join_pedalboards(score: &mut Score, instruments: &[Instrument]) {
+    for index in (1..score.parts.len()).rev() {
+        let [organ, own] = [index - 1, index].map(|part| score.parts[part].instrument);
+        if instruments[usize::from(own)].is_pedalboard && organ + 1 == own {
+            let (pedals, staff) =
+                (score.parts.remove(index), score.parts[index - 1].staves.len() as u8);
+            score.parts[index - 1].staves.extend(pedals.staves);
+            for note in score.notes.iter_mut().filter(|note| usize::from(note.part) >= index) {
+                note.staff = if usize::from(note.part) == index { staff } else { note.staff };
+                note.part -= 1;
+            }
+        }
     }
 }
 
@@ -89,14 +125,18 @@ fn needs_two(context: Context, tones: &[Tone], alone: bool) -> bool {
     pitches.sort_unstable();
     let outliers = pitches.len() / NOTES_PER_OUTLIER;
     let range = pitches[pitches.len() - 1 - outliers] - pitches[outliers];
+    if is_lone_line(tones) {
+        range > if alone { SOLO_LINE_RANGE } else { LONE_LINE_RANGE }
+    } else {
+        range > ONE_HAND_RANGE
+    }
+}
+
+pub(crate) fn is_lone_line(tones: &[Tone]) -> bool {
     let chords = chords(tones);
     let held_over = chords.windows(3).filter(|three| {
         tones[three[0].clone()].iter().any(|tone| tone.release > tones[three[2].start].struck)
     });
     let overlapping = tones.len() - chords.len() + held_over.count();
-    if (overlapping as f64) < LONE_LINE_OVERLAP * tones.len() as f64 {
-        range > if alone { SOLO_LINE_RANGE } else { LONE_LINE_RANGE }
-    } else {
-        range > ONE_HAND_RANGE
-    }
+    (overlapping as f64) < LONE_LINE_OVERLAP * tones.len() as f64
 }

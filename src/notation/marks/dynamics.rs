@@ -15,6 +15,8 @@ const LEVELS: [(Dynamic, f32); 6] = [
     (Dynamic::Forte, 85.0),
     (Dynamic::Fortissimo, 100.0),
 ];
+/// Where three quarters of a take are louder than this, it is the keyboard that has high velocities.
+const LOUDEST_USUAL: f32 = 70.0;
 /// The cost of a new mark, where a bar costs its distance from the level in velocity.
 const NEW_MARK: f32 = 30.0;
 
@@ -38,7 +40,11 @@ pub(super) fn marks(context: Context, tones: &[Tone]) -> Vec<(Time, Mark)> {
             }
         }
     }
-    let emission = |bar: usize| LEVELS.map(|(_, level)| (bars[bar].1 / bars[bar].2 - level).abs());
+    let mut levels = Vec::from_iter(bars.iter().map(|bar| bar.1 / bar.2));
+    let usual = *levels.select_nth_unstable_by(bars.len() / 4, f32::total_cmp).1;
+    let excess = if context.timeline.sequenced { 0.0 } else { (usual - LOUDEST_USUAL).max(0.0) };
+    let emission =
+        |bar: usize| LEVELS.map(|(_, level)| (bars[bar].1 / bars[bar].2 - excess - level).abs());
     let levels = viterbi::best_path((0..bars.len()).map(emission), viterbi::per_change(NEW_MARK));
     let dynamics = LEVELS.map(|(dynamic, _)| dynamic);
     let mut marks: Vec<(Time, Mark)> = bars

@@ -13,8 +13,8 @@ pub(super) mod touch;
 
 pub(super) use tempo::pauses;
 
-use crate::music::Time;
 use crate::music::score::{Mark, ScoreBar};
+use crate::music::{Seconds, Time};
 use crate::notation::context::Context;
 use crate::notation::tone::Tone;
 
@@ -39,4 +39,14 @@ pub(super) fn of_part(
     marks.extend(pedal::marks(context, instrument, tones, bars));
     marks.sort_by_key(|mark| mark.0);
     marks
+}
+
+/// Each of the file's markers, at the nearest bar line.
+pub(super) fn labels(context: Context, bars: &[ScoreBar]) -> Vec<(Time, String)> {
+    let label = |(seconds, text): &(Seconds, String)| {
+        let time = Time::nearest(context.timeline.clock.quarters_at(*seconds));
+        let passed = bars.partition_point(|bar| (time - bar.start) * 2 > bar.meter.bar_length());
+        bars.get(passed).map(|bar| (bar.start + bar.lead, text.clone()))
+    };
+    context.performance.markers.iter().filter_map(label).collect()
 }

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use crate::music::score::{Event, Staff};
-use crate::music::{Note, Seconds};
+use crate::music::{Seconds, Time};
+use crate::notation::assign::likes::Likes;
 use crate::notation::context::Context;
 
 /// Two notes are joined if the silence between them is no longer than this,
@@ -13,34 +14,45 @@ const PARTED: Seconds = 0.07;
 const NOTES: RangeInclusive<usize> = 3..=16;
 const MOST_BAR_LINES: usize = 2;
 
-/// One note of the tune: its first and its last event, and how it was played.
+/// One note of the tune: its first and its last event, and how it was left.
 struct Sung {
     events: (usize, usize),
-    played: Note,
+    note: usize,
+    /// Up to the next, as the figure is usually played.
+    silence: Seconds,
 }
 
-/// Marks the staff's first voice. A sequencer's gate says nothing of phrasing.
-pub(crate) fn mark(context: Context, staff: &mut Staff) {
+/// Marks the staff's first voice. A sequencer's gate says nothing of phrasing. No slur crosses the
+/// seams of a repeat.
+pub(crate) fn mark(context: Context, likes: &Likes, seams: &[Time], staff: &mut Staff) {
     if context.timeline.sequenced {
         return;
     }
     let mut tune: Vec<Sung> = Vec::new();
     for (index, event) in staff.voices[0].iter().enumerate().filter(|own| !own.1.heads.is_empty()) {
-        let played =
-            context.performance.notes[staff.heads[event.heads.end as usize - 1].note as usize];
+        let note = staff.heads[event.heads.end as usize - 1].note as usize;
         match tune.last_mut().filter(|_| !staff.strikes(event)) {
             Some(tied) => tied.events.1 = index,
-            None => tune.push(Sung { events: (index, index), played }),
+            None => tune.push(Sung { events: (index, index), note, silence: 0.0 }),
         }
     }
     let events = &mut staff.voices[0];
-    let silence = |a: &Sung, b: &Sung| b.played.onset - a.played.release;
-    let joined = |a: &Sung, b: &Sung| a.events.1 + 1 == b.events.0 && silence(a, b) <= JOINED;
+    let notes = &context.performance.notes;
+    let silences = tune
+        .windows(2)
+        .map(|pair| (pair[0].note, notes[pair[1].note].onset - notes[pair[0].note].release));
+    for (silence, own) in likes.pooled(&Vec::from_iter(silences)).into_iter().zip(&mut tune) {
+        own.silence = silence;
+    }
+    let is_seam = |own: &Sung| seams.binary_search(&events[own.events.0].onset).is_ok();
+    let joined = |a: &Sung, b: &Sung| {
+        a.events.1 + 1 == b.events.0 && a.silence <= JOINED && a.note < b.note && !is_seam(b)
+    };
     let runs: Vec<&[Sung]> = tune.chunk_by(joined).collect();
     let parted = |before: usize| {
         let pair =
             runs.get(before).and_then(|run| run.last()).zip(runs.get(before.wrapping_add(1)));
-        pair.is_none_or(|(last, next)| silence(last, &next[0]) >= PARTED)
+        pair.is_none_or(|(last, _)| last.silence >= PARTED)
     };
     for (index, run) in runs.iter().enumerate() {
         let (first, last) = (run[0].events.0, run[run.len() - 1].events.1);

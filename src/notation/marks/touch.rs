@@ -3,6 +3,7 @@
 use crate::listen::Head;
 use crate::listen::classes::Sign;
 use crate::music::{Seconds, Time};
+use crate::notation::assign::likes::Likes;
 use crate::notation::context::Context;
 use crate::notation::moments::by_staff;
 use crate::notation::tone::Tone;
@@ -30,16 +31,18 @@ pub(crate) fn mark_rolls(context: Context, tones: &mut [Tone]) {
 }
 
 /// Staccatos and fermatas. `pauses` are the spans between onsets at which the pulse stops.
-pub(crate) fn mark(context: Context, tones: &mut [Tone], pauses: &[(Time, Time)]) {
-    by_staff(tones, |tones| staccatos(context, tones));
+pub(crate) fn mark(context: Context, likes: &Likes, tones: &mut [Tone], pauses: &[(Time, Time)]) {
+    by_staff(tones, |tones| staccatos(context, likes, tones));
     let close = tones.iter().map(|tone| tone.end).max();
     let overstays =
         |tone: &Tone| tone.release - context.timeline.clock.seconds_at(tone.end) > CLOSING_FERMATA;
     let lingers = !context.timeline.on_file_grid && tones.last().is_some_and(overstays);
     for tone in tones {
         let pause = pauses.get(pauses.partition_point(|pause| pause.1 < tone.end));
-        tone.signs.fermata =
+        let halts =
             pause.is_some_and(|pause| pause.1 == tone.end) || (Some(tone.end) == close && lingers);
+        // On a shorter note it is the player who hesitates, and not the music.
+        tone.signs.fermata = halts && tone.length() * 2 >= Time::QUARTER;
     }
 }
 
@@ -61,8 +64,9 @@ fn is_short(context: Context, tone: &Tone) -> bool {
             .is_none_or(|p| p > STACCATO_DOUBT)
 }
 
-/// Dots come in runs: a lone short note is only the end of a phrase.
-fn staccatos(context: Context, tones: &mut [Tone]) {
+/// Dots come in runs: a lone short note is only the end of a phrase. A figure that returns has them
+/// each time or never.
+fn staccatos(context: Context, likes: &Likes, tones: &mut [Tone]) {
     let mut order: Vec<usize> = (0..tones.len()).collect();
     order.sort_by_key(|&index| tones[index].voice);
     let stems: Vec<&[usize]> = order
@@ -72,10 +76,15 @@ fn staccatos(context: Context, tones: &mut [Tone]) {
         .iter()
         .map(|stem| stem.iter().all(|&index| is_short(context, &tones[index])))
         .collect();
+    let mut votes = Vec::new();
     for (place, stem) in stems.iter().enumerate() {
         let around = &short
             [place.saturating_sub(STACCATO_REACH)..short.len().min(place + STACCATO_REACH + 1)];
         let dotted = short[place] && around.iter().filter(|&&short| short).count() >= STACCATO_RUN;
+        votes.push((tones[stem[0]].note, f64::from(dotted)));
+    }
+    for ((stem, pooled), own) in stems.iter().zip(likes.pooled(&votes)).zip(&votes) {
+        let dotted = pooled > 0.5 && (own.1 > 0.5 || tones[stem[0]].length() <= Time::QUARTER);
         stem.iter().for_each(|&index| tones[index].signs.staccato = dotted);
     }
 }
@@ -85,7 +94,12 @@ fn roll(context: Context, chord: &mut [Tone]) {
     let rising = chord.windows(2).all(|pair| pair[0].struck < pair[1].struck);
     let slow = last.struck - chord[0].struck >= ROLL_GAP * (chord.len() - 1) as f64;
     let cost = |sign: Sign| context.cost(last.note, Head::Sign, sign as usize);
-    if chord.len() >= ROLL_NOTES && rising && (slow || cost(Sign::Arpeggio) < cost(Sign::Plain)) {
+    let is_cluster = chord.windows(2).all(|pair| pair[1].pitch - pair[0].pitch <= 2);
+    if chord.len() >= ROLL_NOTES
+        && rising
+        && !is_cluster
+        && (slow || cost(Sign::Arpeggio) < cost(Sign::Plain))
+    {
         chord.iter_mut().for_each(|tone| tone.signs.arpeggio = true);
     }
 }

@@ -54,10 +54,12 @@ pub(crate) fn mark_ornaments(
 ) {
     let mut within: Vec<_> = satellites.iter().filter(|own| own.form != Form::Grace).collect();
     within.sort_by_key(|own| own.host);
+    let keys =
+        Vec::from_iter(bars.iter().map(|bar| part.transposition_at(bar.start).written(bar.key)));
     for staff in &mut part.staves {
         for event in staff.voices.iter_mut().flatten().filter(|own| own.signs.ornament.is_some()) {
             let bar = bars.partition_point(|bar| bar.start <= event.onset) - 1;
-            let key = part.transposition.written(bars[bar].key);
+            let key = keys[bar];
             for head in &staff.heads[event.heads.start as usize..event.heads.end as usize] {
                 let host = head.note as usize;
                 let own = within[within.partition_point(|own| own.host < host)..].iter();

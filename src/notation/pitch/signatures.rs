@@ -10,20 +10,18 @@ use super::homes;
 use super::keys::{KEYS, KeyId, Passage, fifths_of, fifths_up};
 use crate::music::{Key, KeySignature, Time};
 use crate::notation::context::Context;
-use crate::notation::costs::{BuiltIn, Features, Fingerprint, Recorder, Sum, normalise};
+use crate::notation::costs::{Features, Fingerprint, Recorder, Sum, Table, normalise};
 use crate::notation::tone::Tone;
 use crate::viterbi;
-
-static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../costs/signatures.weights"));
 
 /// In fifths above C.
 const SIGNATURES: usize = 12;
 // In bars that would surely have the wrong signature: the cost of a change,
-const CHANGE: f32 = 4.0;
+const CHANGE: f32 = 2.5;
 /// and of each bar under another signature than the file's.
 const AGAINST_FILE: f32 = 0.7;
 /// In nats, for the signature of the home key. The model has seen few pieces, and is too sure without it.
-const HOME_BONUS: f32 = 1.0;
+const HOME_BONUS: f32 = 3.0;
 /// Bars either side that are near, and that are the same section.
 const NEAR: usize = 3;
 const SECTION: usize = 14;
@@ -33,14 +31,13 @@ const OPENING: usize = 4;
 /// neighbours', and those on the same tonics.
 const RELATIVES: [(usize, usize); 8] =
     [(0, 0), (0, 1), (1, 0), (1, 1), (11, 0), (11, 1), (3, 0), (9, 1)];
-/// What the first key and the last bass note say of the mode, beside all the local keys together.
-const OPENING_VOTE: f32 = 0.5;
-const BASS_VOTE: f32 = 0.3;
 
-/// How often each pitch class sounds, by fifths above C, and how many passages each key has.
+/// How often each pitch class sounds, by fifths above C; how many bars have it for their lowest note;
+/// and how many passages each key has.
 #[derive(Clone, Copy, Default)]
 struct Census {
     classes: [f32; SIGNATURES],
+    basses: [f32; SIGNATURES],
     keys: [f32; KEYS],
 }
 
@@ -66,6 +63,10 @@ impl<'a> Piece<'a> {
                     census.classes[fifths_of(tone.pitch)] += 1.0;
                 }
             }
+            let [from, to] = [context.bar(bar - 1).start, end]
+                .map(|at| tones.partition_point(|own| own.onset < at));
+            let bass = tones[from..to].iter().map(|tone| tone.pitch).min();
+            bass.inspect(|&bass| census.basses[fifths_of(bass)] += 1.0);
             before.push(census);
         }
         Piece { tones, passages, before, homes: homes::find(context, tones, passages, bars) }
@@ -82,7 +83,11 @@ impl<'a> Piece<'a> {
             std::array::from_fn(|index| (to[index] - from[index]) / total)
         }
         let (from, to) = (self.before[bars.start], self.before[bars.end.min(self.bars())]);
-        Census { classes: shares(from.classes, to.classes), keys: shares(from.keys, to.keys) }
+        Census {
+            classes: shares(from.classes, to.classes),
+            basses: shares(from.basses, to.basses),
+            keys: shares(from.keys, to.keys),
+        }
     }
 
     fn last_chord(&self) -> &[Tone] {
@@ -129,6 +134,10 @@ impl<'a> Piece<'a> {
                 features.class("key's share", (5.9 * share.sqrt()).ceil() as usize, 7);
             }
         }
+        for degree in [0, 1, 3, 4] {
+            let share = around(SECTION).basses[(signature + degree) % SIGNATURES];
+            features.class("share of basses", (8.0 * share.sqrt()) as usize, 8);
+        }
         for (census, degrees) in [
             (around(0), &[5, 6, 10, 11][..]),
             (around(SECTION), &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
@@ -141,21 +150,60 @@ impl<'a> Piece<'a> {
         }
     }
 
-    fn is_minor(&self, bars: Range<usize>, signature: usize) -> bool {
-        let (all, opening) = (self.census(bars.clone()), self.census(bars.start..bars.start + 2));
-        let closes = bars.end == self.bars();
-        let [major, minor] = [false, true].map(|minor| KeyId::of(signature, minor)).map(|key| {
-            let grounded = closes && fifths_of(self.last_chord()[0].pitch) == key.tonic();
-            all.keys[key.index()]
-                + OPENING_VOTE * opening.keys[key.index()]
-                + BASS_VOTE * f32::from(grounded)
+    pub fn mode_fingerprint(&self) -> Fingerprint {
+        let mut fingerprint = Fingerprint::default();
+        self.describe_mode(0..1, 0, false, &mut fingerprint);
+        fingerprint
+    }
+
+    /// Of some bars that have one signature.
+    pub fn describe_mode(
+        &self,
+        bars: Range<usize>,
+        signature: usize,
+        minor: bool,
+        features: &mut impl Recorder,
+    ) {
+        let (key, other) = (KeyId::of(signature, minor), KeyId::of(signature, !minor));
+        let (start, end, last) = (bars.start, bars.end, self.last_chord());
+        features.flags("mode and close", [minor, end == self.bars()]);
+        let parts =
+            [start..start + 1, start..start + OPENING, end.saturating_sub(2).max(start)..end, bars];
+        for census in parts.map(|bars| self.census(bars)) {
+            let class = |share: f32| 8 * usize::from(minor) + (7.9 * share.sqrt()) as usize;
+            features.class("key's share", class(census.keys[key.index()]), 16);
+            for degree in [key.tonic(), key.tonic() + 1, other.tonic()].map(|own| own % SIGNATURES)
+            {
+                features.class("share of basses", class(census.basses[degree]), 16);
+                features.class("degree's share", class(2.0 * census.classes[degree].min(0.5)), 16);
+            }
+            let leading = census.classes[(key.tonic() + 5) % SIGNATURES];
+            features.class("leading note's share", class(6.0 * leading.min(0.16)), 16);
+        }
+        for pitch in [last[0].pitch, last[last.len() - 1].pitch] {
+            let degree = fifths_up(key.tonic(), fifths_of(pitch));
+            features.class(
+                "last note",
+                if end == self.bars() { degree } else { SIGNATURES },
+                SIGNATURES + 1,
+            );
+        }
+    }
+
+    fn is_minor(&self, context: Context, bars: Range<usize>, signature: usize) -> bool {
+        let model = context.tables.get(Table::Modes);
+        let [major, minor] = [false, true].map(|minor| {
+            let mut features = Features::new();
+            self.describe_mode(bars.clone(), signature, minor, &mut features);
+            model.cost(model.add(Sum::NONE, &features))
         });
-        minor > major
+        minor < major
     }
 
     /// One for each bar, as is `given`: the keys that the user names, from some bar to the end.
     pub fn signatures(&self, context: Context, given: &[Option<Key>]) -> Vec<Key> {
-        let (model, declared) = (MODEL.load(|| self.fingerprint()), declared(context, self.bars()));
+        let (model, declared) =
+            (context.tables.get(Table::Signatures), declared(context, self.bars()));
         let free = given.iter().take_while(|key| key.is_none()).count();
         let emission = |bar: usize| {
             let mut shared = Features::new();
@@ -181,7 +229,8 @@ impl<'a> Piece<'a> {
         let path = viterbi::best_path((0..free).map(emission), viterbi::per_change(CHANGE));
         let mut keys: Vec<Key> = Vec::with_capacity(path.len());
         for run in viterbi::runs(&path) {
-            let home = KeyId::of(path[run.start], self.is_minor(run.clone(), path[run.start]));
+            let home =
+                KeyId::of(path[run.start], self.is_minor(context, run.clone(), path[run.start]));
             for file in &declared[run] {
                 let own = home.named_near(home.usual_fifths(keys.last().copied()));
                 keys.push(match *file {

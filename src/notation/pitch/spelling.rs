@@ -3,7 +3,8 @@
 //! Every note starts at the name that its local key makes likeliest. Then each note that has a
 //! plausible second name takes the one that suits its neighbours best, until none changes or
 //! `MOST_ROUNDS` have passed. The costs state the usual rules of spelling: keep near the key, keep a
-//! chord's notes close in fifths, and give a semitone step two letters.
+//! chord's notes close in fifths, and give a semitone step two letters. Last, a chord that has a name is
+//! spelled from one root.
 //!
 //! This follows no one published algorithm. The numbers are set by judgement, and no program fits
 //! them. `DOUBLE_ACCIDENTAL` and the two `CHROMATIC` costs were then tuned on the training scores.
@@ -11,7 +12,7 @@
 use std::ops::RangeInclusive;
 
 use super::keys::Tonality;
-use crate::music::{Drum, Key, Spelling};
+use crate::music::{ChordKind, Drum, Key, Role, Spelling, Style};
 use crate::notation::context::Context;
 
 /// From F double flat to B double sharp.
@@ -34,6 +35,14 @@ const BEYOND_DEGREES: f32 = 12.0;
 /// For each fifth outside the signature's scale.
 const AGAINST_SIGNATURE: f32 = 0.35;
 const DOUBLE_ACCIDENTAL: f32 = 1.2;
+/// In pop and jazz: for a double accidental, and for a white key under a black one's name, outside the key.
+const POPULAR_RARITIES: [f32; 2] = [12.0, 2.0];
+/// For a chord that has a name, but not that name's letters.
+const MISSPELLED_CHORD: f32 = 6.0;
+/// Three notes more often sound like a chord by chance.
+const MISSPELLED_TRIAD: f32 = 3.0;
+/// The most that the key has against a note of a chord: of a foreign one it says little.
+const FOREIGN: f32 = 4.0;
 /// For a semitone step that keeps its letter: away from the note, and onto it.
 const CHROMATIC_DEPARTURE: f32 = 3.6;
 const CHROMATIC_ARRIVAL: f32 = 0.7;
@@ -48,12 +57,12 @@ const REACH: usize = 8;
 const MOST_ROUNDS: usize = 3;
 
 /// One for each played note.
-pub(crate) fn name(context: Context, tonality: &Tonality) -> Vec<Spelling> {
+pub(crate) fn name(context: Context, tonality: &Tonality, style: Style) -> Vec<Spelling> {
     let (notes, placements) = (&context.performance.notes, &context.timeline.placements);
     let mut names = Vec::with_capacity(notes.len());
     // (note, its two names with their costs).
     let mut doubtful = Vec::new();
-    let mut passage = 0;
+    let (mut passage, mut choices) = (0, vec![[(0, 0.0); 2]; notes.len()]);
     for (index, (note, placement)) in notes.iter().zip(placements).enumerate() {
         if context.performance.is_drum(note) {
             names.push(Drum::of(note.pitch).spelling());
@@ -63,8 +72,9 @@ pub(crate) fn name(context: Context, tonality: &Tonality) -> Vec<Spelling> {
         passage += local[passage + 1..].iter().take_while(|next| next.0 <= placement.onset).count();
         let bar = context.bar_index(placement.onset);
         let signature = tonality.signatures[bar];
-        let [first, second] =
-            likeliest(note.pitch, local[passage].1.named_near(signature.fifths()), signature);
+        let key = local[passage].1.named_near(signature.fifths());
+        let [first, second] = likeliest(note.pitch, (key, signature), style);
+        choices[index] = [first, second];
         names.push(Spelling(first.0));
         doubtful.extend((second.1 - first.1 < SETTLED).then_some((index, [first, second])));
     }
@@ -81,23 +91,88 @@ pub(crate) fn name(context: Context, tonality: &Tonality) -> Vec<Spelling> {
             break;
         }
     }
+    let is_member = |&note: &usize| {
+        placements[note].role == Role::Main && !context.performance.is_drum(&notes[note])
+    };
+    let members = Vec::from_iter((0..notes.len()).filter(is_member));
+    for chord in members.chunk_by(|&a, &b| placements[a].onset == placements[b].onset) {
+        let signature = tonality.signatures[context.bar_index(placements[chord[0]].onset)];
+        spell_from_root(context, (chord, signature), &choices, &mut names);
+    }
     names
 }
 
+/// Where the notes are all those of some kind of chord, gives them the cheapest names that show it.
+fn spell_from_root(
+    context: Context,
+    (chord, signature): (&[usize], Key),
+    choices: &[[(i8, f32); 2]],
+    names: &mut [Spelling],
+) {
+    let places = || chord.iter().map(|&note| names[note].0);
+    // Names that lie so close on the line of fifths agree already.
+    if chord.len() < 3
+        || chord.len() > 2 * REACH
+        || places().max().zip(places().min()).is_some_and(|own| own.0 - own.1 <= 6)
+    {
+        return;
+    }
+    let classes = chord.iter().fold(0_u16, |bits, &note| bits | 1 << names[note].class());
+    let cost = |spelled: &[Spelling], names: &mut [Spelling]| {
+        chord.iter().zip(spelled).for_each(|(&note, &name)| names[note] = name);
+        let own = |(&note, name): (&usize, &Spelling)| {
+            let choice = choices[note].iter().find(|choice| choice.0 == name.0)?;
+            let in_key =
+                choice.1.min(FOREIGN) + AGAINST_SIGNATURE * f32::from(outside(name.0, signature));
+            Some(in_key + strain(context, names, note, name.0))
+        };
+        chord.iter().zip(spelled).map(own).sum::<Option<f32>>().unwrap_or(f32::INFINITY)
+    };
+    let found = Vec::from_iter(chord.iter().map(|&note| names[note]));
+    let mut best = (
+        cost(&found, names)
+            + if classes.count_ones() > 3 { MISSPELLED_CHORD } else { MISSPELLED_TRIAD },
+        found.clone(),
+    );
+    // A German sixth sounds like a seventh chord, and is spelled right as it is.
+    let kinds = ChordKind::ALL.iter().map(|kind| kind.members).chain([&[0, 4, 1, 10][..]]);
+    for (members, root) in kinds.flat_map(|kind| {
+        chord.iter().flat_map(|&note| choices[note]).map(move |root| (kind, root.0))
+    }) {
+        let members = || members.iter().map(|fifths| Spelling(root + fifths));
+        if members().fold(0, |bits, member| bits | 1 << member.class()) == classes {
+            let spelled = Vec::from_iter(
+                found.iter().filter_map(|name| members().find(|own| own.class() == name.class())),
+            );
+            let cost = cost(&spelled, names);
+            best = if cost < best.0 { (cost, spelled) } else { best };
+        }
+    }
+    chord.iter().zip(best.1).for_each(|(&note, name)| names[note] = name);
+}
+
 /// The two best names of a pitch in a key, with their costs.
-fn likeliest(pitch: u8, key: Key, signature: Key) -> [(i8, f32); 2] {
+fn likeliest(pitch: u8, (key, signature): (Key, Key), style: Style) -> [(i8, f32); 2] {
     let lowest = NAMES.start() + ((pitch % 12 * 7) as i8 - NAMES.start()).rem_euclid(12);
     let mut names = [lowest, lowest + 12, lowest + 24].map(|name| {
         let degree = usize::try_from(name - key.tonic().0 - LOWEST_DEGREE).ok();
         let in_key = degree.and_then(|degree| DEGREES[usize::from(key.is_minor())].get(degree));
-        let outside = ((name - signature.fifths() - 2).abs() - 3).max(0);
+        let outside = outside(name, signature);
+        let [double, white] =
+            if style == Style::Classical { [DOUBLE_ACCIDENTAL, 0.0] } else { POPULAR_RARITIES };
         let cost = in_key.unwrap_or(&BEYOND_DEGREES)
             + AGAINST_SIGNATURE * f32::from(outside)
-            + DOUBLE_ACCIDENTAL * f32::from(Spelling(name).alter().abs() > 1);
+            + double * f32::from(Spelling(name).alter().abs() > 1)
+            + white * f32::from(outside > 0 && matches!(name, -8 | -7 | 11 | 12));
         (name, if NAMES.contains(&name) { cost } else { f32::INFINITY })
     });
     names.sort_by(|a, b| a.1.total_cmp(&b.1));
     [names[0], names[1]]
+}
+
+/// By how many fifths a name lies outside a signature's scale.
+fn outside(name: i8, signature: Key) -> i8 {
+    ((name - signature.fifths() - 2).abs() - 3).max(0)
 }
 
 /// How badly a name fits the notes around it.

@@ -66,6 +66,9 @@ fn dynamics_follow_levels_that_last() {
     }
     let expected = [(1.0, Mark::Dynamic(Dynamic::Piano)), (5.0, Mark::Dynamic(Dynamic::Forte))];
     assert_eq!(by_bar(&sketch.score().parts[0].marks), expected);
+    // A keyboard with high velocities.
+    sketch.performance.notes.iter_mut().for_each(|note| note.velocity = 92 + note.velocity / 20);
+    assert_eq!(by_bar(&sketch.score().parts[0].marks), [(1.0, Mark::Dynamic(Dynamic::MezzoForte))]);
 }
 
 #[test]

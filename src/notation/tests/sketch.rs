@@ -109,9 +109,11 @@ impl Sketch {
                 timeline: &self.timeline,
                 grammars: std::slice::from_ref(&self.grammar),
                 evidence,
+                style: Default::default(),
             }],
             &self.settings,
         )
+        .score
     }
 
     /// Each voice of each staff of the first part, as [`show`] writes it.

@@ -115,7 +115,17 @@ fn check(sketch: &Sketch, score: &Score) {
         assert_eq!(heads[index], u8::from(!matches!(note.form, Form::Within(_))));
         let placement = sketch.timeline.placements[index];
         if (note.form, placement.role) == (Form::Head, Role::Main) {
-            assert!(note.onset == placement.onset && note.length > Time::ZERO);
+            // A measured trill that starts from above is written where it starts.
+            let opens_its_trill =
+                |(other, placed): (&crate::music::score::ScoreNote, &Placement)| {
+                    matches!(other.form, Form::Within(_))
+                        && placed.role == Role::Main
+                        && [other.onset, placed.onset] == [note.onset; 2]
+                };
+            let is_trill = || {
+                score.notes[..index].iter().zip(&sketch.timeline.placements).any(opens_its_trill)
+            };
+            assert!((note.onset == placement.onset || is_trill()) && note.length > Time::ZERO);
         }
         let pitch = sketch.performance.notes[index].pitch;
         let is_pitched = !sketch.performance.is_drum(&sketch.performance.notes[index]);

@@ -17,7 +17,7 @@ pub(crate) struct Constraints {
     pub strokes: Vec<StrokeConstraint>,
 }
 
-/// Which evidence counts most. Each but the usual has a section in `model/search.costs`.
+/// Which evidence counts most. Each but the usual has a section in `search.costs`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Weighting {
     Usual,

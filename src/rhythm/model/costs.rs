@@ -108,7 +108,7 @@ impl Costs {
     }
 }
 
-/// The lines of `model/search.costs`.
+/// The lines of a model's `search.costs`.
 #[derive(Clone, Debug)]
 pub(crate) struct CostTable(pub Vec<CostLine>);
 
@@ -141,7 +141,7 @@ impl CostTable {
                 _ => return Err(number),
             }
         }
-        Ok(CostTable(lines))
+        if lines.is_empty() { Err(1) } else { Ok(CostTable(lines)) }
     }
 
     pub fn costs(&self, heard: Heard<'_>, timing: &Timing, weighting: Weighting) -> Costs {

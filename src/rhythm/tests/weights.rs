@@ -95,7 +95,7 @@ fn the_default_word_weighs_what_the_generic_swt_and_vpa_give_it() {
         let twelfths = |note: &Note| Time::nearest((note.onset / 0.05).round() / 12.0);
         let draft: Vec<Time> = performance.notes.iter().map(twelfths).collect();
         let second =
-            Listener::new((fitted.networks)(crate::listen::Checkpoint::Latest), &performance, 1)
+            Listener::new(fitted.networks.at(crate::listen::Checkpoint::Latest), &performance, 1)
                 .read(&evidence, &draft, &|_| Known::default());
         let heard = Heard { first: Some(&evidence), second: second.as_ref() };
         let grammars = &|meter, _| vec![Grammar::for_meter(meter)];

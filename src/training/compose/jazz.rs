@@ -71,7 +71,10 @@ enum LeftHand {
 
 /// Some bars of a lead as a pianist's take, timed as its soloist was but for the tempo and the swing.
 pub(in crate::training) fn play_lead(lead: &Lead, random: &mut Random) -> Option<Take> {
-    let lead = lead.excerpt(random);
+    play_whole(&lead.excerpt(random), random)
+}
+
+pub(in crate::training) fn play_whole(lead: &Lead, random: &mut Random) -> Option<Take> {
     let usual = median(lead.beats.iter().map(|beat| beat.length))?;
     // Solo pianists play more ballads than horns do.
     let beat =
@@ -81,7 +84,7 @@ pub(in crate::training) fn play_lead(lead: &Lead, random: &mut Random) -> Option
         Some(own) if random.happens(0.35) => Some(own),
         _ => Some(random.between(0.575, 0.72)),
     };
-    let mut pianist = Pianist { lead: &lead, notes: Vec::new(), random };
+    let mut pianist = Pianist { lead, notes: Vec::new(), random };
     pianist.left_hand(beat);
     pianist.right_hand(beat);
     let Pianist { mut notes, random, .. } = pianist;
@@ -152,7 +155,7 @@ impl Lead {
     }
 
     /// From the start of some bar, and now and then as a waltz.
-    fn excerpt(&self, random: &mut Random) -> Lead {
+    pub fn excerpt(&self, random: &mut Random) -> Lead {
         let count = usize::from(self.meter.beats());
         let bars = self.beats.len() / count;
         let first = random.below(bars.max(1)).saturating_sub(12) / 4 * 4 * count;

@@ -1,6 +1,8 @@
 //! The corpus, read from its files' bytes.
 
+mod arrangement;
 mod concert;
+pub(super) mod folder;
 mod pop;
 mod scores;
 mod solo;
@@ -9,11 +11,12 @@ mod table;
 
 use std::collections::BTreeMap;
 
-pub use self::scores::Genre;
-use self::scores::Score;
+pub(super) use self::arrangement::{BRIDGE, Changes};
+use self::scores::{Genre, Score};
 use super::compose::jazz::Lead;
 use super::perform::Rubato;
 use super::take::Take;
+use crate::music::Sheet;
 
 /// Why a file of the corpus could not be read.
 pub type SourceError = Box<dyn std::error::Error>;
@@ -29,6 +32,11 @@ pub struct Corpus {
     pub(super) tunes: Vec<Take>,
     pub(super) songs: Vec<Take>,
     pub(super) pop: Vec<Take>,
+    /// The chords of each of those.
+    pub(super) changes: Vec<Changes>,
+    /// Pop songs as they were sequenced, with their tunes marked.
+    pub(super) arrangements: Vec<Take>,
+    pub(super) concert_scores: Vec<Sheet>,
     pub(super) solos: Vec<Lead>,
     /// Of the concerts and the salon pieces.
     pub(super) rubatos: Vec<Rubato>,
@@ -36,12 +44,7 @@ pub struct Corpus {
 
 impl Corpus {
     /// Adds a performance of `piece`, with its gzipped table of aligned notes.
-    pub fn add_concert(
-        &mut self,
-        piece: &str,
-        midi: &[u8],
-        table: &[u8],
-    ) -> Result<(), SourceError> {
+    fn add_concert(&mut self, piece: &str, midi: &[u8], table: &[u8]) -> Result<(), SourceError> {
         let take = concert::read(midi, table)?;
         self.rubatos.extend(Rubato::of(&take));
         self.concerts.entry(piece.to_owned()).or_default().push(take);
@@ -49,7 +52,7 @@ impl Corpus {
     }
 
     /// Adds a piece that was sequenced with rubato, with its gzipped table of notes.
-    pub fn add_salon(&mut self, midi: &[u8], table: &[u8]) -> Result<(), SourceError> {
+    fn add_salon(&mut self, midi: &[u8], table: &[u8]) -> Result<(), SourceError> {
         let take = concert::read(midi, table)?;
         self.rubatos.extend(Rubato::of(&take));
         self.salon.push(take);
@@ -58,17 +61,16 @@ impl Corpus {
 
     /// Adds each score of a folder's index to the corpus that `table` numbers for its name. That
     /// also gives the score's gzipped table.
-    pub fn add_scores(
+    fn add_scores(
         corpora: &mut [Corpus],
         genre: Genre,
-        index: &str,
+        index: &[Vec<&str>],
         table: impl Fn(&str) -> Result<(usize, Vec<u8>), SourceError>,
     ) -> Result<(), SourceError> {
         let mut scores = Vec::new();
-        for line in index.lines().skip(1) {
-            let [name, _, _, _, title, heading, ..] = line.split('\t').collect::<Vec<_>>()[..]
-            else {
-                return Err(format!("too few columns in {line:?}").into());
+        for row in index {
+            let [name, _, _, _, title, heading, ..] = row[..] else {
+                return Err(format!("too few columns in {row:?}").into());
             };
             let (corpus, table) = table(name)?;
             let score = Score::read(&table, heading, &format!("{title} {name}"));
@@ -87,19 +89,28 @@ impl Corpus {
     }
 
     /// Adds a MusicXML score for voice and piano. Scores for other forces are passed over.
-    pub fn add_song(&mut self, score: &[u8]) -> Result<(), SourceError> {
+    fn add_song(&mut self, score: &[u8]) -> Result<(), SourceError> {
         self.songs.extend(song::read(&crate::musicxml::read(score)?));
         Ok(())
     }
 
-    /// Adds a pop arrangement's gzipped table, unless its notes are out of step with its bars.
-    pub fn add_pop(&mut self, table: &[u8]) -> Result<(), SourceError> {
-        self.pop.extend(pop::read(table)?);
+    /// Adds a pop song's gzipped tables, unless its notes are out of step with its bars.
+    fn add_pop(&mut self, notes: &[u8], chords: &[u8]) -> Result<(), SourceError> {
+        if let Some((take, scale)) = pop::read(notes)? {
+            self.changes.push(arrangement::changes(chords, scale)?);
+            self.pop.push(take);
+        }
+        Ok(())
+    }
+
+    /// Adds a pop song whose first track is its tune, with the table of its beats.
+    fn add_arrangement(&mut self, midi: &[u8], beats: &[u8]) -> Result<(), SourceError> {
+        self.arrangements.push(arrangement::read(midi, str::from_utf8(beats)?)?);
         Ok(())
     }
 
     /// Adds a jazz solo's gzipped tables of notes and of beats, if it is in three or four.
-    pub fn add_solo(&mut self, notes: &[u8], beats: &[u8]) -> Result<(), SourceError> {
+    fn add_solo(&mut self, notes: &[u8], beats: &[u8]) -> Result<(), SourceError> {
         self.solos.extend(solo::read(notes, beats)?);
         Ok(())
     }

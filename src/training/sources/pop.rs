@@ -14,7 +14,8 @@ const TRIPLETS: f64 = 0.25;
 /// and a shuffle if the first third has less than this share of the second's notes.
 const SHUFFLE: f64 = 0.45;
 
-pub(super) fn read(table: &[u8]) -> Result<Option<Take>, SourceError> {
+/// With the factor by which its times differ from those of the table.
+pub(super) fn read(table: &[u8]) -> Result<Option<(Take, f64)>, SourceError> {
     let notes = table::rows(table, |cells| {
         let [pitch, onset, length, position, meter, fifths, velocity, _] = cells else {
             return Err("not eight columns".into());
@@ -49,10 +50,11 @@ pub(super) fn read(table: &[u8]) -> Result<Option<Take>, SourceError> {
         if twelfths[4] < SHUFFLE * twelfths[8] {
             straighten(&mut take)
         } else {
-            compound(&mut take)
+            compound(&mut take);
+            return Ok(Some((take, 1.5)));
         }
     }
-    Ok(Some(take))
+    Ok(Some((take, 1.0)))
 }
 
 fn twelfth(position: Time) -> usize {

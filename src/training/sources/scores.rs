@@ -9,7 +9,7 @@ use crate::training::take::{Played, TUNE, Take, Written};
 
 /// The kinds of score that come as tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Genre {
+pub(super) enum Genre {
     /// Solo keyboard music.
     Keyboard,
     /// Four-part hymns and chorales.

@@ -43,7 +43,7 @@ pub(super) fn written(cells: &[&str]) -> Option<Written> {
     })
 }
 
-fn quarters(fraction: &str) -> Option<Time> {
+pub(super) fn quarters(fraction: &str) -> Option<Time> {
     let (numerator, denominator) = fraction.split_once('/').unwrap_or((fraction, "1"));
     Time::from_quarters(numerator.parse().ok()?, denominator.parse().ok()?)
 }

@@ -6,7 +6,8 @@
 
 use super::in_parallel;
 use super::trial::Trial;
-use crate::rhythm::{self, Contest, CostTable, Effort, Fitted, Hints, Request, Weighting};
+use crate::model::Model;
+use crate::rhythm::{self, Contest, CostTable, Effort, Hints, Request, Weighting};
 use crate::training::random::Random;
 use crate::training::sources::Corpus;
 
@@ -32,17 +33,17 @@ fn moved(table: &CostTable, steps: &[f64], way: f64) -> CostTable {
 /// `report` gets each round's mean worth.
 pub(super) fn fit_costs(
     held_out: &Corpus,
-    fitted: &Fitted,
+    model: &Model,
     rounds: usize,
     seed: u64,
     report: &mut dyn FnMut(String),
 ) -> CostTable {
-    let mut fitted = fitted.clone();
+    let mut fitted = model.fitted().clone();
     for round in 0..rounds {
         let seeds = Vec::from_iter(
             (0..TRIALS_A_ROUND).map(|own| (seed << 32) + (round * TRIALS_A_ROUND + own) as u64),
         );
-        let probes = in_parallel(&seeds, |grammars, _, &seed| {
+        let probes = in_parallel(model, &seeds, |grammars, _, &seed| {
             let (random, hints) = (&mut Random::new(seed), &Hints::default());
             let trial = Trial::draw_free(held_out, random);
             let evidence = rhythm::listen(&fitted, &trial.performance, hints, 1);

@@ -9,20 +9,21 @@ mod trial;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::Path;
 
-use super::sources::{Corpus, SourceError};
+use super::sources::Corpus;
 use crate::grammar::Grammar;
-use crate::listen::Networks;
+use crate::model::Model;
 use crate::music::{Meter, Style};
 use crate::rhythm::{CostTable, Effort, Fitted, Hints, Request};
 
-/// The built-in grammars, each made once.
-#[derive(Default)]
-pub(super) struct Grammars(RefCell<BTreeMap<(Meter, Style), Grammar>>);
+/// A model's grammars, each made once.
+pub(super) struct Grammars(Model, RefCell<BTreeMap<(Meter, Style), Grammar>>);
 
 impl Grammars {
+    pub fn of(model: &Model) -> Grammars {
+        Grammars(model.clone(), RefCell::default())
+    }
+
     /// Runs `search` with a request for one reading.
     pub fn request<T>(
         &self,
@@ -31,12 +32,9 @@ impl Grammars {
         search: impl FnOnce(Request<'_>) -> T,
     ) -> T {
         let grammars = &|meter, style| {
-            let mut known = self.0.borrow_mut();
+            let mut known = self.1.borrow_mut();
             vec![
-                known
-                    .entry((meter, style))
-                    .or_insert_with(|| Grammar::in_style(meter, style))
-                    .clone(),
+                known.entry((meter, style)).or_insert_with(|| self.0.grammar(meter, style)).clone(),
             ]
         };
         search(Request {
@@ -53,6 +51,7 @@ impl Grammars {
 
 /// Maps every item on all cores, in order.
 fn in_parallel<Item: Sync, T: Send>(
+    model: &Model,
     items: &[Item],
     work: impl Fn(&Grammars, usize, &Item) -> T + Sync,
 ) -> Vec<T> {
@@ -61,7 +60,7 @@ fn in_parallel<Item: Sync, T: Send>(
         let share = |core: usize| {
             let (work, own) = (&work, items.iter().enumerate().skip(core).step_by(cores));
             scope.spawn(move || {
-                let grammars = Grammars::default();
+                let grammars = Grammars::of(model);
                 own.map(|(index, item)| (index, work(&grammars, index, item))).collect::<Vec<_>>()
             })
         };
@@ -72,53 +71,46 @@ fn in_parallel<Item: Sync, T: Send>(
     results.into_iter().map(|result| result.1).collect()
 }
 
-fn read(folder: &Path) -> Result<Fitted, SourceError> {
-    let read = |name: &str| fs::read(folder.join(name)).map_err(|error| format!("{name}: {error}"));
-    let networks = |name| Networks::read(&read(name)?).ok_or(format!("{name}: no weights file"));
-    let both: &[Networks; 2] =
-        Box::leak(Box::new([networks("network.weights")?, networks("earlier.weights")?]));
-    let costs = CostTable::parse(&String::from_utf8(read("search.costs")?)?);
-    Ok(Fitted {
-        networks: Box::leak(Box::new(move |checkpoint| &both[checkpoint as usize])),
-        costs: costs.map_err(|line| format!("search.costs: line {line}"))?,
-        scorers: serde_json::from_slice(&read("scorers.json")?)?,
-    })
+/// The text of `search.costs` before any fit. `text` is that of any model, for its sections that are set
+/// by hand.
+pub(super) fn starting_costs(text: &str) -> String {
+    with_values(text, &CostTable::parse(include_str!("start.costs")).expect("sound costs"))
 }
 
-/// Does one step, `costs=ROUNDS` or `scorers=TRIALS`, on the files in a model's folder.
-pub fn tune(
-    held_out: &Corpus,
-    folder: &Path,
-    step: &str,
+/// That text, with the fitted sections as they are after so many rounds.
+pub(super) fn tuned_costs(
+    (held_out, model, text): (&Corpus, &Model, &str),
+    rounds: usize,
     seed: u64,
     report: &mut dyn FnMut(String),
-) -> Result<(), SourceError> {
-    let (text, fitted) = (fs::read_to_string(folder.join("search.costs"))?, read(folder)?);
-    match step.split_once('=').ok_or("a step has an amount")? {
-        ("costs", rounds) => {
-            let mut values =
-                costs::fit_costs(held_out, &fitted, rounds.parse()?, seed, report).0.into_iter();
-            let line = |line: &str| match line
-                .starts_with(char::is_alphabetic)
-                .then(|| values.next())
-                .flatten()
-            {
-                Some(own) if costs::SECTIONS.iter().any(|fitted| fitted.0 == own.section) => {
-                    let sign = if own.multiplies { "x" } else { "" };
-                    format!("{} {sign}{}\n", own.name, (own.value * 1e3).round() / 1e3)
-                }
-                _ => format!("{line}\n"),
-            };
-            fs::write(folder.join("search.costs"), text.lines().map(line).collect::<String>())?;
+) -> String {
+    with_values(text, &costs::fit_costs(held_out, model, rounds, seed, report))
+}
+
+fn with_values(text: &str, table: &CostTable) -> String {
+    let mut section = "";
+    let mut line = |line| {
+        let word = str::split_whitespace(line).next().unwrap_or_default();
+        section = word.strip_prefix('[').map_or(section, |own| own.trim_end_matches(']'));
+        let is_fitted = costs::SECTIONS.iter().any(|fitted| fitted.0 == section);
+        match table.0.iter().find(|own| is_fitted && own.section == section && own.name == word) {
+            Some(own) => {
+                let sign = if own.multiplies { "x" } else { "" };
+                format!("{word} {sign}{}\n", (own.value * 1e3).round() / 1e3)
+            }
+            None => format!("{line}\n"),
         }
-        ("scorers", trials) => {
-            let scorers = scorers::fit_scorers(held_out, &fitted, trials.parse()?, seed, report);
-            fs::write(
-                folder.join("scorers.json"),
-                serde_json::to_string(&scorers)?.replace("],[\"", "],\n[\"") + "\n",
-            )?;
-        }
-        _ => return Err(format!("no such step: {step}").into()),
-    }
-    Ok(())
+    };
+    text.lines().map(&mut line).collect()
+}
+
+/// The text of `scorers.json`.
+pub(super) fn tuned_scorers(
+    (held_out, model): (&Corpus, &Model),
+    trials: usize,
+    seed: u64,
+    report: &mut dyn FnMut(String),
+) -> serde_json::Result<String> {
+    let scorers = scorers::fit_scorers(held_out, model, trials, seed, report);
+    Ok(serde_json::to_string(&scorers)?.replace("],[\"", "],\n[\"") + "\n")
 }

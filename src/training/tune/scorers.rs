@@ -6,6 +6,7 @@ use super::marks::Marks;
 use super::regress::{Case, Shape, regress};
 use super::trial::Trial;
 use super::{Grammars, in_parallel};
+use crate::model::Model;
 use crate::rhythm::{self, Contest, Effort, Fitted, Hints, Request};
 use crate::scorer::Scorer;
 use crate::training::random::Random;
@@ -38,17 +39,17 @@ struct Lesson {
 /// New scorers, from the candidates that the present ones lead to. `report` gets lines of figures.
 pub(crate) fn fit_scorers(
     held_out: &Corpus,
-    fitted: &Fitted,
+    model: &Model,
     trials: usize,
     seed: u64,
     report: &mut dyn FnMut(String),
 ) -> rhythm::Scorers {
     let seeds: Vec<u64> = (0..trials as u64).map(|index| (seed << 32) + index).collect();
-    let lessons = in_parallel(&seeds, |grammars, _, &seed| {
+    let lessons = in_parallel(model, &seeds, |grammars, _, &seed| {
         let random = &mut Random::new(seed);
         let mut trial = Trial::draw(held_out, random);
         let hints = trial.hints(random);
-        lesson(&trial, &hints, (fitted, grammars), random)
+        lesson(&trial, &hints, (model.fitted(), grammars), random)
     });
     let (lessons, random): (Vec<Lesson>, _) =
         (lessons.into_iter().flatten().collect(), &mut Random::new(seed));

@@ -41,7 +41,7 @@ pub(super) struct Trial {
 
 impl Trial {
     pub fn draw(corpus: &Corpus, random: &mut Random) -> Trial {
-        let source = random.weighted(&MIX);
+        let source = random.weighted(&MIX).or_alike(corpus, random);
         std::iter::repeat_with(|| Trial::try_draw(corpus, source, true, random))
             .flatten()
             .next()
@@ -51,6 +51,7 @@ impl Trial {
     /// Of free playing, most of it real.
     pub fn draw_free(corpus: &Corpus, random: &mut Random) -> Trial {
         let source = if random.happens(0.5) { Source::Concert } else { random.weighted(&MIX) };
+        let source = source.or_alike(corpus, random);
         std::iter::repeat_with(|| Trial::try_draw(corpus, source, false, random))
             .flatten()
             .next()

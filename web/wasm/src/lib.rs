@@ -12,6 +12,7 @@ type Outcome = Result<Vec<u8>, Box<dyn std::error::Error>>;
 #[derive(Default)]
 struct Desk {
     midi: Vec<u8>,
+    options: Options,
     /// Made when the take's corrections come.
     editor: Option<Editor>,
 }
@@ -51,7 +52,16 @@ pub extern "C" fn length() -> usize {
 #[unsafe(no_mangle)]
 pub extern "C" fn take() -> bool {
     call(|desk, midi| {
-        *desk = Desk { midi, editor: None };
+        *desk = Desk { midi, ..Desk::default() };
+        Ok(Vec::new())
+    })
+}
+
+/// Takes its name.
+#[unsafe(no_mangle)]
+pub extern "C" fn name() -> bool {
+    call(|desk, name| {
+        desk.options.file_name = Some(String::from_utf8(name)?);
         Ok(Vec::new())
     })
 }
@@ -62,7 +72,7 @@ pub extern "C" fn hints() -> bool {
     call(|desk, hints| {
         match &mut desk.editor {
             Some(editor) => editor.reload(&hints)?,
-            None => desk.editor = Some(Editor::new(&desk.midi, Options::default(), &hints)?),
+            None => desk.editor = Some(Editor::new(&desk.midi, desk.options.clone(), &hints)?),
         }
         Ok(Vec::new())
     })
@@ -78,7 +88,7 @@ pub extern "C" fn answer() -> bool {
 #[unsafe(no_mangle)]
 pub extern "C" fn score() -> bool {
     on_editor(|editor, extension| {
-        let format = Format::from_extension(str::from_utf8(&extension)?).ok_or("no such format")?;
+        let format = Format::named(str::from_utf8(&extension)?).ok_or("no such format")?;
         Ok(editor.score().to_bytes(format)?)
     })
 }

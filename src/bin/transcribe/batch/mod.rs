@@ -6,7 +6,7 @@ mod summary;
 use std::collections::HashSet;
 use std::io::{self, IsTerminal};
 use std::panic::{self, AssertUnwindSafe};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Instant;
@@ -65,6 +65,8 @@ pub fn run(args: &RunArgs) -> Outcome {
     }
     let summary = args.batch.summary.as_deref();
     let jobs = plan.filter(|job| args.batch.takes(&job.relative));
+    let is_done =
+        |recording: &Path, path: &Path| args.destination_of(recording, path, format).is_done();
     let batch = Batch {
         args,
         options,
@@ -73,10 +75,12 @@ pub fn run(args: &RunArgs) -> Outcome {
         guarded: args
             .inputs
             .iter()
-            .filter(|_| format == Target::MIDI)
+            .filter(|_| format.is_midi())
             .map(|input| real_path(input))
             .collect(),
-        summary: summary.map(|path| Summary::open(path, args.batch.resume)).transpose()?,
+        summary: summary
+            .map(|path| Summary::open(path, args.batch.resume.then_some(&is_done)))
+            .transpose()?,
         bar: (io::stderr().is_terminal() && !terminal::is_quiet())
             .then(|| progress_bar(jobs.clone().filter(|job| !args.skips(job, format)).count())),
         tally: Mutex::default(),
@@ -138,7 +142,7 @@ fn plan(args: &RunArgs) -> Outcome<(Plan, Target)> {
     let format = args.format.unwrap_or_default();
     format.check()?;
     let mut plan = Plan::new(&args.inputs, folder, format.extension());
-    if format == Target::MIDI {
+    if format.is_midi() {
         let message = "--format mid needs -o, with a folder apart from the recordings";
         plan.exclude(folder.ok_or_else(|| Failure::Usage(message.to_owned()))?);
     }
@@ -158,14 +162,19 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl RunArgs {
-    fn destination_of<'a>(&self, job: &'a Job, target: Target) -> Destination<'a> {
+    fn destination_of<'a>(
+        &self,
+        recording: &'a Path,
+        path: &'a Path,
+        target: Target,
+    ) -> Destination<'a> {
         let named = self.output.is_some() && self.output_folder().is_none();
         let naming = if named { Naming::User } else { Naming::Plain };
-        Destination { path: &job.output, target, naming, recording: &job.input }
+        Destination { path, target, naming, recording, settings: Some(self.settings_of(recording)) }
     }
 
     fn skips(&self, job: &Job, target: Target) -> bool {
-        self.batch.resume && self.destination_of(job, target).is_done()
+        self.batch.resume && self.destination_of(&job.input, &job.output, target).is_done()
     }
 }
 
@@ -223,16 +232,18 @@ impl Batch<'_> {
         if self.args.skips(job, self.format) {
             return Ok(None);
         }
-        let destination = self.args.destination_of(job, self.format);
+        let destination = self.args.destination_of(&job.input, &job.output, self.format);
         self.args.force.check(&destination)?;
         let corrections = self.args.corrections_of(&job.input);
         corrections
             .iter()
             .for_each(|path| log::info!("with the corrections in {}", path.display()));
-        let corrected =
-            corrections.map(|path| single::corrected(&self.options, &path)).transpose()?;
-        let transcriber = corrected.as_ref().unwrap_or(&self.transcriber);
-        let score = single::readings(transcriber, &job.input, Wanted::Readings(1))?.swap_remove(0);
+        let (input, wanted) = (&job.input, Wanted::Readings(1));
+        let mut scores = match corrections {
+            Some(path) => single::corrected(&self.options, &path, input, wanted)?,
+            None => single::readings(&self.transcriber, input, wanted)?,
+        };
+        let score = scores.swap_remove(0);
         let bytes = self.format.bytes(&score, &job.input)?;
         files::make_folder(files::folder_of(&job.output))?;
         destination.write(&bytes)?;

@@ -11,8 +11,7 @@ use serde::{Deserialize, Serialize};
 use swparse::Transcription;
 
 use crate::failure::{Failure, Outcome};
-use crate::overwrite::{Destination, Naming};
-use crate::{files, output, stdio};
+use crate::{files, stdio};
 
 const VERSION: u32 = 1;
 
@@ -89,10 +88,8 @@ impl Line {
     }
 }
 
-fn is_done(recording: &Path, path: &Path) -> bool {
-    let target = output::format_named_by(path).unwrap_or_default();
-    Destination { path, target, naming: Naming::Plain, recording }.is_done()
-}
+/// Whether a recording's score is there already.
+type IsDone<'a> = &'a dyn Fn(&Path, &Path) -> bool;
 
 pub struct Summary {
     path: PathBuf,
@@ -105,7 +102,7 @@ pub struct Summary {
 
 impl Summary {
     /// When resuming, keeps the earlier lines of files that will be skipped, and no others.
-    pub fn open(path: &Path, resume: bool) -> Outcome<Summary> {
+    pub fn open(path: &Path, resume: Option<IsDone<'_>>) -> Outcome<Summary> {
         let mut summary = Summary {
             path: path.into(),
             file: None,
@@ -120,18 +117,25 @@ impl Summary {
         Ok(summary)
     }
 
-    fn start_file(&mut self, resume: bool) -> io::Result<File> {
+    fn start_file(&mut self, resume: Option<IsDone<'_>>) -> io::Result<File> {
         let path = self.path.clone();
         if !files::is_stream(&path) {
-            files::replace(&path, |draft| match resume && path.exists() {
-                true => self.keep_finished(File::open(&path)?, draft),
-                false => Ok(()),
+            files::replace(&path, |draft| match resume.filter(|_| path.exists()) {
+                Some(is_done) => {
+                    self.keep_finished(File::open(&path)?, draft.as_file_mut(), is_done)
+                }
+                None => Ok(()),
             })?;
         }
         File::options().append(true).open(path)
     }
 
-    fn keep_finished(&mut self, earlier: File, draft: &mut File) -> io::Result<()> {
+    fn keep_finished(
+        &mut self,
+        earlier: File,
+        draft: &mut File,
+        is_done: IsDone<'_>,
+    ) -> io::Result<()> {
         let mut draft = BufWriter::new(draft);
         for text in BufReader::new(earlier).split(b'\n') {
             let text = text?;

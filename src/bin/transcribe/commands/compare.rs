@@ -65,7 +65,8 @@ pub fn run(args: &CompareArgs) -> Outcome {
 
 fn notes(path: &Path, transcriber: &Transcriber) -> Outcome<ScoreNotes> {
     let mut bytes = files::read(path, ScoreNotes::MAX_BYTES)?;
-    let named_midi = crate::output::format_named_by(path) == Some(Target::MIDI);
+    let named_midi =
+        crate::output::format_named_by(path) == Some(Target::Plain(swparse::Format::Midi));
     if named_midi || bytes.starts_with(b"MThd") || bytes.starts_with(b"RIFF") {
         let score = terminal::about(path, || {
             let score = transcriber.transcribe(&bytes);

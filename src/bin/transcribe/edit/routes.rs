@@ -151,8 +151,8 @@ impl Routes {
                     .map_err(Failure::Run)
             }
             _ => {
-                let format = Format::from_extension(&envelope.format)
-                    .ok_or_else(|| refusal("no such format"))?;
+                let format =
+                    Format::named(&envelope.format).ok_or_else(|| refusal("no such format"))?;
                 lock(&open.session).save(format, envelope.force)
             }
         }

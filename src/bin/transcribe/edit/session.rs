@@ -46,13 +46,15 @@ impl Session {
         options: &Options,
     ) -> Outcome<Session> {
         let saved = read_hints(hints.as_deref())?;
+        let mut options = options.clone();
+        options.file_name = path.file_name().map(|name| name.to_string_lossy().into_owned());
         let editor = Editor::new(&midi, options.clone(), &saved).map_err(|error| {
             match (&error, &hints) {
                 (Error::Corrections(_), Some(hints)) => Failure::of_file(hints, error),
                 _ => Failure::of_file(path, error),
             }
         })?;
-        Ok(Session { path: path.to_owned(), hints, options: options.clone(), midi, saved, editor })
+        Ok(Session { path: path.to_owned(), hints, options, midi, saved, editor })
     }
 
     /// Saves a take from the page in the working folder, under a name that no other file has, if it
@@ -131,11 +133,17 @@ impl Session {
         let plain = self.path.with_extension(format.extension());
         let (path, naming) = match format {
             Format::Midi => (&output::suffixed(&plain, "-quantized"), Naming::Suffixed),
+            Format::AlignedMidi => (&output::suffixed(&plain, "-aligned"), Naming::Suffixed),
             _ => (&plain, Naming::Plain),
         };
         files::protect(&Vec::from_iter(self.hints.iter().chain([&self.path])), path)?;
-        let destination =
-            Destination { path, target: Target::Plain(format), naming, recording: &self.path };
+        let destination = Destination {
+            path,
+            target: Target::Plain(format),
+            naming,
+            recording: &self.path,
+            settings: None,
+        };
         if let Some(cause) = destination.obstacle().filter(|_| !force) {
             return Ok(json!({ "obstacle": format!("{}: {cause}", path.display()) }));
         }

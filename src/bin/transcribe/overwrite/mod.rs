@@ -1,7 +1,8 @@
 //! The one rule for replacing a file.
 //!
-//! A file is never replaced by one of another kind. A name that the program chose replaces only a score
-//! that the program wrote, that is unchanged since, and that is not another recording's.
+//! A file is never replaced by one of another kind, nor is a MIDI file that the program did not write. A name
+//! that the program chose replaces only a score that the program wrote, that is unchanged since, and that
+//! is not another recording's.
 
 mod origin;
 
@@ -33,6 +34,8 @@ pub struct Destination<'a> {
     pub target: Target,
     pub naming: Naming,
     pub recording: &'a Path,
+    /// A checksum of the flags, the corrections and the program's version.
+    pub settings: Option<u32>,
 }
 
 /// What is known of a score that is there already.
@@ -51,15 +54,21 @@ fn refuse(path: &Path, obstacle: Option<String>) -> Outcome {
 }
 
 fn other_kind(path: &Path, kind: Kind) -> Option<String> {
-    Kind::of_file(path)
-        .filter(|&found| found != kind)
-        .map(|found| format!("it holds {found}, not {kind}"))
+    let is_own =
+        |bytes: Vec<u8>| [Format::Midi, Format::AlignedMidi].iter().any(|own| own.is_own(&bytes));
+    match Kind::of_file(path)? {
+        found if found != kind => Some(format!("it holds {found}, not {kind}")),
+        Kind::Midi if !files::read(path, MAX_MIDI_BYTES).is_ok_and(is_own) => {
+            Some("it was made or edited in another program, and may be a recording".to_owned())
+        }
+        _ => None,
+    }
 }
 
 /// The `--force` flag of every command that writes.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Force {
-    /// Replace a file of another kind, a score that was edited, or another recording's score
+    /// Replace a recording, a file of another kind, a score that was edited, or another recording's score
     #[arg(long)]
     force: bool,
 }
@@ -94,12 +103,17 @@ impl Destination<'_> {
         }
     }
 
-    /// Whether the score is there, is this recording's, and is no older than it or its corrections.
-    /// Scores are written whole or not at all, so one that is there is finished.
+    /// Whether the score was made from the same recording under the same settings. Only its age can tell of
+    /// one that was edited, or has lost its origin. Scores are written whole, so one that is there is finished.
     pub fn is_done(&self) -> bool {
-        self.is_newer_than(self.recording) == Some(true)
-            && self.is_newer_than(&corrections::beside(self.recording)) != Some(false)
-            && !matches!(self.earlier(), Earlier::Anothers(_))
+        match (self.earlier(), Origin::read(self.path)) {
+            (Earlier::Anothers(_), _) => false,
+            (Earlier::Own, Some(origin)) => origin.has_inputs_of(self),
+            _ => {
+                self.is_newer_than(self.recording) == Some(true)
+                    && self.is_newer_than(&corrections::beside(self.recording)) != Some(false)
+            }
+        }
     }
 
     pub fn write(&self, bytes: &[u8]) -> Outcome {
@@ -113,12 +127,9 @@ impl Destination<'_> {
             std::io::Write::write_all(draft, bytes)
         })
         .map_err(|error| files::unwritable(self.path, &error))?;
-        // Beside its recording, a score's name says whose it is.
-        if attached || self.naming == Naming::User || self.is_beside() {
-            Ok(())
-        } else {
-            origin.file_beside(self.path)
-        }
+        // A name that the user gave needs no note, unless an older one would speak for it.
+        let is_needed = self.naming != Naming::User || Origin::read(self.path).is_some();
+        if attached || !is_needed { Ok(()) } else { origin.file_beside(self.path) }
     }
 
     fn is_beside(&self) -> bool {

@@ -1,19 +1,20 @@
 //! Which recording a score was made from.
 //!
 //! A score's bytes do not depend on where its recording lies, and should not give away a user's folders.
-//! So this is kept in an extended attribute, or in a hidden folder where the file system has none.
+//! So this is kept in an extended attribute or, on Windows, in a stream of the file. Where the file system has
+//! neither, it is kept in a hidden folder.
 
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use swparse::MAX_MIDI_BYTES;
+use tempfile::NamedTempFile;
 
 use super::{Destination, Naming};
 use crate::failure::Outcome;
 use crate::files::{self, folder_of, real_path};
 
-#[cfg(unix)]
 const ATTRIBUTE: &str = "user.transcribe.origin";
 const FOLDER: &str = ".transcribe";
 const MAX_BYTES: usize = 1 << 16;
@@ -28,6 +29,8 @@ pub(super) struct Origin {
     /// Of the recording, unless the score is another reading or one piece.
     played: Option<Digest>,
     written: Digest,
+    /// Earlier releases noted none.
+    settings: Option<u32>,
 }
 
 fn digest(bytes: &[u8]) -> Digest {
@@ -52,15 +55,29 @@ fn note_beside(score: &Path) -> PathBuf {
     folder_of(score).join(FOLDER).join(score.file_name().unwrap_or_default())
 }
 
+/// NTFS's place for an attribute.
+fn stream_of(score: &Path) -> Option<PathBuf> {
+    let mut name = score.as_os_str().to_owned();
+    name.push(format!(":{ATTRIBUTE}"));
+    cfg!(windows).then(|| name.into())
+}
+
+fn attached(score: &Path) -> Option<Vec<u8>> {
+    #[cfg(unix)]
+    if let Ok(found) = xattr::get_deref(score, ATTRIBUTE) {
+        return found;
+    }
+    files::read(&stream_of(score)?, MAX_BYTES).ok()
+}
+
 impl Origin {
     pub fn of(destination: &Destination<'_>, score: &[u8]) -> Origin {
         let (recording, played) = (way_to_recording(destination), played(destination));
-        Origin { recording, played, written: digest(score) }
+        Origin { recording, played, written: digest(score), settings: destination.settings }
     }
 
     pub fn read(score: &Path) -> Option<Origin> {
-        #[cfg(unix)]
-        if let Ok(Some(attached)) = xattr::get_deref(score, ATTRIBUTE) {
+        if let Some(attached) = attached(score) {
             return serde_json::from_slice(&attached).ok();
         }
         let note = Some(note_beside(score)).filter(|note| note.is_file())?;
@@ -70,6 +87,12 @@ impl Origin {
     /// Whether the score is still as it was written.
     pub fn describes(&self, score: &[u8]) -> bool {
         self.written == digest(score)
+    }
+
+    pub fn has_inputs_of(&self, destination: &Destination<'_>) -> bool {
+        self.settings == destination.settings
+            && self.played.is_some()
+            && self.played == played(destination)
     }
 
     /// The recording's path, unless it is the destination's own: under the same name, or moved.
@@ -85,19 +108,22 @@ impl Origin {
     }
 
     /// Says whether the file system took it.
-    #[cfg(unix)]
-    pub fn attach(&self, score: &File) -> bool {
-        xattr::FileExt::set_xattr(score, ATTRIBUTE, &self.to_bytes()).is_ok()
-    }
-
-    #[cfg(not(unix))]
-    pub fn attach(&self, _: &File) -> bool {
-        false
+    pub fn attach(&self, score: &NamedTempFile) -> bool {
+        #[cfg(unix)]
+        if xattr::FileExt::set_xattr(score.as_file(), ATTRIBUTE, &self.to_bytes()).is_ok() {
+            return true;
+        }
+        stream_of(score.path()).is_some_and(|stream| fs::write(stream, self.to_bytes()).is_ok())
     }
 
     pub fn file_beside(&self, score: &Path) -> Outcome {
         let note = note_beside(score);
-        fs::create_dir_all(folder_of(&note)).map_err(|error| files::unwritable(&note, &error))?;
+        let (folder, is_new) = (folder_of(&note), !folder_of(&note).exists());
+        fs::create_dir_all(folder).map_err(|error| files::unwritable(&note, &error))?;
+        if cfg!(windows) && is_new {
+            // A dot hides nothing there. If this fails, the folder merely shows.
+            drop(std::process::Command::new("attrib").arg("+h").arg(folder).output());
+        }
         files::write(&note, &self.to_bytes())
     }
 }
@@ -118,6 +144,7 @@ mod tests {
             target: Default::default(),
             naming: Naming::Plain,
             recording,
+            settings: None,
         };
         Origin::of(&to(&own), b"score").file_beside(&score).unwrap();
         let origin = Origin::read(&score).unwrap();

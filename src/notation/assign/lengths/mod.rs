@@ -9,16 +9,16 @@ mod exact;
 mod staff;
 
 use ends::End;
-pub(super) use staff::PlayedStaff;
+use rustc_hash::FxHashMap;
+pub(crate) use staff::PlayedStaff;
 
 use super::likes::Likes;
+use crate::music::Time;
 use crate::notation::context::Context;
-use crate::notation::costs::{BuiltIn, CostModel, Features, Sum, normalise};
-use crate::notation::moments::{Moments, side_by_side};
+use crate::notation::costs::{CostModel, Features, Sum, Table, normalise};
+use crate::notation::moments::{MomentId, Moments, side_by_side};
 use crate::notation::tone::Tone;
 use crate::viterbi;
-
-static MODEL: BuiltIn = BuiltIn::new(include_bytes!("../../costs/lengths.weights"));
 
 // Costs in nats.
 /// For neighbours in a chord that end apart.
@@ -33,6 +33,8 @@ const HOLDING: f32 = 0.3;
 /// have such rests, but a player who reads one lets go.
 const OVERHELD: f32 = 6.0;
 const SLOW_RELEASE: f64 = 0.3;
+/// The share of the vote on a note's length that is its own, beside that of its figure.
+const OWN_SAY: f32 = 0.1;
 
 /// Sets each tone's end, after its onset. Says whether the file gave the lengths exactly.
 pub(crate) fn choose(context: Context, likes: &Likes, tones: &mut [Tone]) -> bool {
@@ -54,26 +56,16 @@ pub(super) fn choose_by(
     let both = Moments::new(context, &both);
     side_by_side(context, tones, |tones| {
         let played = PlayedStaff::new(context, likes, tones, &both);
-        let model = model.unwrap_or_else(|| MODEL.load(|| played.fingerprint()));
-        let bonuses = [RESTING, 0.0, HOLDING];
-        let (mut ends, mut costs, mut chosen) = (Vec::new(), Vec::new(), Vec::new());
-        for (at, moment) in played.staff.iter() {
-            played.list_ends(at, &mut ends);
-            costs.clear();
-            for index in moment.tones.clone() {
-                let (first, mut shared) = (costs.len(), Features::new());
-                let note = played.describe_note(index, &mut shared);
-                let sum = model.add(Sum::NONE, &shared);
-                costs.extend(ends.iter().map(|end| {
-                    let mut features = shared.further();
-                    let open = played.describe_end(index, end, &note, &mut features);
-                    if open { model.cost(model.add(sum, &features)) } else { f32::INFINITY }
-                }));
-                normalise(&mut costs[first..]);
-                for (cost, end) in costs[first..].iter_mut().zip(&ends) {
+        let model = model.unwrap_or_else(|| context.tables.get(Table::Lengths));
+        let mut priced =
+            Vec::from_iter(played.staff.iter().map(|(at, _)| price(model, &played, at)));
+        pool(likes, &played, &mut priced);
+        let (bonuses, mut chosen) = ([RESTING, 0.0, HOLDING], Vec::new());
+        for ((_, moment), (ends, costs)) in played.staff.iter().zip(&mut priced) {
+            for (index, costs) in moment.tones.clone().zip(costs.chunks_mut(ends.len())) {
+                for (cost, end) in costs.iter_mut().zip(&*ends) {
                     let overheld = played.overheld(index, end) - SLOW_RELEASE;
-                    *cost += OVERHELD * overheld.max(0.0) as f32;
-                    *cost -= bonuses[end.ending() as usize];
+                    *cost += OVERHELD * overheld.max(0.0) as f32 - bonuses[end.ending() as usize];
                 }
             }
             let strummed = context.is_strum(&tones[moment.tones.clone()]);
@@ -89,4 +81,56 @@ pub(super) fn choose_by(
         }
     });
     exact
+}
+
+/// A chord's candidate ends, and for each of its notes the cost of each.
+type Priced = (Vec<End>, Vec<f32>);
+
+fn price(model: &CostModel, played: &PlayedStaff, at: MomentId) -> Priced {
+    let (mut ends, mut costs) = (Vec::new(), Vec::new());
+    played.list_ends(at, &mut ends);
+    for index in played.staff[at].tones.clone() {
+        let (first, mut shared) = (costs.len(), Features::new());
+        let note = played.describe_note(index, &mut shared);
+        let sum = model.add(Sum::NONE, &shared);
+        costs.extend(ends.iter().map(|end| {
+            let mut features = shared.further();
+            let open = played.describe_end(index, end, &note, &mut features);
+            if open { model.cost(model.add(sum, &features)) } else { f32::INFINITY }
+        }));
+        normalise(&mut costs[first..]);
+    }
+    (ends, costs)
+}
+
+/// How many notes have voted, and the sum of their chances for each length.
+type Ballot = (f32, Vec<(Time, f32)>);
+
+/// Lets the notes that play one part in a figure vote on their length, so that it is written alike each
+/// time. They must also wait equally long for their staff's next onset.
+fn pool(likes: &Likes, played: &PlayedStaff, priced: &mut [Priced]) {
+    let mut votes: FxHashMap<(u64, Option<Time>), Ballot> = FxHashMap::default();
+    for is_counted in [false, true] {
+        for ((at, moment), (ends, costs)) in played.staff.iter().zip(&mut *priced) {
+            let gap = played.staff.near(at, 1).map(|next| next.onset - moment.onset);
+            for (tone, costs) in
+                played.staff.tones[moment.tones.clone()].iter().zip(costs.chunks_mut(ends.len()))
+            {
+                let (voters, lengths) = votes.entry((likes.figure(tone.note), gap)).or_default();
+                *voters += f32::from(!is_counted);
+                for (cost, end) in costs.iter_mut().zip(&*ends).filter(|own| own.0.is_finite()) {
+                    let (length, chance) = (end.time - tone.onset, (-*cost).exp());
+                    match lengths.iter_mut().find(|own| own.0 == length) {
+                        Some(own) if is_counted => {
+                            *cost = -(OWN_SAY * chance + (1.0 - OWN_SAY) * own.1 / *voters)
+                                .max(f32::MIN_POSITIVE)
+                                .ln();
+                        }
+                        Some(own) => own.1 += chance,
+                        None => lengths.push((length, chance)),
+                    }
+                }
+            }
+        }
+    }
 }

@@ -1,0 +1,190 @@
+//! All that was fitted to data, as one folder of files.
+//!
+//! Each stage owns the format of its files. A [`Model`] only holds their bytes, and has each read when a
+//! stage first wants it, so that a short take pays for no more than it uses.
+
+mod built_in;
+pub(crate) mod manifest;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+use std::{fmt, io};
+
+use crate::grammar::{Grammar, GrammarSet};
+use crate::listen::{Checkpoint, Checkpoints, Networks};
+use crate::music::{Meter, Style};
+use crate::notation::costs::{Table, Tables};
+use crate::rhythm::{CostTable, Fitted};
+use crate::text;
+use manifest::Manifest;
+
+pub(crate) type Bytes = Cow<'static, [u8]>;
+
+pub(crate) const MANIFEST: &str = "manifest.json";
+pub(crate) const COSTS: &str = "search.costs";
+pub(crate) const SCORERS: &str = "scorers.json";
+
+/// The networks, the search's weights, the grammars and the notation's tables. A clone is cheap.
+///
+/// The default is the most accurate one that is built in. `docs/model.md` has each one's licence.
+#[derive(Clone)]
+pub struct Model(Arc<Parts>);
+
+struct Parts {
+    manifest: Bytes,
+    networks: Arc<Checkpoints>,
+    costs: Bytes,
+    scorers: Bytes,
+    fitted: OnceLock<Fitted>,
+    grammars: GrammarSet,
+    tables: Tables,
+}
+
+/// Why some files are no [`Model`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{file}: {cause}")]
+pub struct ModelError {
+    file: String,
+    cause: String,
+}
+
+fn fault<Cause: fmt::Display>(file: &str) -> impl FnOnce(Cause) -> ModelError {
+    move |cause| ModelError { file: file.to_owned(), cause: text::plain(&cause.to_string()) }
+}
+
+impl Model {
+    /// The size of the largest file that a model may have.
+    pub const MAX_FILE_BYTES: usize = 16 << 20;
+
+    /// Reads a model's folder. `read` gives the bytes of a file, by a path such as `tables/hands.weights`.
+    ///
+    /// # Errors
+    ///
+    /// The first file that is missing or damaged, or that is in another release's format.
+    pub fn read(mut read: impl FnMut(&str) -> io::Result<Vec<u8>>) -> Result<Model, ModelError> {
+        let manifest = read(MANIFEST).map_err(fault(MANIFEST))?;
+        let manifest = Manifest::parse(&manifest).map_err(fault(MANIFEST))?;
+        let mut first_fault = None;
+        let model = Model::unchecked(|file| {
+            let bytes = read(file).map_err(fault(file));
+            let checked = bytes.and_then(|bytes| match manifest.vouches_for(file, &bytes) {
+                true => Ok(bytes),
+                false => Err(fault(file)("it is damaged: the manifest has another checksum")),
+            });
+            checked.map_err(|error| _ = first_fault.get_or_insert(error)).unwrap_or_default().into()
+        });
+        first_fault.map_or(Ok(()), Err)?;
+        model.check()?;
+        Ok(model)
+    }
+
+    /// A stage panics if a file that it wants is unsound.
+    pub(crate) fn unchecked(mut file: impl FnMut(&str) -> Bytes) -> Model {
+        Model(Arc::new(Parts {
+            manifest: file(MANIFEST),
+            networks: Arc::new(Checkpoints::new(Checkpoint::BOTH.map(|own| file(own.file())))),
+            costs: file(COSTS),
+            scorers: file(SCORERS),
+            fitted: OnceLock::new(),
+            grammars: GrammarSet::new(&mut file),
+            tables: Tables::new(Table::ALL.map(|table| file(&table.file()))),
+        }))
+    }
+
+    fn check(&self) -> Result<(), ModelError> {
+        let Parts { networks, grammars, tables, .. } = &*self.0;
+        for checkpoint in Checkpoint::BOTH {
+            let sound = networks.is_like(checkpoint, &Model::default().0.networks);
+            let cause = "it holds no networks of this release's shape";
+            sound.then_some(()).ok_or_else(|| fault(checkpoint.file())(cause))?;
+        }
+        for table in Table::ALL {
+            tables.read(table).map_err(fault(&table.file()))?;
+        }
+        grammars.check().map_err(|(file, cause)| fault(&file)(cause))?;
+        self.read_fitted().map(drop)
+    }
+
+    fn read_fitted(&self) -> Result<Fitted, ModelError> {
+        let costs = CostTable::parse(&text::decode_typed(&self.0.costs).map_err(fault(COSTS))?);
+        Ok(Fitted {
+            networks: Arc::clone(&self.0.networks),
+            costs: costs.map_err(|line| fault(COSTS)(format!("line {line} is no weight")))?,
+            scorers: serde_json::from_slice(&self.0.scorers).map_err(fault(SCORERS))?,
+        })
+    }
+
+    fn manifest(&self) -> Manifest {
+        Manifest::parse(&self.0.manifest).unwrap_or_default()
+    }
+
+    /// As its manifest has it, in plain text.
+    pub fn name(&self) -> String {
+        text::plain(&self.manifest().name)
+    }
+
+    /// The terms on which it may be used, such as `CC-BY-SA-4.0`.
+    pub fn licence(&self) -> String {
+        text::plain(&self.manifest().licence)
+    }
+
+    /// Its grammar for a meter in a style. If it has none, one is put together from its others.
+    pub fn grammar(&self, meter: Meter, style: Style) -> Grammar {
+        self.0.grammars.get(meter, style)
+    }
+
+    /// By a name such as `4-4`, `7/8` or `swing-3-4`. `None` if that is no meter.
+    pub fn grammar_named(&self, name: &str) -> Option<Grammar> {
+        let styled =
+            name.split_once('-').and_then(|(style, meter)| Some((style.parse().ok()?, meter)));
+        let (style, meter) = styled.unwrap_or((Style::Classical, name));
+        Some(self.grammar(meter.parse().ok()?, style))
+    }
+
+    pub(crate) fn fitted(&self) -> &Fitted {
+        self.0.fitted.get_or_init(|| self.read_fitted().expect("a sound model"))
+    }
+
+    #[cfg_attr(not(any(test, feature = "training")), expect(dead_code))]
+    pub(crate) fn networks(&self) -> &Networks {
+        self.0.networks.at(Checkpoint::Latest)
+    }
+
+    #[cfg(feature = "training")]
+    pub(crate) fn costs_text(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(&self.0.costs)
+    }
+
+    pub(crate) fn tables(&self) -> &Tables {
+        &self.0.tables
+    }
+}
+
+/// With a checksum of its text, so that two that differ show as different.
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Parts { manifest, costs, scorers, grammars, .. } = &*self.0;
+        let texts = [manifest, costs, scorers].into_iter().chain(grammars.files());
+        let sum = texts.fold(0, |sum: u32, bytes| sum.rotate_left(1) ^ manifest::checksum(bytes));
+        write!(f, "Model({}, {sum:08x})", self.name())
+    }
+}
+
+impl Grammar {
+    /// The built-in grammar of a meter, or else one put together from the rules of those.
+    pub fn for_meter(meter: Meter) -> Grammar {
+        Grammar::in_style(meter, Style::Classical)
+    }
+
+    /// The built-in grammar of a meter in a style, or else [`Grammar::for_meter`].
+    pub fn in_style(meter: Meter, style: Style) -> Grammar {
+        Model::default().grammar(meter, style)
+    }
+
+    /// By a name such as `4-4`, `7/8` or `swing-3-4`. `None` if that is no meter.
+    pub fn named(name: &str) -> Option<Grammar> {
+        Model::default().grammar_named(name)
+    }
+}

@@ -1,0 +1,91 @@
+//! A model's cost tables, each read when first asked for.
+
+use std::sync::OnceLock;
+
+use super::model::TableError;
+use super::{CostModel, Decisions, Fingerprint};
+use crate::model::Bytes;
+use crate::music::{Bar, Clock, Meter, Note, Performance, Time, Timeline};
+use crate::notation::assign::likes::Likes;
+use crate::notation::assign::{hands, lengths, tune, voices};
+use crate::notation::context::Context;
+use crate::notation::harmony::Beats;
+use crate::notation::moments::Moments;
+use crate::notation::pitch::{keys, signatures};
+use crate::notation::tone::Tone;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Table {
+    Hands,
+    Lengths,
+    Voices,
+    Signatures,
+    Modes,
+    Roots,
+    Chords,
+    Tune,
+}
+
+impl Table {
+    pub const ALL: [Table; 8] = {
+        use Table::*;
+        [Hands, Lengths, Voices, Signatures, Modes, Roots, Chords, Tune]
+    };
+
+    pub fn file(self) -> String {
+        format!("tables/{self:?}.weights").to_lowercase()
+    }
+
+    /// That of the features which its pass has now, as they show on a piece of one note.
+    pub fn fingerprint(self) -> Fingerprint {
+        let note =
+            Note { onset: 0.0, release: 1.0, pitch: 60, velocity: 64, instrument: 0, hand: None };
+        let bar = Bar { start: Time::ZERO, meter: Meter::of(4, 4), grammar: 0, confidence: 1.0 };
+        let (performance, timeline) = (
+            &Performance::of_notes(vec![note]),
+            &Timeline::of_bars(vec![bar], Clock::new([], 1.0)),
+        );
+        let tables = &Tables::new(Default::default());
+        let context = Context { performance, timeline, evidence: None, tables, threads: 1 };
+        let tones = &[Tone { end: Time::QUARTER, ..Tone::new(0, &note, Time::ZERO) }];
+        let (likes, passages) = (&Likes::of(context, tones), keys::passages(tones));
+        let piece = || signatures::Piece::new(context, tones, &passages, 1);
+        match self {
+            Table::Hands => hands::Search::new(context, likes, tones).fingerprint(),
+            Table::Lengths => {
+                let both = Moments::new(context, tones);
+                lengths::PlayedStaff::new(context, likes, tones, &both).fingerprint()
+            }
+            Table::Voices => voices::Search::new(context, likes, tones, 1).fingerprint(),
+            Table::Signatures => piece().fingerprint(),
+            Table::Modes => piece().mode_fingerprint(),
+            Table::Roots => Beats::of(context, tones, 1).fingerprints()[0],
+            Table::Chords => Beats::of(context, tones, 1).fingerprints()[1],
+            Table::Tune => tune::Search::new(context, tones).fingerprint(),
+        }
+    }
+}
+
+pub(crate) struct Tables {
+    files: [Bytes; Table::ALL.len()],
+    unpacked: [OnceLock<CostModel>; Table::ALL.len()],
+}
+
+impl Tables {
+    /// In the order of [`Table::ALL`].
+    pub fn new(files: [Bytes; Table::ALL.len()]) -> Tables {
+        Tables { files, unpacked: Default::default() }
+    }
+
+    pub fn read(&self, table: Table) -> Result<CostModel, TableError> {
+        CostModel::from_bytes(&self.files[table as usize], table.fingerprint())
+    }
+
+    /// Panics if a built-in table is stale. No input can cause that, and any test of the pass shows it.
+    pub fn get(&self, table: Table) -> &CostModel {
+        self.unpacked[table as usize].get_or_init(|| {
+            self.read(table)
+                .unwrap_or_else(|cause| panic!("{table:?} needs fitting again: {cause}"))
+        })
+    }
+}

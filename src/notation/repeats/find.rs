@@ -1,0 +1,188 @@
+//! Which passages are played again at once.
+
+use std::ops::Range;
+
+use super::{Letter, compare, letters, within};
+use crate::music::Time;
+use crate::music::score::Repeat;
+use crate::notation::Draft;
+use crate::notation::context::Context;
+use crate::notation::tone::Tone;
+
+// In bars.
+const SHORTEST_BODY: usize = 4;
+const LONGEST_PERIOD: usize = 256;
+const LONGEST_ENDING: usize = 3;
+/// What the signs of a repeat are worth to do without, and each bar of an ending.
+const SIGNS: f64 = 2.5;
+const ENDING: f64 = 0.2;
+
+/// The most distance for each note of a playing: through the passage, and in any one bar. More is a variation.
+const TOLERANCE: f64 = 0.2;
+const BAR_TOLERANCE: f64 = 0.9;
+/// The most distance in a last bar, where one note may be the upbeat to what follows.
+const SAME_CLOSE: f64 = 0.9;
+/// Passages are aligned only if under this share of their bars' pitches are in one playing alone.
+const FOREIGN_PITCHES: f64 = 0.25;
+
+struct Bars<'a> {
+    context: Context<'a>,
+    letters: Vec<Vec<Letter>>,
+    /// A bit for each pitch.
+    pitches: Vec<u128>,
+    /// For each bar line, whether a note is held over it.
+    is_tied: Vec<bool>,
+}
+
+/// Running sums, for a sum over any run.
+struct Sums(Vec<f64>);
+
+impl Sums {
+    fn of(values: impl Iterator<Item = f64>) -> Sums {
+        let sums = values.scan(0.0, |sum, value| {
+            *sum += value;
+            Some(*sum)
+        });
+        Sums([0.0].into_iter().chain(sums).collect())
+    }
+
+    fn over(&self, run: Range<usize>) -> f64 {
+        self.0[run.end] - self.0[run.start]
+    }
+}
+
+/// In order, and apart from each other.
+pub(in crate::notation) fn find(&Draft { context, ref parts, .. }: &Draft) -> Vec<Repeat> {
+    let mut tones: Vec<Tone> = parts.iter().flat_map(|part| &part.tones).copied().collect();
+    tones.sort_by_key(|tone| (tone.onset, tone.pitch));
+    let count = context.timeline.bars.len();
+    let letters =
+        Vec::from_iter((0..count).map(|bar| letters(context, bar, within(context, bar, &tones))));
+    let pitches =
+        letters.iter().map(|bar| bar.iter().fold(0, |bits, own| bits | 1 << own.pitch)).collect();
+    let mut is_tied = vec![false; count + 1];
+    for tone in tones.iter().filter(|_| context.timeline.sequenced) {
+        let [first, last] =
+            [tone.onset, tone.end - Time::from_units(1)].map(|at| context.bar_index(at).min(count));
+        is_tied[first + 1..=last.max(first)].fill(true);
+    }
+    let bars = Bars { context, letters, pitches, is_tied };
+    let periods = SHORTEST_BODY..=LONGEST_PERIOD.min(count.saturating_sub(SHORTEST_BODY));
+    choose(periods.flat_map(|period| bars.candidates(period)).collect(), count)
+}
+
+impl Bars<'_> {
+    /// With what each is worth.
+    fn candidates(&self, period: usize) -> Vec<(Repeat, f64)> {
+        let (bars, letters) = (&self.context.timeline.bars, &self.letters);
+        let pairs = bars.len() - period;
+        let least = (period - LONGEST_ENDING.min(period / 4)).max(SHORTEST_BODY);
+        let excess = Sums::of(self.pitches.iter().zip(&self.pitches[period..]).map(|(a, b)| {
+            f64::from((a ^ b).count_ones()) - FOREIGN_PITCHES * f64::from((a | b).count_ones())
+        }));
+        // A pickup is no part of a repeat.
+        let opens = |start: usize| {
+            letters[start].first().is_some_and(|own| start > 0 || own.position == Time::ZERO)
+        };
+        let starts = (0..(pairs + 1).saturating_sub(least))
+            .filter(|&start| opens(start) && excess.over(start..start + least) < 0.0);
+        let (starts, mut distances, mut reached) = (Vec::from_iter(starts), vec![0.0; pairs], 0);
+        if starts.is_empty() {
+            return Vec::new();
+        }
+        for &start in &starts {
+            for bar in start.max(reached)..pairs.min(start + period) {
+                distances[bar] = compare(&letters[bar], &letters[bar + period]).0;
+            }
+            reached = start + period;
+        }
+        let leeway = f64::from(!self.context.timeline.sequenced);
+        let notes =
+            |bar: usize| leeway * (letters[bar].len() + letters[bar + period].len()) as f64 / 2.0;
+        let slack = Sums::of((0..pairs).map(|bar| TOLERANCE * notes(bar) - distances[bar]));
+        let strangers = Sums::of((0..pairs).map(|bar| {
+            f64::from(
+                bars[bar].meter != bars[bar + period].meter
+                    || distances[bar] > BAR_TOLERANCE * notes(bar) + leeway,
+            )
+        }));
+        let is_close =
+            |bar: usize| distances[bar] <= (2.0 * TOLERANCE * notes(bar)).max(leeway * SAME_CLOSE);
+        let holds = |repeat: &Repeat| {
+            let (body, has_endings) =
+                (repeat.start..repeat.start + repeat.body, repeat.body < period);
+            body.end + usize::from(has_endings) <= pairs
+                && strangers.over(body.clone()) == 0.0
+                && slack.over(body.clone()) >= -1e-9
+                && is_close(body.start)
+                && is_close(body.end - 1)
+                && (has_endings || distances[body.end - 1] <= SAME_CLOSE)
+                && repeat.seams().iter().all(|&seam| !self.is_tied[seam])
+        };
+        let longest = |&start: &usize| {
+            let repeat =
+                (least..=period).rev().map(|body| Repeat { start, period, body }).find(holds)?;
+            let ease =
+                slack.over(start..start + repeat.body) / (1.0 + notes(start) * repeat.body as f64);
+            Some((
+                repeat,
+                repeat.body as f64 - SIGNS - ENDING * (period - repeat.body) as f64 + ease,
+            ))
+        };
+        starts.iter().filter_map(longest).collect()
+    }
+}
+
+/// The bar after a repeat and its second ending.
+fn end(repeat: Repeat) -> usize {
+    repeat.echo().end + usize::from(repeat.body < repeat.period)
+}
+
+/// Those that are worth the most together: weighted interval scheduling. Of equals, the earlier.
+fn choose(mut candidates: Vec<(Repeat, f64)>, bars: usize) -> Vec<Repeat> {
+    candidates.sort_by_key(|own| own.0.start);
+    // For each bar, the worth of all from there on, and the repeat that starts there.
+    let mut best: Vec<(f64, Option<Repeat>)> = vec![(0.0, None); bars + 1];
+    for bar in (0..bars).rev() {
+        best[bar] = (best[bar + 1].0, None);
+        while let Some((repeat, worth)) = candidates.pop_if(|own| own.0.start == bar) {
+            let total = worth + best[end(repeat)].0;
+            best[bar] = if total >= best[bar].0 { (total, Some(repeat)) } else { best[bar] };
+        }
+    }
+    let (mut chosen, mut bar) = (Vec::new(), 0);
+    while bar < bars {
+        chosen.extend(best[bar].1);
+        bar = best[bar].1.map_or(bar + 1, end);
+    }
+    chosen
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_choice_of_repeats_is_worth_more() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..50 {
+            let candidates = Vec::from_iter((0..8).map(|index| {
+                let (start, period) = (4 * index + random.usize(..4), random.usize(4..9));
+                (
+                    Repeat { start, period, body: period - random.usize(..2) },
+                    f64::from(random.u8(1..9)),
+                )
+            }));
+            let worth = |chosen: &[Repeat]| {
+                let apart = chosen.windows(2).all(|pair| end(pair[0]) <= pair[1].start);
+                let own = candidates.iter().filter(|own| chosen.contains(&own.0));
+                if apart { own.map(|own| own.1).sum() } else { -1.0 }
+            };
+            let subset = |bits: usize| {
+                Vec::from_iter((0..8).filter(|at| bits >> at & 1 == 1).map(|at| candidates[at].0))
+            };
+            let most = (0..256).map(|bits| worth(&subset(bits))).fold(0.0, f64::max);
+            assert_eq!(worth(&choose(candidates.clone(), 50)), most);
+        }
+    }
+}

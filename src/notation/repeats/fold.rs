@@ -1,0 +1,183 @@
+//! What a piece's repeats do to its notes, marks, chords and words.
+
+use std::ops::Range;
+
+use crate::music::score::{Form, Mark, Repeat, ScoreBar, ScoreNote};
+use crate::music::{Chord, Time};
+use crate::notation::context::Context;
+use crate::notation::tone::Tone;
+
+pub(in crate::notation) struct Folding<'a> {
+    pub(super) context: Context<'a>,
+    pub(super) repeats: &'a [Repeat],
+    /// The notes of both playings.
+    pub(super) played: Vec<Played>,
+    /// How many parts have voted.
+    pub(super) parts: u16,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Played {
+    pub note: usize,
+    /// The note that stands for it on the page, which may be itself.
+    pub head: Option<usize>,
+    /// The bars by which it is played after the printed bar.
+    pub later: usize,
+    /// Its own or its host's, before the vote.
+    pub tone: Tone,
+    pub part: u16,
+}
+
+impl<'a> Folding<'a> {
+    pub fn new(context: Context<'a>, repeats: &'a [Repeat]) -> Folding<'a> {
+        Folding { context, repeats, played: Vec::new(), parts: 0 }
+    }
+
+    fn time(&self, bar: usize) -> Time {
+        self.context.bar(bar).start
+    }
+
+    /// Each second playing, with how much earlier it is printed.
+    fn echoes(&self) -> impl Iterator<Item = (Range<Time>, Time)> {
+        self.repeats.iter().map(|repeat| {
+            let span = self.time(repeat.echo().start)..self.time(repeat.echo().end);
+            (span.clone(), span.start - self.time(repeat.start))
+        })
+    }
+
+    /// In order.
+    pub fn seams(&self) -> Vec<Time> {
+        self.repeats.iter().flat_map(|repeat| repeat.seams()).map(|bar| self.time(bar)).collect()
+    }
+
+    pub fn hides(&self, time: Time) -> bool {
+        self.echoes().any(|echo| echo.0.contains(&time))
+    }
+
+    /// Where what is played at some time is printed.
+    pub fn printed(&self, time: Time) -> Time {
+        time - self.echoes().find(|echo| echo.0.contains(&time)).map_or(Time::ZERO, |echo| echo.1)
+    }
+
+    pub fn share_keys(&self, bars: &mut [ScoreBar]) {
+        for repeat in self.repeats {
+            repeat.echo().for_each(|bar| bars[bar].key = bars[bar - repeat.period].key);
+        }
+    }
+
+    /// Puts each note of a repeat into the playing that it is from. Those with heads are where these are.
+    pub fn place(&self, notes: &mut [ScoreNote]) {
+        let on_page = notes.to_vec();
+        for &Played { note, head, later, tone, part } in &self.played {
+            let Tone { onset, staff, voice, .. } = tone;
+            notes[note] = match head.map(|head| on_page[head]) {
+                Some(head) => {
+                    let bar = head.bar + later;
+                    ScoreNote {
+                        bar,
+                        onset: head.onset + self.time(bar) - self.time(head.bar),
+                        ..head
+                    }
+                }
+                None => {
+                    let (form, bar) = (Form::Unwritten, self.context.bar_index(onset));
+                    ScoreNote {
+                        form,
+                        bar,
+                        onset,
+                        length: Time::ZERO,
+                        part,
+                        staff,
+                        voice,
+                        ..notes[note]
+                    }
+                }
+            };
+        }
+    }
+
+    /// Without those of the second playings. Lines are broken there, and a level or a tempo that is
+    /// reached there is marked afterwards.
+    pub fn marks(&self, mut marks: Vec<(Time, Mark)>) -> Vec<(Time, Mark)> {
+        use Mark::*;
+        for (Range { start, end }, _) in self.echoes() {
+            let [from, to] = [start, end].map(|time| marks.partition_point(|mark| mark.0 < time));
+            let last = |marks: &[(Time, Mark)], is_kind: fn(&Mark) -> bool| {
+                marks.iter().map(|own| own.1).rfind(is_kind)
+            };
+            let is_pedal = |mark: &Mark| matches!(mark, PedalDown | PedalChange | PedalUp);
+            let is_down = |marks| last(marks, is_pedal).is_some_and(|mark| mark != PedalUp);
+            let mut seam = Vec::from_iter(is_down(&marks[..from]).then_some((start, PedalUp)));
+            let mut later = marks[to..].to_vec();
+            let next =
+                later.iter().position(|own| is_pedal(&own.1)).filter(|_| is_down(&marks[..to]));
+            match next.map(|index| (index, later[index])) {
+                Some((index, (_, PedalUp))) => drop(later.remove(index)),
+                Some((index, _)) => later[index].1 = PedalDown,
+                None => {}
+            }
+            let is_hairpin = |mark: &Mark| matches!(mark, Crescendo | Diminuendo | HairpinEnd);
+            let open = |marks: &[(Time, Mark)]| {
+                marks
+                    .iter()
+                    .rposition(|own| is_hairpin(&own.1))
+                    .filter(|&at| marks[at].1 != HairpinEnd)
+            };
+            if open(&marks[..to]).is_some() {
+                later.iter().position(|own| own.1 == HairpinEnd).map(|index| later.remove(index));
+            }
+            let states: [fn(&Mark) -> bool; 2] = [
+                |mark| matches!(mark, Dynamic(_)),
+                |mark| matches!(mark, Tempo(_) | UnprintedTempo(_)),
+            ];
+            for is_kind in states {
+                let is_new = |mark: &Mark| {
+                    last(&marks[..from], is_kind) != Some(*mark)
+                        && !later.iter().any(|own| own.0 == end && is_kind(&own.1))
+                };
+                let is_heard = end < self.time(self.context.timeline.bars.len());
+                seam.extend(
+                    last(&marks[from..to], is_kind)
+                        .filter(|mark| is_heard && is_new(mark))
+                        .map(|mark| (end, mark)),
+                );
+            }
+            marks.truncate(from);
+            open(&marks).map(|index| marks.remove(index));
+            marks.extend(seam.into_iter().chain(later));
+        }
+        marks
+    }
+
+    /// The second playing has the first one's, and each stretch of the page opens with the chord that holds.
+    pub fn chords(&self, found: &[(Time, Chord)], lead: Time) -> Vec<(Time, Chord)> {
+        let holding = |time: Time| {
+            found[..found.partition_point(|own| own.0 <= time)].last().map(|own| (time, own.1))
+        };
+        let close = self.time(self.context.timeline.bars.len());
+        let restated =
+            self.seams().into_iter().chain([lead]).filter(|&time| time < close).filter_map(holding);
+        let mut chords =
+            Vec::from_iter(found.iter().copied().filter(|own| own.0 >= lead).chain(restated));
+        chords.retain(|own| !self.hides(own.0));
+        for (span, shift) in self.echoes() {
+            let again =
+                chords.iter().map(|own| (own.0 + shift, own.1)).filter(|own| span.contains(&own.0));
+            chords.extend(Vec::from_iter(again));
+        }
+        chords.sort_by_key(|own| own.0);
+        chords.dedup();
+        chords
+    }
+
+    /// Those of both playings stand together.
+    pub fn labels(&self, mut labels: Vec<(Time, String)>) -> Vec<(Time, String)> {
+        labels.iter_mut().for_each(|label| label.0 = self.printed(label.0));
+        labels.sort_by_key(|label| label.0);
+        labels.dedup();
+        let joined = |run: &[(Time, String)]| {
+            (run[0].0, Vec::from_iter(run.iter().map(|own| &*own.1)).join(", "))
+        };
+        labels.chunk_by(|a, b| a.0 == b.0).map(joined).collect()
+    }
+}

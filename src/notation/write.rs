@@ -1,0 +1,164 @@
+//! From a piece's tones to its score: the passes that draw what the others have decided.
+
+use std::borrow::Cow;
+
+use super::assign::ornaments::Satellite;
+use super::band::catalogue::{self, Kind};
+use super::band::{drums, lyrics, transpose};
+use super::context::Context;
+use super::layout::grouping::Grouping;
+use super::layout::instruments::StaffPlan;
+use super::layout::{beams, clefs, crossings, stems};
+use super::marks::{self, slurs};
+use super::pitch::accidentals;
+use super::repeats::Folding;
+use super::rhythm::events::{EventWriter, Names};
+use super::rhythm::pickup;
+use super::tone::Tone;
+use super::{Draft, Settings, VoicedPart, locate};
+use crate::music::score::{Event, Form, Part, Repeat, ScoreBar, Staff};
+use crate::music::{Key, Score, Time};
+
+/// Editors take a short bar for a pickup only if it `opens` the score.
+pub(super) fn piece(draft: &Draft, repeats: &[Repeat], settings: &Settings, opens: bool) -> Score {
+    let (pitches, timeline) = (&draft.pitches, draft.context.timeline);
+    let mut voiced = Vec::from_iter(
+        draft.parts.iter().filter(|part| part.staff_plan.is_some()).map(Cow::Borrowed),
+    );
+    let mut folding = Folding::new(draft.context, repeats);
+    if !repeats.is_empty() {
+        voiced.iter_mut().for_each(|part| folding.vote(part.to_mut()));
+    }
+    let performance = &*pitches.moved(draft.context.performance, &mut voiced);
+    let context = Context { performance, ..draft.context };
+    let mut all: Vec<Tone> = voiced.iter().flat_map(|own| &own.tones).copied().collect();
+    all.sort_by_key(|tone| (tone.onset, tone.pitch));
+    let last = all.iter().map(|tone| tone.end - Time::from_units(1)).max().unwrap_or_default();
+    let bar_count = timeline.bars.len().max(context.bar_index(last) + 1);
+
+    let satellites: Vec<Satellite> =
+        voiced.iter().flat_map(|own| &own.satellites).copied().collect();
+    let graces = satellites.iter().filter(|satellite| satellite.form == Form::Grace);
+    let mut graces: Vec<(usize, usize)> = graces.map(|grace| (grace.host, grace.note)).collect();
+    graces.sort_unstable();
+    let names = Names { notes: &performance.notes, spellings: &pitches.spellings, graces: &graces };
+
+    let mut bars = Vec::from_iter((0..bar_count).map(|index| {
+        let (bar, key) = (context.bar(index), pitches.keys[index.min(pitches.keys.len() - 1)]);
+        ScoreBar { start: bar.start, lead: Time::ZERO, meter: bar.meter, key, closes: false }
+    }));
+    folding.share_keys(&mut bars);
+    let mut writer = EventWriter::new(context, draft.grammars, bar_count);
+    let voiced = Vec::from_iter(voiced.iter().filter_map(|own| Some((&**own, own.staff_plan?))));
+    let mut parts = Vec::from_iter(
+        voiced.iter().map(|&(own, plan)| part(context, own, plan, &mut writer, names)),
+    );
+    if opens {
+        pickup::trim(&mut bars[0], &mut parts, settings.pickup_bar);
+    }
+    let printed = Vec::from_iter(bars.iter().filter(|bar| !folding.hides(bar.start)).copied());
+    let grouping = Grouping::of(context, &all);
+    for (part, &(own, plan)) in parts.iter_mut().zip(&voiced) {
+        let voices = part.staves.iter_mut().flat_map(|staff| &mut staff.voices);
+        voices.for_each(|events| events.retain(|event| !folding.hides(event.onset)));
+        if !settings.lead_sheet {
+            part.doublings = transpose::doublings(context, own, settings.concert_pitch);
+        }
+        transpose::apply(context, part, &bars);
+        let mut staves = std::mem::take(&mut part.staves);
+        for (index, staff) in staves.iter_mut().enumerate() {
+            engrave(staff, &printed, &grouping, |bar| {
+                part.transposition_at(bar.start).written(bar.key)
+            });
+            clefs::choose(staff, &printed, plan, plan.home(index as u8));
+        }
+        part.staves = staves;
+        if part.drums {
+            drums::set_stems(&mut part.staves[0]);
+            continue;
+        }
+        accidentals::mark_ornaments(part, &bars, &own.satellites, names);
+        lyrics::set(context, part, &folding);
+        if settings.expression && !own.tones.is_empty() {
+            let played = &draft.parts[own.instrument].tones;
+            part.marks = folding.marks(marks::of_part(context, own.instrument, played, &bars));
+            slurs::mark(context, &own.likes, &folding.seams(), &mut part.staves[0]);
+        }
+    }
+    let mut notes = locate::notes(&parts, &bars, &satellites, &pitches.spellings);
+    folding.place(&mut notes);
+    notes.iter_mut().zip(&draft.slips).for_each(|(note, &slip)| note.slip = slip);
+    parts.iter_mut().for_each(|part| crossings::join(part, &printed));
+    if settings.lead_sheet && !performance.is_solo() {
+        parts.iter_mut().for_each(|part| (part.name, part.sound) = ("Melody".to_owned(), None));
+    }
+    Score {
+        title: settings.title.clone().or_else(|| performance.title.clone()),
+        composer: settings.composer.clone(),
+        notes,
+        marks: folding.marks(marks::of_score(context, &bars, settings.expression)),
+        chords: folding.chords(&pitches.chords, bars[0].lead),
+        labels: folding.labels(marks::labels(context, &bars)),
+        repeats: repeats.to_vec(),
+        shift: pitches.shift,
+        clock: timeline.clock.clone(),
+        bars,
+        parts,
+    }
+}
+
+fn part(
+    context: Context,
+    draft: &VoicedPart,
+    plan: StaffPlan,
+    writer: &mut EventWriter,
+    names: Names,
+) -> Part {
+    let mut staves = vec![Staff::default(); plan.staves.into()];
+    for (index, staff) in staves.iter_mut().enumerate() {
+        let mut voices = vec![Vec::new()];
+        for tone in draft.tones.iter().filter(|tone| usize::from(tone.staff) == index) {
+            voices.resize(voices.len().max(usize::from(tone.voice) + 1), Vec::new());
+            voices[usize::from(tone.voice)].push(*tone);
+        }
+        voices.iter().for_each(|tones| writer.add_voice(staff, tones, names));
+    }
+    let instrument = &context.performance.instruments[draft.instrument];
+    Part {
+        instrument: draft.instrument as u16,
+        name: instrument.name.clone(),
+        short_name: catalogue::short_name(instrument),
+        family: Kind::of(instrument).map(|kind| kind.family),
+        program: instrument.program,
+        drums: instrument.drums,
+        transposition: draft.transposition,
+        doublings: Vec::new(),
+        sound: catalogue::sound(instrument),
+        staves,
+        marks: Vec::new(),
+    }
+}
+
+/// Runs the passes that look at one bar of a staff at a time.
+fn engrave(
+    staff: &mut Staff,
+    bars: &[ScoreBar],
+    grouping: &Grouping,
+    key: impl Fn(&ScoreBar) -> Key,
+) {
+    let mut remaining: Vec<&mut [Event]> = staff.voices.iter_mut().map(Vec::as_mut_slice).collect();
+    let mut voices: Vec<&mut [Event]> = Vec::new();
+    let mut memory = accidentals::Memory::default();
+    for bar in bars {
+        let end = bar.end();
+        voices.clear();
+        voices.extend(remaining.iter_mut().filter_map(|events| {
+            let count = events.iter().take_while(|event| event.onset < end).count();
+            events.split_off_mut(..count)
+        }));
+        voices.iter_mut().for_each(|events| beams::join(events, bar.start, bar.meter, grouping));
+        stems::arrange(&mut voices, &staff.heads, bar);
+        memory.mark_bar(&voices, &mut staff.heads, key(bar));
+    }
+    staff.voices.iter_mut().for_each(|voice| beams::thin_tuplet_numbers(voice));
+}

@@ -1,0 +1,42 @@
+//! Streams batches to `networks/train.py`.
+
+use std::io::{BufRead, Write};
+use std::path::Path;
+
+use super::batch::{Batches, manifest};
+use super::recipe::model_in;
+use super::sources::SourceError;
+use super::sources::folder::Selection;
+use super::stage::DraftModel;
+use super::tune::Grammars;
+
+/// Writes a line of JSON on the layout of batches. Then answers each line `train|validate SEED RECORDED_SHARE`
+/// with one batch. After a line `drafts`, the model in `folder` as it then is makes the drafts.
+pub fn serve(
+    selection: &Selection,
+    folder: &Path,
+    requests: impl BufRead,
+    mut output: impl Write,
+) -> Result<(), SourceError> {
+    let ([training, held_out], mut draft_model) = (selection.load()?.corpora, None);
+    eprintln!("{:?}, and held out {:?}", training.counts(), held_out.counts());
+    writeln!(output, "{}", manifest())?;
+    output.flush()?;
+    for request in requests.lines() {
+        let request = request?;
+        let (corpus, varied, seed, share) = match request.split(' ').collect::<Vec<_>>()[..] {
+            ["drafts"] => {
+                let model = model_in(folder);
+                draft_model = Some(DraftModel(model.clone(), Grammars::of(&model)));
+                continue;
+            }
+            ["train", seed, share] => (&training, true, seed, share),
+            ["validate", seed, share] => (&held_out, false, seed, share),
+            _ => return Err(format!("unknown request {request:?}").into()),
+        };
+        let batches = Batches { corpus, varied, draft_model: draft_model.as_ref() };
+        output.write_all(&batches.draw(seed.parse()?, share.parse()?))?;
+        output.flush()?;
+    }
+    Ok(())
+}
