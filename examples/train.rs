@@ -5,7 +5,9 @@ use std::process::{Command, ExitCode};
 use std::{env, io};
 
 use clap::Parser;
-use swparse::training::{Recipe, SETS, STEPS, Selection, SourceError, likeness, serve};
+use swparse::training::{
+    Recipe, SETS, STEPS, Selection, SourceError, likeness, serve, serve_scores,
+};
 
 /// Makes a model, or goes on with one that was begun
 #[derive(Parser)]
@@ -34,7 +36,7 @@ struct Arguments {
     #[arg(long)]
     likeness: bool,
     #[arg(long, hide = true)]
-    serve: bool,
+    serve: Option<String>,
 }
 
 fn step(text: &str) -> Result<(String, usize), String> {
@@ -47,7 +49,8 @@ fn step(text: &str) -> Result<(String, usize), String> {
 fn run(arguments: Arguments) -> Result<(), SourceError> {
     let Arguments { corpus, folder, sets, commercial, seed, steps, .. } = arguments;
     let selection = Selection { folder: corpus, sets, commercial };
-    if arguments.serve {
+    if let Some(step) = arguments.serve {
+        let serve = if step == "networks" { serve } else { serve_scores };
         return serve(&selection, &folder, io::stdin().lock(), io::stdout().lock());
     } else if arguments.likeness {
         println!("{:36}{:>21}{:>21}", "10%, 50% and 90% of excerpts", "real", "simulated");
@@ -57,17 +60,20 @@ fn run(arguments: Arguments) -> Result<(), SourceError> {
         }
         return Ok(());
     }
-    let mut trainer = Command::new(arguments.python);
-    trainer.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/src/training/networks/train.py"));
-    trainer
-        .arg(format!("--seed={seed}"))
-        .args(arguments.stages.map(|own| format!("--stages={own}")));
-    trainer
-        .arg("--")
-        .arg(&folder)
-        .arg(env::current_exe()?)
-        .args(env::args_os().skip(1))
-        .arg("--serve");
+    let (program, output) = (env::current_exe()?, folder.clone());
+    let trainer = Box::new(move |step: &str, amount: usize| {
+        let (script, length) = match step {
+            "networks" => {
+                ("train.py", arguments.stages.as_ref().map(|own| format!("--stages={own}")))
+            }
+            _ => ("train_score.py", Some(format!("--steps={amount}"))),
+        };
+        let mut trainer = Command::new(&arguments.python);
+        trainer.arg(format!("{}/src/training/networks/{script}", env!("CARGO_MANIFEST_DIR")));
+        trainer.arg(format!("--seed={seed}")).args(length).arg("--").arg(&output);
+        trainer.arg(&program).args(env::args_os().skip(1)).args(["--serve", step]);
+        trainer
+    });
     Recipe { selection, folder, seed, steps, trainer }.run(&mut |line| println!("{line}"))
 }
 

@@ -94,4 +94,5 @@ pub use tools::check::{GrammarCheck, NearestRhythm, RhythmError};
 pub use tools::compare::{CompareError, CompareOptions, Comparison, EditModel, ScoreNotes};
 pub use tools::fit::{BarCounts, Trainer};
 
+mod threads;
 mod viterbi;

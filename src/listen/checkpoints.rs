@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::network::Networks;
+use super::weights::shape;
 use crate::model::Bytes;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +39,6 @@ impl Checkpoints {
     /// Whether a file is sound, and has the layers of networks that are known to run.
     pub fn is_like(&self, checkpoint: Checkpoint, known: &Checkpoints) -> bool {
         let file = &self.files[checkpoint as usize];
-        Networks::shape(file) == Networks::shape(&known.files[0]) && Networks::read(file).is_some()
+        shape(file) == shape(&known.files[0]) && Networks::read(file).is_some()
     }
 }

@@ -1,8 +1,6 @@
 //! Runs the networks over a take, window by window.
 
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
-use std::thread;
 
 use super::evidence::{Answers, Evidence, MEMO};
 use super::features::{self, DraftFeatures, Features, Known};
@@ -10,6 +8,7 @@ use super::head::Head;
 use super::layers::log_sum_exp;
 use super::network::Networks;
 use crate::music::{Drum, Note, Pedal, Performance, Time, strokes};
+use crate::threads::share;
 
 /// The most strokes that one pass of a network answers for.
 pub(super) const WINDOW: usize = 384;
@@ -163,16 +162,7 @@ impl<'a> Listener<'a> {
 
     /// Does one job for each window, on the threads.
     fn share<Job>(&self, jobs: impl Iterator<Item = Job> + Send, work: impl Fn(Job) + Sync) {
-        let jobs = Mutex::new(jobs);
-        let next = || jobs.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let worker = || std::iter::from_fn(next).for_each(&work);
-        thread::scope(|scope| {
-            for _ in 1..self.threads.min(self.windows().count()) {
-                // If the system has no thread to spare, the others take its share.
-                drop(thread::Builder::new().spawn_scoped(scope, worker));
-            }
-            worker();
-        });
+        share(self.threads.min(self.windows().count()), jobs, work);
     }
 }
 

@@ -109,6 +109,24 @@ impl Fold {
     }
 }
 
+/// Lets each note see the notes that it is linked to, each in a place of its own.
+#[derive(Debug)]
+pub(super) struct Gather {
+    pub shown: Dense,
+    pub output: Dense,
+}
+
+impl Gather {
+    pub fn add_to<const N: usize>(&self, x: &mut Matrix, links: &[[Option<u32>; N]]) {
+        let (shown, width) = (self.shown.apply(&normal(x)), self.shown.outputs);
+        let mut seen = Matrix::zeros(x.len(), self.output.inputs);
+        for (place, link) in seen.values.chunks_exact_mut(width).zip(links.as_flattened()) {
+            link.inspect(|&other| place.copy_from_slice(&shown.row(other as usize)[..width]));
+        }
+        self.output.add_to(&seen, x);
+    }
+}
+
 /// A gated recurrent unit (Cho et al. 2014) that runs one way along the rows.
 #[derive(Debug)]
 pub(super) struct Gru {

@@ -7,8 +7,8 @@
 //! The *bar network* reads a draft parse, in which "a bar earlier" is exact, and answers the
 //! questions of meter, level and place in the bar again. Either can be told what is [`Known`].
 //!
-//! Neither decides anything: their answers are costs in the transducer. `docs/model.md` says how
-//! they were trained.
+//! Neither decides anything: their answers are costs in the transducer. A third, in `score`, is made
+//! of the same layers and serves the notation. `docs/model.md` says how they were trained.
 
 mod checkpoints;
 pub(crate) mod classes;
@@ -19,8 +19,10 @@ mod head;
 mod hearing;
 mod layers;
 mod network;
+mod score;
 #[cfg(test)]
 mod tests;
+mod weights;
 
 pub(crate) use checkpoints::{Checkpoint, Checkpoints};
 pub(crate) use evidence::{Answers, Evidence};
@@ -28,3 +30,5 @@ pub(crate) use features::Known;
 pub(crate) use head::Head;
 pub(crate) use hearing::Listener;
 pub(crate) use network::Networks;
+pub(crate) use score::ScoreNetwork;
+pub(crate) use weights::shape;

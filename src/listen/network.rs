@@ -1,12 +1,11 @@
-//! The networks and their weights file. `training/networks/network.py` computes the same functions.
+//! The first network and the bar network. `training/networks/network.py` computes the same functions.
 
 use super::dense::{Dense, Matrix};
 use super::evidence::MEMO;
 use super::features::{DraftFeatures, Features};
-use super::layers::{Comb, Feed, Fold, Gru, Recurrence, add, mean, normal, rectified, tanh};
+use super::layers::{Comb, Feed, Fold, Recurrence, add, mean, normal, rectified, tanh};
+use super::weights::Reader;
 
-/// The file's name for itself, and its format version.
-const FORMAT: &[u8] = b"SWNN\x03\0\0\0";
 /// What stands for one in a memo.
 const MEMO_SCALE: f32 = 127.0;
 
@@ -72,7 +71,7 @@ impl Outputs {
 impl Networks {
     /// `None` for a file of another format or length.
     pub fn read(bytes: &[u8]) -> Option<Networks> {
-        let mut file = Reader(bytes.strip_prefix(FORMAT)?);
+        let mut file = Reader::of(bytes)?;
         let first = FirstNetwork {
             summary: file.dense()?,
             stroke: file.dense()?,
@@ -105,17 +104,7 @@ impl Networks {
             second: file.recurrence()?,
             heads: file.dense()?,
         };
-        file.0.is_empty().then_some(Networks { first, bars })
-    }
-
-    /// Each layer's numbers of weights and of outputs.
-    pub(super) fn shape(bytes: &[u8]) -> Option<Vec<(usize, usize)>> {
-        let mut file = Reader(bytes.strip_prefix(FORMAT)?);
-        let mut layer = || {
-            let (scale, weights, biases) = file.layer()?;
-            scale.is_finite().then_some((weights.len(), biases.len()))
-        };
-        Some(std::iter::from_fn(&mut layer).collect())
+        file.is_done().then_some(Networks { first, bars })
     }
 }
 
@@ -181,46 +170,5 @@ impl FirstNetwork {
             }
         }
         Matrix { width: self.stroke.inputs, values }
-    }
-}
-
-type Layer<'a> = (f32, &'a [[u8; 2]], &'a [[u8; 4]]);
-
-struct Reader<'a>(&'a [u8]);
-
-impl<'a> Reader<'a> {
-    fn words<const BYTES: usize>(&mut self, count: usize) -> Option<&'a [[u8; BYTES]]> {
-        Some(self.0.split_off(..count.checked_mul(BYTES)?)?.as_chunks().0)
-    }
-
-    /// Little-endian: the inputs, the outputs, a scale, 16-bit weights by input, 32-bit biases.
-    fn layer(&mut self) -> Option<Layer<'a>> {
-        let header = self.words(3)?;
-        let [inputs, outputs] =
-            [header[0], header[1]].map(|word| u32::from_le_bytes(word) as usize);
-        let scale = f32::from_le_bytes(header[2]);
-        let weights = self.words(inputs.checked_mul(outputs)?)?;
-        Some((scale, weights, self.words(outputs)?))
-    }
-
-    fn dense(&mut self) -> Option<Dense> {
-        let (scale, weights, biases) = self.layer()?;
-        Dense::new(&Vec::from_iter(biases.iter().copied().map(f32::from_le_bytes)), weights, scale)
-    }
-
-    fn feed(&mut self) -> Option<Feed> {
-        Some(Feed { input: self.dense()?, output: self.dense()? })
-    }
-
-    fn comb(&mut self) -> Option<Comb> {
-        Some(Comb { shown: self.dense()?, gates: self.dense()?, output: self.dense()? })
-    }
-
-    fn gru(&mut self) -> Option<Gru> {
-        Some(Gru { input: self.dense()?, state: self.dense()?, output: self.dense()? })
-    }
-
-    fn recurrence(&mut self) -> Option<Recurrence> {
-        Some(Recurrence([self.gru()?, self.gru()?]))
     }
 }

@@ -9,9 +9,10 @@ type Files = &'static [(&'static str, &'static [u8])];
 macro_rules! folder {
     ($name:literal) => {
         folder!($name:
-            "manifest.json" "network.weights" "earlier.weights" "search.costs" "scorers.json"
+            "manifest.json" "network.weights" "earlier.weights" "score.weights"
+            "search.costs" "scorers.json"
             "tables/hands.weights" "tables/lengths.weights" "tables/voices.weights"
-            "tables/signatures.weights" "tables/modes.weights" "tables/roots.weights"
+            "tables/changes.weights" "tables/signatures.weights" "tables/modes.weights" "tables/roots.weights"
             "tables/chords.weights" "tables/tune.weights"
             "grammars/4-4.vpa" "grammars/3-4.vpa" "grammars/2-4.vpa" "grammars/2-2.vpa"
             "grammars/3-8.vpa" "grammars/6-8.vpa" "grammars/9-8.vpa" "grammars/12-8.vpa"

@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 use std::{fmt, io};
 
 use crate::grammar::{Grammar, GrammarSet};
-use crate::listen::{Checkpoint, Checkpoints, Networks};
+use crate::listen::{Checkpoint, Checkpoints, Networks, ScoreNetwork, shape};
 use crate::music::{Meter, Style};
 use crate::notation::costs::{Table, Tables};
 use crate::rhythm::{CostTable, Fitted};
@@ -24,6 +24,7 @@ pub(crate) type Bytes = Cow<'static, [u8]>;
 
 pub(crate) const MANIFEST: &str = "manifest.json";
 pub(crate) const COSTS: &str = "search.costs";
+pub(crate) const SCORE_NETWORK: &str = "score.weights";
 pub(crate) const SCORERS: &str = "scorers.json";
 
 /// The networks, the search's weights, the grammars and the notation's tables. A clone is cheap.
@@ -35,6 +36,8 @@ pub struct Model(Arc<Parts>);
 struct Parts {
     manifest: Bytes,
     networks: Arc<Checkpoints>,
+    score_weights: Bytes,
+    score_network: OnceLock<ScoreNetwork>,
     costs: Bytes,
     scorers: Bytes,
     fitted: OnceLock<Fitted>,
@@ -85,6 +88,8 @@ impl Model {
         Model(Arc::new(Parts {
             manifest: file(MANIFEST),
             networks: Arc::new(Checkpoints::new(Checkpoint::BOTH.map(|own| file(own.file())))),
+            score_weights: file(SCORE_NETWORK),
+            score_network: OnceLock::new(),
             costs: file(COSTS),
             scorers: file(SCORERS),
             fitted: OnceLock::new(),
@@ -94,12 +99,15 @@ impl Model {
     }
 
     fn check(&self) -> Result<(), ModelError> {
-        let Parts { networks, grammars, tables, .. } = &*self.0;
+        let Parts { networks, score_weights, grammars, tables, .. } = &*self.0;
+        let (known, cause) = (Model::default(), "it holds no networks of this release's shape");
         for checkpoint in Checkpoint::BOTH {
-            let sound = networks.is_like(checkpoint, &Model::default().0.networks);
-            let cause = "it holds no networks of this release's shape";
+            let sound = networks.is_like(checkpoint, &known.0.networks);
             sound.then_some(()).ok_or_else(|| fault(checkpoint.file())(cause))?;
         }
+        let is_like = shape(score_weights) == shape(&known.0.score_weights);
+        let network = ScoreNetwork::read(score_weights).filter(|_| is_like);
+        network.ok_or_else(|| fault(SCORE_NETWORK)(cause))?;
         for table in Table::ALL {
             tables.read(table).map_err(fault(&table.file()))?;
         }
@@ -150,6 +158,11 @@ impl Model {
     #[cfg_attr(not(any(test, feature = "training")), expect(dead_code))]
     pub(crate) fn networks(&self) -> &Networks {
         self.0.networks.at(Checkpoint::Latest)
+    }
+
+    pub(crate) fn score_network(&self) -> &ScoreNetwork {
+        let read = || ScoreNetwork::read(&self.0.score_weights).expect("checked weights");
+        self.0.score_network.get_or_init(read)
     }
 
     #[cfg(feature = "training")]

@@ -1,5 +1,6 @@
 //! What the passes read.
 
+use super::assign::network::Logits;
 use super::costs::Tables;
 use super::tone::Tone;
 use crate::listen::{Evidence, Head};
@@ -11,12 +12,19 @@ pub(crate) struct Context<'a> {
     pub performance: &'a Performance,
     pub timeline: &'a Timeline,
     pub evidence: Option<&'a Evidence>,
+    /// The score network's, on the part in hand.
+    pub logits: Option<&'a Logits>,
     pub tables: &'a Tables,
     /// The most that a pass may use.
     pub threads: usize,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    /// With nothing from the networks, and on one thread.
+    pub fn new(performance: &'a Performance, timeline: &'a Timeline, tables: &'a Tables) -> Self {
+        Context { performance, timeline, evidence: None, logits: None, tables, threads: 1 }
+    }
+
     /// Past the last bar, bars go on in its meter.
     pub fn bar_index(&self, time: Time) -> usize {
         let bars = &self.timeline.bars;

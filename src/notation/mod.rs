@@ -39,6 +39,7 @@ pub(crate) mod tone;
 mod write;
 
 use assign::likes::Likes;
+use assign::network::Logits;
 use assign::ornaments::{self, Satellite};
 use assign::{hands, lengths, voices};
 pub(crate) use band::catalogue::lowest_conceivable;
@@ -160,7 +161,7 @@ pub(crate) fn notate(pieces: &[Parsed], settings: &Settings) -> Notated {
     let singer = reduce::singer(pieces);
     for &Parsed { performance, timeline, grammars, evidence, style } in pieces {
         let (tables, threads) = (settings.model.tables(), settings.threads);
-        let context = Context { performance, timeline, evidence, tables, threads };
+        let context = Context { evidence, threads, ..Context::new(performance, timeline, tables) };
         let (mut parts, slips) = (sort_out(context), reduce::slips(context));
         let mut causes = vec![None; performance.notes.len()];
         parts.iter_mut().for_each(|part| reduce::thin(part, &slips, settings, &mut causes));
@@ -240,11 +241,16 @@ fn assign(context: Context, draft: &mut VoicedPart, settings: &Settings) {
     if context.performance.instruments[draft.instrument].drums {
         return drums::assign(context, &mut draft.tones, settings.max_voices);
     }
-    // The network hears all instruments as one keyboard, so its staves and voices are no part's.
+    // The first network hears all instruments as one keyboard, so its staves and voices are no part's.
     let alone = context.performance.is_solo() && !settings.lead_sheet;
-    let (context, tones) =
-        (Context { evidence: context.evidence.filter(|_| alone), ..context }, &mut draft.tones);
+    let (evidence, tones) = (context.evidence.filter(|_| alone), &mut draft.tones);
     let likes = Likes::of(context, tones);
+    // The score network reads one part, so it serves a piano among other instruments too. It does
+    // nothing for a lone line.
+    let is_read = context.evidence.is_some_and(Evidence::is_heard) && plan.staves == 2;
+    let logits =
+        is_read.then(|| Logits::of(settings.model.score_network(), context, &likes, tones));
+    let context = Context { evidence, logits: logits.as_ref(), ..context };
     if plan.staves == 2 {
         hands::assign(context, &likes, tones);
     }

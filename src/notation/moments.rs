@@ -1,12 +1,11 @@
 //! A row of tones seen chord by chord, with the measures that several passes take of it.
 
 use std::ops::{Index, Range};
-use std::sync::{Mutex, PoisonError};
-use std::thread;
 
 use super::context::Context;
 use super::tone::{Tone, chords};
 use crate::music::{Meter, Seconds, Time};
+use crate::threads::share;
 
 /// The tones that share an onset.
 pub(crate) struct Moment {
@@ -153,14 +152,7 @@ pub(super) fn side_by_side(
     const FEWEST_TONES: usize = 60;
     with_staves(tones, |staves| {
         let shared = context.threads > 1 && staves.iter().all(|own| own.len() >= FEWEST_TONES);
-        let staves = Mutex::new(staves.into_iter().filter(|own| !own.is_empty()));
-        let next = || staves.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let work = || std::iter::from_fn(next).for_each(&pass);
-        thread::scope(|scope| {
-            // If the system has no thread to spare, this one does both.
-            drop(shared.then(|| thread::Builder::new().spawn_scoped(scope, work)));
-            work();
-        });
+        share(1 + usize::from(shared), staves.into_iter().filter(|own| !own.is_empty()), pass);
     });
 }
 

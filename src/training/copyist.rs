@@ -140,5 +140,5 @@ pub(super) fn timeline(take: &Take) -> Timeline {
 /// With no evidence, and no tables: what is fitted owes nothing to another model's.
 pub(super) fn context<'a>(performance: &'a Performance, timeline: &'a Timeline) -> Context<'a> {
     static NONE: LazyLock<Tables> = LazyLock::new(|| Tables::new(Default::default()));
-    Context { performance, timeline, evidence: None, tables: &NONE, threads: 1 }
+    Context::new(performance, timeline, &NONE)
 }

@@ -10,12 +10,13 @@ use super::{chords, copyist, grammars, keys, melody, tune};
 use crate::grammar::GrammarSet;
 use crate::listen::Checkpoint;
 use crate::model::manifest::{self, Credit, Manifest};
-use crate::model::{COSTS, MANIFEST, Model, SCORERS};
+use crate::model::{COSTS, MANIFEST, Model, SCORE_NETWORK, SCORERS};
 use crate::notation::costs::Table;
 
-/// In order, each with its usual amount: of rounds, or for the scorers of trials. The candidates depend on
+/// In order, each with its usual amount: of rounds, of trials for the scorers, or of steps for the
+/// score network. The candidates depend on
 /// the planner, so the scorers are fitted more than once.
-pub const STEPS: [(&str, usize); 9] = [
+pub const STEPS: [(&str, usize); 10] = [
     ("grammars", 1),
     ("keys", 30),
     ("chords", 40),
@@ -25,7 +26,11 @@ pub const STEPS: [(&str, usize); 9] = [
     ("costs", 30),
     ("scorers", 10_000),
     ("notation", 150),
+    ("score-network", 13_000),
 ];
+
+/// Gives the command for a step and its amount.
+pub type Trainer = Box<dyn Fn(&str, usize) -> Command>;
 
 /// How to make a model.
 pub struct Recipe {
@@ -38,7 +43,7 @@ pub struct Recipe {
     /// The steps to do, done or not, each with its amount. If there are none, those not yet done.
     pub steps: Vec<(String, usize)>,
     /// Fits the networks into the folder.
-    pub trainer: Command,
+    pub trainer: Trainer,
 }
 
 /// As far as it is made.
@@ -123,9 +128,14 @@ impl Recipe {
             "grammars" => (grammars::fit_grammars(training)?.into_iter())
                 .map(|(name, grammar)| (GrammarSet::file(&name), grammar.text().into()))
                 .collect(),
-            "keys" => {
-                files(&[Table::Signatures, Table::Modes], &keys::fit_keys(training, seed, amount))
-            }
+            "keys" => files(
+                &[Table::Changes, Table::Signatures, Table::Modes],
+                &keys::fit_keys(&music.corpora, seed, amount, |kind, wrong| {
+                    report(format!(
+                        "{wrong:.1}% of notes are under a wrong signature in held-out {kind}"
+                    ));
+                }),
+            ),
             "chords" if training.pop.is_empty() && training.solos.is_empty() => {
                 return Err("chord symbols are learned from pop-scores or solos".into());
             }
@@ -143,16 +153,13 @@ impl Recipe {
                     round(at, &costs)
                 }),
             ),
-            "networks"
-                if self
-                    .trainer
-                    .status()
-                    .map_err(|cause| format!("cannot run Python: {cause}"))?
-                    .success() =>
-            {
+            "networks" | "score-network" => {
+                let status = (self.trainer)(step, amount).status();
+                if !status.map_err(|cause| format!("cannot run Python: {cause}"))?.success() {
+                    return Err("the networks' trainer has failed".into());
+                }
                 Vec::new()
             }
-            "networks" => return Err("the networks' trainer has failed".into()),
             "costs" => {
                 let text =
                     tune::tuned_costs((held_out, model, &model.costs_text()), amount, seed, report);
@@ -176,7 +183,9 @@ impl Recipe {
 
     fn write_manifest(&self, manifest: &mut Manifest) -> Result<(), SourceError> {
         let networks = Checkpoint::BOTH.map(|own| own.file().to_owned());
-        for file in Table::ALL.map(Table::file).into_iter().chain(networks) {
+        for file in
+            Table::ALL.map(Table::file).into_iter().chain(networks).chain([SCORE_NETWORK.into()])
+        {
             if let Ok(bytes) = read(&self.folder.join(&file)) {
                 manifest.checksums.insert(file, manifest::checksum(&bytes));
             }

@@ -176,6 +176,8 @@ const BORROWED_RUBATO: f64 = 0.35;
 /// The share of takes that are warped onto a click, which the networks are told of.
 const TO_CLICK: f64 = 0.08;
 const JAZZ_TO_CLICK: f64 = 0.3;
+/// In semitones.
+pub(super) const TRANSPOSITION: usize = 5;
 /// No simulated beat is longer than this.
 const LONGEST_BEAT: Seconds = 2.6;
 /// Enough notes for a sample of any texture.
@@ -233,7 +235,7 @@ impl Sample {
             };
             knowledge.swing = swing_hint;
             taps = knowledge.tap(&take, random);
-            vary::record(&mut take, texture.is_line(), random);
+            vary::record(&mut take, texture.is_line(), TRANSPOSITION, random);
             take = knowledge.respelled(Knowledge::default(), &take, random).unwrap_or(take);
         }
         let count = strokes(&take.plain_notes()).len();
@@ -300,7 +302,12 @@ fn swing(take: &mut Take, source: Source, random: &mut Random) -> (Option<f64>, 
     }
 }
 
-fn excerpt(corpus: &Corpus, source: Source, at_bar: bool, random: &mut Random) -> Option<Take> {
+pub(super) fn excerpt(
+    corpus: &Corpus,
+    source: Source,
+    at_bar: bool,
+    random: &mut Random,
+) -> Option<Take> {
     let take = match source {
         Source::Composed => return Some(compose(random)),
         Source::Strummed => return Some(strummed(random)),
@@ -354,7 +361,7 @@ pub(super) fn shorten(take: &mut Take, bars: i64, onsets: usize) {
     take.notes.truncate(take.notes.iter().position(past).unwrap_or(take.notes.len()));
 }
 
-fn play(
+pub(super) fn play(
     take: Take,
     (corpus, source): (&Corpus, Source),
     playing: Playing<'_>,

@@ -1,10 +1,11 @@
-//! Streams batches to `networks/train.py`.
+//! Streams batches to the trainers in `networks`.
 
 use std::io::{BufRead, Write};
 use std::path::Path;
 
 use super::batch::{Batches, manifest};
 use super::recipe::model_in;
+use super::score_batch;
 use super::sources::SourceError;
 use super::sources::folder::Selection;
 use super::stage::DraftModel;
@@ -36,6 +37,23 @@ pub fn serve(
         };
         let batches = Batches { corpus, varied, draft_model: draft_model.as_ref() };
         output.write_all(&batches.draw(seed.parse()?, share.parse()?))?;
+        output.flush()?;
+    }
+    Ok(())
+}
+
+/// The same for `networks/train_score.py`, whose requests are seeds.
+pub fn serve_scores(
+    selection: &Selection,
+    folder: &Path,
+    requests: impl BufRead,
+    mut output: impl Write,
+) -> Result<(), SourceError> {
+    let (corpora, model) = (selection.load()?.corpora, model_in(folder));
+    writeln!(output, "{}", score_batch::manifest())?;
+    output.flush()?;
+    for seed in requests.lines() {
+        output.write_all(&score_batch::draw(&corpora, model.tables(), seed?.parse()?))?;
         output.flush()?;
     }
     Ok(())

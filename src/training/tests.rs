@@ -9,6 +9,7 @@ use super::random::Random;
 use super::rebar::rebar;
 use super::sources::Corpus;
 use super::take::{Played, Take, Written};
+use super::{copyist, misparse, score_batch};
 use crate::listen::Head;
 use crate::listen::classes::{self, Ending, Function};
 use crate::music::{Meter, Time};
@@ -189,4 +190,45 @@ fn a_simulated_draft_never_runs_backwards_and_is_mostly_right() {
         }
     }
     assert!((all / 2..all * 98 / 100).contains(&right), "{right} of {all}");
+}
+
+#[test]
+fn a_seed_gives_one_batch_for_the_score_network_with_links_and_ends_in_range() {
+    let takes: Vec<Take> = tunes().map(|(tune, _)| tune).collect();
+    let corpora = [Corpus { keyboard: takes, ..Corpus::default() }, Corpus::default()];
+    let draw = |seed| score_batch::draw(&corpora, crate::Model::default().tables(), seed);
+    let batch = draw(1);
+    assert!(batch == draw(1) && batch != draw(2));
+
+    let manifest: serde_json::Value = serde_json::from_str(&score_batch::manifest()).unwrap();
+    let [notes, width, links, outputs] = ["notes", "width", "links", "outputs"]
+        .map(|name| manifest[name].as_u64().unwrap() as usize);
+    let numbers = batch.as_chunks().0[notes * width..].iter().copied().map(i32::from_le_bytes);
+    let numbers = Vec::from_iter(numbers);
+    let rows = Vec::from_iter(numbers.chunks(score_batch::NUMBERS));
+    assert_eq!(numbers.len(), notes * score_batch::NUMBERS);
+    for row in &rows {
+        let (links, ends) = row[4..].split_at(links);
+        assert!(links.iter().all(|&to| to == -1 || rows[to as usize][0] == row[0]));
+        assert!(ends.iter().all(|&class| class < outputs as i32));
+    }
+    let with_ends = rows.iter().filter(|row| row[4 + links] >= 0).count();
+    assert!(with_ends > notes / 2, "{with_ends}");
+}
+
+#[test]
+fn a_spoilt_parse_keeps_its_notes_in_order_and_its_bars_end_to_end() {
+    let mut changed = 0;
+    for (tune, mut random) in tunes() {
+        let (mut tones, mut timeline) = (copyist::tones(&tune), copyist::timeline(&tune));
+        let before = (tones.clone(), timeline.bars.len());
+        misparse::spoil(&tune, &mut tones, &mut timeline, &mut random);
+        assert!(tones.is_sorted_by(|a, b| (a.onset, a.pitch) < (b.onset, b.pitch)));
+        assert!(
+            tones.iter().all(|tone| tone.end >= tone.onset && tone.onset >= timeline.bars[0].start)
+        );
+        assert!(timeline.bars.windows(2).all(|pair| pair[0].end() == pair[1].start));
+        changed += usize::from(before != (tones, timeline.bars.len()));
+    }
+    assert!((10..40).contains(&changed), "{changed}");
 }

@@ -38,9 +38,9 @@ pub(super) fn retime(take: Take, random: &mut Random) -> Take {
     Take { style, ..Take::of(notes, pedal) }
 }
 
-/// Transposes a take, and records it as another keyboard or an audio transcriber might.
-pub(super) fn record(take: &mut Take, is_line: bool, random: &mut Random) {
-    let reach = if is_line { 12 } else { 5 };
+/// Transposes a take by up to so many `semitones`, or a line by an octave, and records it as another keyboard or an audio transcriber might.
+pub(super) fn record(take: &mut Take, is_line: bool, semitones: usize, random: &mut Random) {
+    let reach = if is_line { 12 } else { semitones };
     let shift = random.below(2 * reach + 1) as i8 - reach as i8;
     let flat = random.happens(0.18);
     let range = if flat { 0.0 } else { random.factor(0.25) };

@@ -44,7 +44,8 @@ export class Engraver {
    */
   strip(musicxml, pixels) {
     const pageWidth = Math.round((100 * pixels) / SCALE);
-    const margins = { pageMarginTop: 0, pageMarginBottom: 0 };
+    // Verovio leaves too little room for chord symbols over the first system.
+    const margins = { pageMarginTop: 30, pageMarginBottom: 0 };
     return this.#engrave(musicxml, { ...STRIP, ...margins, pageWidth, minLastJustification: 0.4 });
   }
 

@@ -178,42 +178,46 @@ fn keys(mut mask: u128) -> impl Iterator<Item = usize> {
     })
 }
 
-fn log_seconds(seconds: Seconds) -> f32 {
+pub(crate) fn log_seconds(seconds: Seconds) -> f32 {
     (seconds as f32).clamp(0.01, 20.0).ln()
 }
 
 /// 1 at no distance, falling to a half at `scale`.
-fn nearness(distance: f32, scale: f32) -> f32 {
+pub(crate) fn nearness(distance: f32, scale: f32) -> f32 {
     1.0 / (1.0 + (distance / scale).powi(2))
 }
 
 #[derive(Default)]
-struct Rows(Vec<f32>);
+pub(crate) struct Rows(pub Vec<f32>);
 
 impl Rows {
-    fn value(&mut self, value: f32) {
+    #[inline]
+    pub fn value(&mut self, value: f32) {
         self.0.push(value.clamp(-3.0, 3.0));
     }
 
-    fn flag(&mut self, flag: bool) {
+    #[inline]
+    pub fn flag(&mut self, flag: bool) {
         self.0.push(f32::from(u8::from(flag)));
     }
 
     /// Leaves inputs at zero.
-    fn skip(&mut self, count: usize) {
+    #[inline]
+    pub fn skip(&mut self, count: usize) {
         self.0.resize(self.0.len() + count, 0.0);
     }
 
     /// Shares a value between the two nearest of `count` evenly spaced inputs.
-    fn bins(&mut self, value: f32, low: f32, high: f32, count: usize) {
+    #[inline]
+    pub fn bins(&mut self, value: f32, low: f32, high: f32, count: usize) {
         let place = ((value - low) / (high - low)).clamp(0.0, 1.0) * (count - 1) as f32;
         self.0.extend((0..count).map(|bin| 1.5 * (1.0 - (place - bin as f32).abs()).max(0.0)));
     }
 }
 
-/// The features of a made-up take, on which a test holds this crate's network to the trainer's.
+/// A made-up take, on which tests hold this crate's networks to the trainers'.
 #[cfg(any(test, feature = "training"))]
-pub(crate) fn example() -> (Features, DraftFeatures) {
+pub(crate) fn example_take() -> (Vec<Note>, Vec<Pedal>) {
     let mut random = fastrand::Rng::with_seed(1);
     let mut onset = 0.0;
     let notes: Vec<Note> = (0..24)
@@ -230,7 +234,12 @@ pub(crate) fn example() -> (Features, DraftFeatures) {
             }
         })
         .collect();
-    let pedal = [Pedal { down: 0.6, up: 1.7, instrument: 0 }];
+    (notes, vec![Pedal { down: 0.6, up: 1.7, instrument: 0 }])
+}
+
+#[cfg(any(test, feature = "training"))]
+pub(crate) fn example() -> (Features, DraftFeatures) {
+    let (notes, pedal) = example_take();
     let sixteenths = |stroke: &Range<usize>| (notes[stroke.start].onset / 0.23).round() / 4.0;
     let written: Vec<_> =
         music::strokes(&notes).iter().map(sixteenths).map(music::Time::nearest).collect();

@@ -11,8 +11,9 @@ use crate::notation::moments::{
 };
 use crate::notation::tone::Tone;
 
-/// The weight of the network's costs, beside what the cost model makes of them.
-const NETWORK_WEIGHT: f32 = 0.2;
+/// The weight of the first network's costs, beside what the cost model makes of them: alone, and where
+/// the score network's count too.
+const NETWORK_WEIGHT: [f32; 2] = [0.2, 0.6];
 /// The share of the way that a hand's centre moves towards each note that it plays.
 const CENTRE_GAIN: f32 = 0.2;
 /// A key that overlaps the next by no more than this is played legato, and not held.
@@ -219,7 +220,12 @@ impl Decisions for Search<'_> {
         let tone = &self.moments.tones[step];
         features.class("hand", staff.into(), 2);
         let open = given(self.context, tone).map_or(staff < 2, |given| given == staff);
-        open.then(|| NETWORK_WEIGHT * self.context.cost(tone.note, Head::Staff, staff.into()))
+        open.then(|| {
+            let left = self.context.logits.map_or(0.0, |logits| logits.left(tone.note));
+            let against = if staff == 0 { left } else { -left }.max(0.0);
+            let weight = NETWORK_WEIGHT[usize::from(self.context.logits.is_some())];
+            weight * self.context.cost(tone.note, Head::Staff, staff.into()) + against
+        })
     }
 
     fn advance(&self, step: usize, state: &mut State, staff: u8) {

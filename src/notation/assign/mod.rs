@@ -1,13 +1,15 @@
 //! Gives each played note its hand, its written length and its voice.
 //!
 //! `ornaments` first sets aside the notes that get no full-sized head. `hands`, `lengths` and
-//! `voices` follow in that order, each a small search over a fitted cost model that weighs the network's
-//! evidence on a note and on its `likes`. `teach` replays the same choices on known scores, to fit those models.
+//! `voices` follow in that order, each a small search over a fitted cost model that weighs the first
+//! network's evidence on a note and on its `likes`, and over what the score `network` says. `teach`
+//! replays the same choices on known scores, to fit those models.
 
 pub(super) mod hands;
 mod layers;
 pub(super) mod lengths;
 pub(crate) mod likes;
+pub(crate) mod network;
 pub(super) mod ornaments;
 #[cfg(feature = "training")]
 pub(crate) mod teach;

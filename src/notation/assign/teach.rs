@@ -1,5 +1,6 @@
 //! Turns a performance whose score is known into examples for the cost models.
 
+pub(crate) use super::lengths::END_SCALES;
 use super::lengths::{self, PlayedStaff};
 use super::likes::Likes;
 use super::{hands, voices};
@@ -54,6 +55,31 @@ pub(crate) fn lengths(known: &Known, guessed: Option<&CostModel>, examples: &mut
             }
         }
     });
+}
+
+/// For each played note, the classes of the ends on offer, from its true end to the furthest from that.
+/// There are none if that is not among them. With `guessed`, the hands are those that the table says.
+pub(crate) fn ends(known: &Known, guessed: bool) -> Vec<Vec<[usize; END_SCALES]>> {
+    let (&Known { context, tones, ref likes }, mut staved) = (known, known.tones.to_vec());
+    if guessed {
+        hands::assign(context, likes, &mut staved);
+    }
+    let (both, mut all) =
+        (Moments::new(context, tones), vec![Vec::new(); context.performance.notes.len()]);
+    by_staff(&mut staved, |tones| {
+        let (played, mut ends) = (PlayedStaff::new(context, likes, tones, &both), Vec::new());
+        for (at, moment) in played.staff.iter() {
+            played.list_ends(at, &mut ends);
+            for (index, tone) in moment.tones.clone().zip(&tones[moment.tones.clone()]) {
+                let mut open = Vec::from_iter(ends.iter().filter(|end| end.is_open_to(tone)));
+                open.sort_by_key(|end| (end.time - tone.end).units().abs());
+                if open[0].time == tone.end {
+                    all[tone.note] = open.into_iter().map(played.classify(index)).collect();
+                }
+            }
+        }
+    });
+    all
 }
 
 /// With `guessed`, the notes end where that model says.

@@ -181,8 +181,11 @@ impl Decisions for Search<'_> {
         features.class("until held over", ahead.iter().take_while(|&&held| !held).count(), 9);
         features.class("held over ahead", ahead.iter().filter(|&&held| held).count(), 5);
         let likes = self.likes.kin(tone, Likeness::Similar).chances::<4>(self.context, Head::Voice);
+        let read = self.context.logits.map(|logits| logits.layers(tone.note));
         for layer in 0..4 {
-            features.chance("heard layer", self.context.probability(tone.note, Head::Voice, layer));
+            let heard = self.context.probability(tone.note, Head::Voice, layer);
+            let read = read.zip(heard).map(|(read, heard)| f32::midpoint(read[layer], heard));
+            features.chance("heard layer", read.or(heard));
             features.chance("likes' layer", likes.map(|chances| chances[layer]));
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::music::{Meter, Time};
 
-const MOST_FEATURES: usize = 72;
+const MOST_FEATURES: usize = 80;
 
 /// The scales lie end to end, so a pass must always name the same ones in the same order.
 #[derive(Clone)]

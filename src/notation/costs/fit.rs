@@ -1,7 +1,7 @@
 //! Fits a cost model to the choices that copyists made, by stochastic gradient descent.
 
 use super::beam::{Decisions, MOST_OPTIONS};
-use super::model::{FORMAT, STEPS, WIDTH};
+use super::model::{FORMAT, OFFSET, STEPS, WIDTH};
 use super::{CostModel, Features, Fingerprint, normalise};
 
 type Row = [f32; WIDTH];
@@ -169,7 +169,8 @@ impl Learner {
     pub fn to_bytes(&self) -> Vec<u8> {
         let output: Row = std::array::from_fn(output);
         let weights = output.iter().chain(self.rows[..self.fingerprint.classes].as_flattened());
-        let bytes = weights.flat_map(|weight| ((weight * STEPS).round() as i16).to_le_bytes());
+        let words = weights.map(|weight| ((weight * STEPS).round() as i16).wrapping_add(OFFSET));
+        let bytes = (0..2).flat_map(|byte| words.clone().map(move |word| word.to_le_bytes()[byte]));
         FORMAT.iter().copied().chain(self.fingerprint.sum.to_le_bytes()).chain(bytes).collect()
     }
 }

@@ -2,11 +2,14 @@
 
 use super::{Features, Fingerprint};
 
-pub(super) const FORMAT: &[u8] = b"SWHB\x03\0\0\0";
+pub(super) const FORMAT: &[u8] = b"SWHB\x04\0\0\0";
 /// Weights in a row.
 pub(super) const WIDTH: usize = 64;
 /// Stored steps in a weight of one.
 pub(super) const STEPS: f32 = 512.0;
+
+/// Added to each stored weight, so that most have a high byte of zero.
+pub(super) const OFFSET: i16 = 128;
 
 /// The sum of some features' rows.
 #[derive(Clone, Copy)]
@@ -31,7 +34,8 @@ pub(crate) enum TableError {
 }
 
 impl CostModel {
-    /// Reads the format, the fingerprint, the output weights, then the rows.
+    /// Reads the format, the fingerprint, the output weights, then the rows. All the weights' low bytes
+    /// come before their high ones, since the file then packs better.
     pub(super) fn from_bytes(bytes: &[u8], wanted: Fingerprint) -> Result<CostModel, TableError> {
         let header = bytes.strip_prefix(FORMAT).and_then(<[u8]>::split_first_chunk);
         let (&fitted, body) = header.ok_or(TableError::Format)?;
@@ -39,8 +43,11 @@ impl CostModel {
         if fitted != wanted.sum {
             return Err(TableError::Stale { fitted, wanted: wanted.sum });
         }
-        let mut rows = body.chunks_exact(2 * WIDTH).map(|row| {
-            std::array::from_fn(|lane| i16::from_le_bytes([row[2 * lane], row[2 * lane + 1]]))
+        let [low, high] = <[_; 2]>::from(body.split_at(body.len() / 2));
+        let mut rows = low.chunks_exact(WIDTH).zip(high.chunks_exact(WIDTH)).map(|(low, high)| {
+            std::array::from_fn(|lane| {
+                i16::from_le_bytes([low[lane], high[lane]]).wrapping_sub(OFFSET)
+            })
         });
         let output = rows.next().filter(|_| rows.len() >= wanted.classes);
         Ok(CostModel { output: output.ok_or(TableError::Format)?, rows: rows.collect() })

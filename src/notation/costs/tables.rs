@@ -11,7 +11,7 @@ use crate::notation::assign::{hands, lengths, tune, voices};
 use crate::notation::context::Context;
 use crate::notation::harmony::Beats;
 use crate::notation::moments::Moments;
-use crate::notation::pitch::{keys, signatures};
+use crate::notation::pitch::{census, changes, keys, signatures};
 use crate::notation::tone::Tone;
 
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,7 @@ pub(crate) enum Table {
     Hands,
     Lengths,
     Voices,
+    Changes,
     Signatures,
     Modes,
     Roots,
@@ -27,9 +28,9 @@ pub(crate) enum Table {
 }
 
 impl Table {
-    pub const ALL: [Table; 8] = {
+    pub const ALL: [Table; 9] = {
         use Table::*;
-        [Hands, Lengths, Voices, Signatures, Modes, Roots, Chords, Tune]
+        [Hands, Lengths, Voices, Changes, Signatures, Modes, Roots, Chords, Tune]
     };
 
     pub fn file(self) -> String {
@@ -46,10 +47,10 @@ impl Table {
             &Timeline::of_bars(vec![bar], Clock::new([], 1.0)),
         );
         let tables = &Tables::new(Default::default());
-        let context = Context { performance, timeline, evidence: None, tables, threads: 1 };
+        let context = Context::new(performance, timeline, tables);
         let tones = &[Tone { end: Time::QUARTER, ..Tone::new(0, &note, Time::ZERO) }];
         let (likes, passages) = (&Likes::of(context, tones), keys::passages(tones));
-        let piece = || signatures::Piece::new(context, tones, &passages, 1);
+        let piece = || census::Piece::new(context, tones, &passages, 1);
         match self {
             Table::Hands => hands::Search::new(context, likes, tones).fingerprint(),
             Table::Lengths => {
@@ -57,7 +58,8 @@ impl Table {
                 lengths::PlayedStaff::new(context, likes, tones, &both).fingerprint()
             }
             Table::Voices => voices::Search::new(context, likes, tones, 1).fingerprint(),
-            Table::Signatures => piece().fingerprint(),
+            Table::Changes => changes::BarLines::of(&piece()).fingerprint(),
+            Table::Signatures => signatures::Form::new(&piece(), vec![0.0]).fingerprint(),
             Table::Modes => piece().mode_fingerprint(),
             Table::Roots => Beats::of(context, tones, 1).fingerprints()[0],
             Table::Chords => Beats::of(context, tones, 1).fingerprints()[1],

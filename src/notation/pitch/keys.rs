@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::signatures::Piece;
+use super::census::Piece;
 use crate::music::{Key, KeySignature, Seconds, Time};
 use crate::notation::Settings;
 use crate::notation::context::Context;
@@ -118,7 +118,7 @@ pub(crate) fn find(context: Context, tones: &[Tone], bars: usize, settings: &Set
     }
     let signatures = match tones.is_empty() || given[0].is_some() {
         true => given.iter().map(|key| key.unwrap_or(KeyId(0).named_near(0))).collect(),
-        false => Piece::new(context, tones, &passages, bars).signatures(context, &given),
+        false => Piece::new(context, tones, &passages, bars).signatures(&given),
     };
     let local = passages.iter().map(|passage| (tones[passage.tones.start].onset, passage.key));
     Tonality { local: local.collect(), signatures }

@@ -1,9 +1,13 @@
-//! From MIDI pitches to what is read: local `keys` and the `signatures` that serve them, then each
-//! note's name in its key (`spelling`), then the `accidentals` that those names need in each bar.
+//! From MIDI pitches to what is read: local `keys` and the `signatures` that serve them, with their
+//! `changes` and `modes`, then each note's name in its key (`spelling`), then the `accidentals`
+//! that those names need in each bar.
 
 pub(super) mod accidentals;
+pub(crate) mod census;
+pub(crate) mod changes;
 mod homes;
 pub(crate) mod keys;
+mod modes;
 pub(crate) mod signatures;
 pub(super) mod spelling;
 

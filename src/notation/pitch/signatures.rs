@@ -2,146 +2,178 @@
 //!
 //! A visit to the dominant gets no signature of its own, and a trio does. A cost model that is fitted
 //! to scores gives each bar a chance of each signature, from its home key, the local keys around it and
-//! how the piece opens and closes. The Viterbi algorithm then takes the most chance for the fewest changes.
+//! how its section and the piece open and close. The Viterbi algorithm then takes the most chance for
+//! the fewest and likeliest changes.
 
 use std::ops::Range;
 
-use super::homes;
-use super::keys::{KEYS, KeyId, Passage, fifths_of, fifths_up};
+use super::census::{Census, Piece, SIGNATURES};
+use super::changes::BarLines;
+use super::keys::{KEYS, KeyId, fifths_of, fifths_up};
 use crate::music::{Key, KeySignature, Time};
 use crate::notation::context::Context;
-use crate::notation::costs::{Features, Fingerprint, Recorder, Sum, Table, normalise};
-use crate::notation::tone::Tone;
+use crate::notation::costs::{CostModel, Features, Fingerprint, Recorder, Sum, Table, normalise};
 use crate::viterbi;
 
-/// In fifths above C.
-const SIGNATURES: usize = 12;
-// In bars that would surely have the wrong signature: the cost of a change,
-const CHANGE: f32 = 2.5;
-/// and of each bar under another signature than the file's.
-const AGAINST_FILE: f32 = 0.7;
+// In usual bars that would surely have the wrong signature: the cost of each nat of a change,
+const CHANGE: f32 = 2.0;
+/// and of each bar under another signature than the file's: its only one, which may be a
+/// template's, or one of several, which someone has put there.
+const AGAINST_FILE: [f32; 2] = [0.7, 2.0];
+/// The least chance of a change where the file has one.
+const DECLARED_CHANGE: f32 = 0.3;
 /// In nats, for the signature of the home key. The model has seen few pieces, and is too sure without it.
-const HOME_BONUS: f32 = 3.0;
-/// Bars either side that are near, and that are the same section.
+const HOME_BONUS: f32 = 1.5;
+/// And for that again, or for the opening's signature where the home key is the opening's.
+const STEADY_BONUS: f32 = 1.0;
+/// Bars either side that are near, and that are in the same part of the piece.
 const NEAR: usize = 3;
-const SECTION: usize = 14;
-/// The bars that open a piece.
-const OPENING: usize = 4;
+const FAR: usize = 14;
+/// The bars that open a piece or a section.
+pub(super) const OPENING: usize = 4;
+/// The chance of a change that it takes to start a section, a short one and a long one.
+const SECTION_CHANCES: [f32; 2] = [0.04, 0.25];
 /// The local keys that a signature is judged by, as fifths above it and a mode: its own, its
 /// neighbours', and those on the same tonics.
 const RELATIVES: [(usize, usize); 8] =
     [(0, 0), (0, 1), (1, 0), (1, 1), (11, 0), (11, 1), (3, 0), (9, 1)];
 
-/// How often each pitch class sounds, by fifths above C; how many bars have it for their lowest note;
-/// and how many passages each key has.
-#[derive(Clone, Copy, Default)]
-struct Census {
-    classes: [f32; SIGNATURES],
-    basses: [f32; SIGNATURES],
-    keys: [f32; KEYS],
+/// Some bars between two likely changes.
+#[derive(Clone)]
+struct Section {
+    bars: Range<usize>,
+    census: Census,
+    /// The chances of those changes. There is none at the piece's ends.
+    edges: [Option<f32>; 2],
+    /// The main keys of its opening and of its close.
+    outer: [KeyId; 2],
+    /// The share of its bars that were heard before it, and the home key of the middle one there.
+    reprise: (f32, Option<KeyId>),
 }
 
-pub(crate) struct Piece<'a> {
-    tones: &'a [Tone],
-    passages: &'a [Passage],
-    /// Of all before each bar line.
-    before: Vec<Census>,
-    homes: [Vec<KeyId>; homes::CHANGES.len()],
+/// A piece, with where its signature may change.
+pub(crate) struct Form<'a> {
+    piece: &'a Piece<'a>,
+    changes: Vec<f32>,
+    sections: [Vec<Section>; SECTION_CHANCES.len()],
+    whole: Census,
+    opening: Census,
 }
 
-impl<'a> Piece<'a> {
-    /// There is at least one tone.
-    pub fn new(context: Context, tones: &'a [Tone], passages: &'a [Passage], bars: usize) -> Self {
-        let mut before = vec![Census::default()];
-        let (mut census, mut rest) = (Census::default(), passages);
-        for bar in 1..=bars {
-            let end = context.bar(bar).start;
-            let count = rest.iter().take_while(|own| tones[own.tones.start].onset < end).count();
-            for passage in rest.split_off(..count).unwrap_or_default() {
-                census.keys[passage.key.index()] += 1.0;
-                for tone in &tones[passage.tones.clone()] {
-                    census.classes[fifths_of(tone.pitch)] += 1.0;
-                }
-            }
-            let [from, to] = [context.bar(bar - 1).start, end]
-                .map(|at| tones.partition_point(|own| own.onset < at));
-            let bass = tones[from..to].iter().map(|tone| tone.pitch).min();
-            bass.inspect(|&bass| census.basses[fifths_of(bass)] += 1.0);
-            before.push(census);
-        }
-        Piece { tones, passages, before, homes: homes::find(context, tones, passages, bars) }
-    }
+/// What a bar's signature is judged by.
+pub(crate) struct Surroundings<'a> {
+    bar: usize,
+    /// Of the bar, and of those that are [`NEAR`] and [`FAR`].
+    around: [Census; 3],
+    sections: [&'a Section; SECTION_CHANCES.len()],
+}
 
-    pub fn bars(&self) -> usize {
-        self.before.len() - 1
-    }
-
-    /// As shares.
-    fn census(&self, bars: Range<usize>) -> Census {
-        fn shares<const N: usize>(from: [f32; N], to: [f32; N]) -> [f32; N] {
-            let total = (to.iter().sum::<f32>() - from.iter().sum::<f32>()).max(1.0);
-            std::array::from_fn(|index| (to[index] - from[index]) / total)
+fn sections(piece: &Piece, changes: &[f32], least: f32) -> Vec<Section> {
+    // A change's chance is spread over a few bar lines, and the likeliest of them takes it all.
+    let peaks = (1..changes.len()).filter_map(|bar| {
+        let near = bar.saturating_sub(NEAR)..changes.len().min(bar + NEAR + 1);
+        let is_peak = near.clone().all(|at| (changes[at], at) <= (changes[bar], bar));
+        let chance: f32 = changes[near].iter().sum();
+        (is_peak && chance >= least).then_some((bar, Some(chance)))
+    });
+    let edges = Vec::from_iter([(0, None)].into_iter().chain(peaks).chain([(changes.len(), None)]));
+    let section = |edges: &[(usize, Option<f32>)]| {
+        let (start, end) = (edges[0].0, edges[1].0);
+        let outer = [start..end.min(start + OPENING), end.saturating_sub(OPENING).max(start)..end];
+        let earlier =
+            Vec::from_iter(piece.first_heard[start..end].iter().filter(|&&bar| bar < start));
+        let home = earlier.get(earlier.len() / 2).map(|&&bar| piece.homes[1][bar]);
+        Section {
+            reprise: (
+                earlier.len() as f32 / (end - start) as f32,
+                home.filter(|_| earlier.len() >= NEAR),
+            ),
+            bars: start..end,
+            census: piece.census(start..end),
+            edges: [edges[0].1, edges[1].1],
+            outer: outer.map(|bars| piece.census(bars).main_key()),
         }
-        let (from, to) = (self.before[bars.start], self.before[bars.end.min(self.bars())]);
-        Census {
-            classes: shares(from.classes, to.classes),
-            basses: shares(from.basses, to.basses),
-            keys: shares(from.keys, to.keys),
-        }
-    }
+    };
+    edges.windows(2).map(section).collect()
+}
 
-    fn last_chord(&self) -> &[Tone] {
-        let last = self.tones[self.tones.len() - 1].onset;
-        &self.tones[self.tones.partition_point(|tone| tone.onset < last)..]
+impl<'a> Form<'a> {
+    /// `changes` has each bar's chance of a new signature.
+    pub fn new(piece: &'a Piece<'a>, changes: Vec<f32>) -> Form<'a> {
+        let sections = SECTION_CHANCES.map(|least| sections(piece, &changes, least));
+        let (whole, opening) = (piece.census(0..piece.bars()), piece.census(0..OPENING));
+        Form { piece, changes, sections, whole, opening }
     }
 
     pub fn fingerprint(&self) -> Fingerprint {
         let mut fingerprint = Fingerprint::default();
-        self.describe_bar(0, &mut fingerprint);
-        self.describe(0, 0, &mut fingerprint);
+        let bar = self.describe_bar(0, &mut fingerprint);
+        self.describe(&bar, 0, &mut fingerprint);
         fingerprint
     }
 
-    pub fn describe_bar(&self, bar: usize, features: &mut impl Recorder) {
-        features.size::<2, 8, 0>("bars", Some(self.bars() as f64));
+    pub fn describe_bar(&self, bar: usize, features: &mut impl Recorder) -> Surroundings<'_> {
+        let (piece, bars) = (self.piece, self.piece.bars());
+        features.size::<2, 8, 0>("bars", Some(bars as f64));
         features.size::<1, 7, 0>("bars before", Some(bar as f64 + 1.0));
-        features.size::<1, 7, 0>("bars after", Some((self.bars() - bar) as f64));
-        features.class("last chord's size", self.last_chord().len(), 6);
+        features.size::<1, 7, 0>("bars after", Some((bars - bar) as f64));
+        features.class("last chord's size", piece.last_chord().len(), 6);
+        let sections = (self.sections.each_ref())
+            .map(|all| &all[all.partition_point(|section| section.bars.end <= bar)]);
+        for section in sections {
+            features.size::<2, 7, 0>("section's bars", Some(section.bars.len() as f64));
+            features.class("section's reprise", (5.0 * section.reprise.0.sqrt()) as usize, 5);
+            for edge in section.edges {
+                features.size::<-5, 0, 0>("section's edge", edge.map(f64::from));
+            }
+        }
+        let around =
+            [0, NEAR, FAR].map(|reach| piece.census(bar.saturating_sub(reach)..bar + reach + 1));
+        Surroundings { bar, around, sections }
     }
 
-    pub fn describe(&self, bar: usize, signature: usize, features: &mut impl Recorder) {
-        let around = |reach: usize| self.census(bar.saturating_sub(reach)..bar + reach + 1);
-        let (whole, opening) = (self.census(0..self.bars()), self.census(0..OPENING));
+    pub fn describe(&self, at: &Surroundings, signature: usize, features: &mut impl Recorder) {
+        let (piece, [own, near, far], [short, long]) = (self.piece, &at.around, at.sections);
         let degree = |pitch: u8| fifths_up(signature, fifths_of(pitch));
         features.class("signature", signature, SIGNATURES);
-        let outer = [0, self.passages.len() - 1].map(|passage| self.passages[passage].key);
-        for key in self.homes.iter().map(|homes| homes[bar]).chain(outer) {
+        let outer = [0, piece.passages.len() - 1].map(|passage| piece.passages[passage].key);
+        let homes = piece.homes.iter().map(|homes| homes[at.bar]);
+        let of_sections =
+            at.sections.map(|own| [own.outer[0], own.census.main_key(), own.outer[1]]);
+        for key in homes.chain(outer).chain(of_sections.into_iter().flatten()) {
             features.class(
                 "key",
                 SIGNATURES * key.mode() + fifths_up(signature, key.signature()),
                 KEYS,
             );
         }
-        let first = &self.tones[self.passages[0].tones.clone()];
+        for home in at.sections.map(|section| section.reprise.1) {
+            let fifths = home.map(|home| fifths_up(signature, home.signature()));
+            features.class("reprise's home", fifths.unwrap_or(SIGNATURES), SIGNATURES + 1);
+        }
+        let first = &piece.tones[piece.passages[0].tones.clone()];
         let bass = first.iter().map(|tone| tone.pitch).min().unwrap_or(0);
-        let last = self.last_chord();
+        let last = piece.last_chord();
         for pitch in [bass, last[0].pitch, last[last.len() - 1].pitch] {
             features.class("outer note", degree(pitch), SIGNATURES);
         }
-        for census in [around(NEAR), around(SECTION), whole] {
-            for (fifths, mode) in RELATIVES {
+        for (census, relatives) in
+            [(near, 2), (&short.census, 4), (&long.census, 8), (&self.whole, 8)]
+        {
+            for (fifths, mode) in &RELATIVES[..relatives] {
                 let share = census.keys[SIGNATURES * mode + (signature + fifths) % SIGNATURES];
                 features.class("key's share", (5.9 * share.sqrt()).ceil() as usize, 7);
             }
         }
         for degree in [0, 1, 3, 4] {
-            let share = around(SECTION).basses[(signature + degree) % SIGNATURES];
+            let share = long.census.basses[(signature + degree) % SIGNATURES];
             features.class("share of basses", (8.0 * share.sqrt()) as usize, 8);
         }
         for (census, degrees) in [
-            (around(0), &[5, 6, 10, 11][..]),
-            (around(SECTION), &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
-            (opening, &[0, 3, 5, 6, 8, 10, 11]),
+            (own, &[5, 6, 10, 11][..]),
+            (far, &[5, 6, 10, 11]),
+            (&long.census, &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11]),
+            (&self.opening, &[0, 3, 5, 6, 8, 10, 11]),
         ] {
             for degree in degrees {
                 let share = census.classes[(signature + degree) % SIGNATURES];
@@ -150,87 +182,76 @@ impl<'a> Piece<'a> {
         }
     }
 
-    pub fn mode_fingerprint(&self) -> Fingerprint {
-        let mut fingerprint = Fingerprint::default();
-        self.describe_mode(0..1, 0, false, &mut fingerprint);
-        fingerprint
-    }
-
-    /// Of some bars that have one signature.
-    pub fn describe_mode(
-        &self,
-        bars: Range<usize>,
-        signature: usize,
-        minor: bool,
-        features: &mut impl Recorder,
-    ) {
-        let (key, other) = (KeyId::of(signature, minor), KeyId::of(signature, !minor));
-        let (start, end, last) = (bars.start, bars.end, self.last_chord());
-        features.flags("mode and close", [minor, end == self.bars()]);
-        let parts =
-            [start..start + 1, start..start + OPENING, end.saturating_sub(2).max(start)..end, bars];
-        for census in parts.map(|bars| self.census(bars)) {
-            let class = |share: f32| 8 * usize::from(minor) + (7.9 * share.sqrt()) as usize;
-            features.class("key's share", class(census.keys[key.index()]), 16);
-            for degree in [key.tonic(), key.tonic() + 1, other.tonic()].map(|own| own % SIGNATURES)
-            {
-                features.class("share of basses", class(census.basses[degree]), 16);
-                features.class("degree's share", class(2.0 * census.classes[degree].min(0.5)), 16);
-            }
-            let leading = census.classes[(key.tonic() + 5) % SIGNATURES];
-            features.class("leading note's share", class(6.0 * leading.min(0.16)), 16);
-        }
-        for pitch in [last[0].pitch, last[last.len() - 1].pitch] {
-            let degree = fifths_up(key.tonic(), fifths_of(pitch));
-            features.class(
-                "last note",
-                if end == self.bars() { degree } else { SIGNATURES },
-                SIGNATURES + 1,
-            );
-        }
-    }
-
-    fn is_minor(&self, context: Context, bars: Range<usize>, signature: usize) -> bool {
-        let model = context.tables.get(Table::Modes);
-        let [major, minor] = [false, true].map(|minor| {
-            let mut features = Features::new();
-            self.describe_mode(bars.clone(), signature, minor, &mut features);
-            model.cost(model.add(Sum::NONE, &features))
+    /// Of each signature in a bar, as -ln of its chance.
+    fn costs(&self, model: &CostModel, bar: usize) -> [f32; SIGNATURES] {
+        let mut shared = Features::new();
+        let at = self.describe_bar(bar, &mut shared);
+        let sum = model.add(Sum::NONE, &shared);
+        let mut costs = std::array::from_fn(|signature| {
+            let mut features = shared.further();
+            self.describe(&at, signature, &mut features);
+            model.cost(model.add(sum, &features))
         });
-        minor < major
+        costs[self.piece.homes[1][bar].signature()] -= HOME_BONUS;
+        normalise(&mut costs);
+        costs
     }
 
-    /// One for each bar, as is `given`: the keys that the user names, from some bar to the end.
-    pub fn signatures(&self, context: Context, given: &[Option<Key>]) -> Vec<Key> {
-        let (model, declared) =
-            (context.tables.get(Table::Signatures), declared(context, self.bars()));
-        let free = given.iter().take_while(|key| key.is_none()).count();
-        let emission = |bar: usize| {
-            let mut shared = Features::new();
-            self.describe_bar(bar, &mut shared);
-            let sum = model.add(Sum::NONE, &shared);
-            let mut costs: [f32; SIGNATURES] = std::array::from_fn(|signature| {
-                let mut features = shared.further();
-                self.describe(bar, signature, &mut features);
-                model.cost(model.add(sum, &features))
-            });
-            costs[self.homes[1][bar].signature()] -= HOME_BONUS;
-            normalise(&mut costs);
-            std::array::from_fn::<_, SIGNATURES, _>(|signature| {
-                let against = |key: Key| key.fifths().rem_euclid(12) as usize != signature;
-                // The signature changes where the user says, and no sooner.
-                if bar + 1 == free && given.get(free).is_some_and(|key| !key.is_some_and(against)) {
-                    return f32::INFINITY;
-                }
-                1.0 - (-costs[signature]).exp()
-                    + AGAINST_FILE * f32::from(declared[bar].is_some_and(against))
+    /// Each bar's signature, in fifths above C. `further` has the other costs of a bar and a signature.
+    pub fn best(
+        &self,
+        model: &CostModel,
+        bars: usize,
+        further: impl Fn(usize, usize) -> f32,
+    ) -> Vec<usize> {
+        let homes = &self.piece.homes[1];
+        let mut costs = Vec::from_iter((0..bars).map(|bar| self.costs(model, bar)));
+        let at_opening =
+            |own: usize| costs.iter().take(2 * OPENING).map(|bar| (-bar[own]).exp()).sum::<f32>();
+        let opening = (0..SIGNATURES).max_by(|&a, &b| at_opening(a).total_cmp(&at_opening(b)));
+        let usual_notes = self.piece.tones.len() as f32 / self.piece.bars() as f32;
+        let emission = |(bar, costs): (usize, &mut [f32; SIGNATURES])| {
+            let home = homes[bar].signature();
+            costs[opening.filter(|_| home == homes[0].signature()).unwrap_or(home)] -= STEADY_BONUS;
+            normalise(costs);
+            // By its notes, so that it does not matter how long the parse has made the bars.
+            let weight = self.piece.tones_in(bar..bar + 1).len().max(1) as f32 / usual_notes;
+            std::array::from_fn::<_, SIGNATURES, _>(|own| {
+                weight * (1.0 - (-costs[own]).exp() + further(bar, own))
             })
         };
-        let path = viterbi::best_path((0..free).map(emission), viterbi::per_change(CHANGE));
+        let cost = |chance: &f32| -CHANGE * chance.max(f32::EPSILON).ln();
+        let changes = Vec::from_iter(self.changes.iter().map(cost));
+        viterbi::best_path(costs.iter_mut().enumerate().map(emission), |bar, from, to| {
+            f32::from(from != to) * changes[bar]
+        })
+    }
+}
+
+impl Piece<'_> {
+    /// One for each bar, as is `given`: the keys that the user names, from some bar to the end.
+    pub fn signatures(&self, given: &[Option<Key>]) -> Vec<Key> {
+        let (context, declared) = (self.context, declared(self.context, self.bars()));
+        let free = given.iter().take_while(|key| key.is_none()).count();
+        let against_file =
+            AGAINST_FILE[usize::from(declared.iter().any(|key| *key != declared[0]))];
+        let further = |bar: usize, signature: usize| {
+            let against = |key: Key| key.fifths().rem_euclid(12) as usize != signature;
+            // The signature changes where the user says, and no sooner.
+            if bar + 1 == free && given.get(free).is_some_and(|key| !key.is_some_and(against)) {
+                return f32::INFINITY;
+            }
+            against_file * f32::from(declared[bar].is_some_and(against))
+        };
+        let mut changes = BarLines::of(self).chances(context.tables.get(Table::Changes));
+        for (chance, keys) in changes[1..].iter_mut().zip(declared.windows(2)) {
+            *chance = chance.max(f32::from(keys[0] != keys[1]) * DECLARED_CHANGE);
+        }
+        let path =
+            Form::new(self, changes).best(context.tables.get(Table::Signatures), free, further);
         let mut keys: Vec<Key> = Vec::with_capacity(path.len());
         for run in viterbi::runs(&path) {
-            let home =
-                KeyId::of(path[run.start], self.is_minor(context, run.clone(), path[run.start]));
+            let home = KeyId::of(path[run.start], self.is_minor(run.clone(), path[run.start]));
             for file in &declared[run] {
                 let own = home.named_near(home.usual_fifths(keys.last().copied()));
                 keys.push(match *file {

@@ -47,6 +47,19 @@ fn the_signature_changes_for_a_section_and_not_for_a_visit() {
 }
 
 #[test]
+fn a_short_change_of_key_is_made_where_the_file_has_it_in_free_playing_too() {
+    let mut sketch = transposed(&C_MAJOR.repeat(18), 2);
+    sketch.performance.notes[8 * 15..10 * 15].iter_mut().for_each(|note| note.pitch += 3);
+    assert_eq!(keys(&sketch), ["D"]);
+    let moments = [0, 8, 10].map(|phrase| sketch.performance.notes[15 * phrase].onset);
+    let declared = [2, -1, 2].map(|fifths| KeySignature { fifths, minor: false });
+    sketch.performance.header.keys = moments.into_iter().zip(declared).collect();
+    let bars = sketch.score().bars;
+    let in_f = (0..bars.len()).filter(|&bar| bars[bar].key.fifths() == -1);
+    assert_eq!(Vec::from_iter(in_f), Vec::from_iter(32..40));
+}
+
+#[test]
 fn the_user_binds_and_the_file_advises() {
     let declared = |fifths: i8| {
         let mut sketch = transposed(C_MAJOR, 1);

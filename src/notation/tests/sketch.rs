@@ -5,7 +5,7 @@
 //! those say how many seconds before the next onset they are struck.
 
 use crate::grammar::Grammar;
-use crate::listen::Evidence;
+use crate::listen::{Evidence, Listener};
 use crate::music::score::{Event, Staff};
 use crate::music::{
     Bar, Clock, Key, Note, Performance, Placement, Role, Score, Seconds, Spelling, Time, Timeline,
@@ -100,6 +100,12 @@ impl Sketch {
 
     pub fn score(&self) -> Score {
         self.score_with(None)
+    }
+
+    /// What the first network makes of the playing. With that, the score network reads it too.
+    pub fn heard(&self) -> Evidence {
+        let listener = Listener::new(self.settings.model.networks(), &self.performance, 1);
+        listener.listen(&|_| Default::default())
     }
 
     pub fn score_with(&self, evidence: Option<&Evidence>) -> Score {

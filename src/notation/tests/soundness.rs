@@ -154,6 +154,9 @@ fn any_notes_give_full_bars_that_hold_them_all() {
             (seed % 2 == 0).then(|| Evidence::made(sketch.performance.notes.len(), fill));
         println!("seed {seed}");
         check(&sketch, &sketch.score_with(evidence.as_ref()));
+        if seed % 3 == 0 {
+            check(&sketch, &sketch.score_with(Some(&sketch.heard())));
+        }
     }
 }
 
@@ -164,4 +167,5 @@ fn a_thousand_notes_at_one_instant_are_all_written() {
         (0..1000).map(|i| (note(21 + (i % 88) as u8, 0.0, 0.1 + f64::from(i % 7)), placement));
     let sketch = Sketch::of(Grammar::named("4/4").unwrap(), notes.collect());
     check(&sketch, &sketch.score());
+    check(&sketch, &sketch.score_with(Some(&sketch.heard())));
 }

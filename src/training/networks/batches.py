@@ -18,14 +18,32 @@ class Batch(NamedTuple):
     labels: tuple[Array, ...]
 
 
-class Server:
+class Pipe:
+    """To a server, which first writes a manifest of its batches."""
+
     def __init__(self, command: Sequence[str]) -> None:
         process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert process.stdin and process.stdout
         self._requests, self._answers = process.stdin, process.stdout
         if not (heading := self._answers.readline()):
             raise SystemExit("the server of batches has stopped")
-        manifest = json.loads(heading)
+        self.manifest = json.loads(heading)
+
+    def ask(self, request: str) -> None:
+        self._requests.write(f"{request}\n".encode())
+        self._requests.flush()
+
+    def read(self, rows: int, columns: int, kind: str) -> np.ndarray:
+        data = self._answers.read(4 * rows * columns)
+        if len(data) < 4 * rows * columns:
+            raise SystemExit("the server of batches has stopped")
+        return np.frombuffer(data, kind).reshape(rows, columns)
+
+
+class Server(Pipe):
+    def __init__(self, command: Sequence[str]) -> None:
+        super().__init__(command)
+        manifest = self.manifest
         self.example = manifest["example"]
         periods = tuple(manifest["periods"])
         self.plan = Plan(manifest["rows"], manifest["takes"], periods, manifest["teeth"])
@@ -35,24 +53,17 @@ class Server:
         self.widths: list[int] = manifest["widths"]
         self.heads: list[dict[str, int]] = [dict(heads) for heads in manifest["heads"]]
 
-    def _read(self, rows: int, columns: int, kind: str) -> np.ndarray:
-        data = self._answers.read(4 * rows * columns)
-        if len(data) < 4 * rows * columns:
-            raise SystemExit("the server of batches has stopped")
-        return np.frombuffer(data, kind).reshape(rows, columns)
-
     def use_drafts(self) -> None:
         """Has the search make the drafts from now on, with the networks that are in the folder."""
-        self._requests.write(b"drafts\n")
+        self.ask("drafts")
 
     def draw(self, split: str, seed: int, recorded_share: float) -> Batch:
-        self._requests.write(f"{split} {seed} {recorded_share}\n".encode())
-        self._requests.flush()
-        rows = [self._read(*size, "<f4") for size in zip(self.counts, self.widths, strict=True)]
+        self.ask(f"{split} {seed} {recorded_share}")
+        rows = [self.read(*size, "<f4") for size in zip(self.counts, self.widths, strict=True)]
         columns = np.cumsum([1, 1, 2, len(self.heads[0]), len(self.heads[2]), self.links])
-        strokes = self._read(self.counts[0], columns[-1], "<i4")
+        strokes = self.read(self.counts[0], columns[-1], "<i4")
         take, kind, folds, of_strokes, of_bars, links = np.split(strokes, columns[:-1], 1)
-        notes = self._read(self.counts[1], 1 + len(self.heads[1]), "<i4")
+        notes = self.read(self.counts[1], 1 + len(self.heads[1]), "<i4")
         kinds = kind[:, 0], kind[:, 0].take(notes[:, 0], mode="clip"), kind[:, 0]
         return Batch(
             inputs_of(rows, take[:, 0], notes[:, 0], links, folds.T),

@@ -6,6 +6,7 @@ import jax
 import network
 import numpy as np
 from batches import Server, inputs_of
+from layers import decode
 
 
 def write_logits(server: Server, weights: bytes, path: Path) -> None:
@@ -21,7 +22,7 @@ def write_logits(server: Server, weights: bytes, path: Path) -> None:
     )
     plan = network.Plan(1, 1, server.plan.periods, server.plan.teeth)
     forward = jax.jit(network.forward, static_argnums=2)
-    logits = forward(network.decode(weights), inputs, plan, jax.random.key(0), 0.0)
+    logits = forward(decode(weights, network.ORDER), inputs, plan, jax.random.key(0), 0.0)
     with path.open("w") as fixture:
         for rows in logits:
             np.savetxt(fixture, rows, "%.2f")

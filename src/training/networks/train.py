@@ -1,9 +1,7 @@
-"""Trains both networks together. See docs/training.md."""
+"""Trains the first network and the bar network together. See docs/training.md."""
 
 import argparse
-import ctypes
 import pickle
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -14,11 +12,12 @@ import jax
 import jax.numpy as jnp
 import network
 import numpy as np
-import optax
 from batches import Batch, Server
+from descent import BATCHES_A_STEP, State, advance, prepare, replace, resumed
 from jax import Array
+from layers import Layers, decode, encode, initial
 from logits import write_logits
-from network import Layers
+from network import GRAIN, ORDER
 
 HEAD_WEIGHTS = {
     "Phase": 1.0,
@@ -40,14 +39,9 @@ HEAD_WEIGHTS = {
 }
 # Simulated playing teaches less about how pianists hold notes and how composers write them.
 SIMULATED_NOTE_WEIGHT = 0.6
-WEIGHT_DECAY = 0.1
 DROPOUT = 0.1
-WARM_UP_STEPS = 60
 # How much the bar network's losses count beside the first network's.
 BAR_WEIGHT = 0.8
-# What the running average of the weights, which is what ships, keeps of itself at each step.
-AVERAGING = 0.995
-BATCHES_A_STEP = 2
 VALIDATION_BATCHES = 150
 STEPS_A_CHECKPOINT = 1000
 
@@ -69,13 +63,6 @@ STAGES = (
 # The last stage learns the new styles but overfits the concerts. A blend of its two ends does both.
 BLEND = 0.6
 EARLIER = 9 / 11
-
-
-class State(NamedTuple):
-    layers: Layers
-    average: Layers
-    optimiser: optax.OptState
-    step: Array
 
 
 def tallies(server: Server, layers: Layers, batch: Batch, key: Array, dropout: float) -> Array:
@@ -112,12 +99,6 @@ def objective(server: Server, layers: Layers, batch: Batch, key: Array) -> tuple
     return (sums[0] * np.stack(weights)).sum(), sums
 
 
-def optimiser() -> optax.GradientTransformation:
-    """Muon for the matrices and Adam for the biases, at a rate of one."""
-    muon = optax.contrib.muon(1.0, weight_decay=WEIGHT_DECAY, consistent_rms=0.2, beta=0.92)
-    return optax.chain(optax.clip_by_global_norm(5.0), muon)
-
-
 def schedule(stages: list[Stage]) -> list[tuple[Stage, float]]:
     """The stage and the learning rate of each step."""
     return [
@@ -125,17 +106,6 @@ def schedule(stages: list[Stage]) -> list[tuple[Stage, float]]:
         for stage in stages
         for step in range(stage.steps)
     ]
-
-
-def advance(state: State, gradients: list[Layers], rate: float) -> State:
-    step = state.step + 1
-    warm = rate * jnp.minimum(step / WARM_UP_STEPS, 1)
-    gradient = jax.tree.map(lambda *parts: sum(parts) / len(parts), *gradients)
-    updates, moments = optimiser().update(gradient, state.optimiser, state.layers)
-    layers = jax.tree.map(lambda old, update: old + warm * update, state.layers, updates)
-    kept = jnp.minimum(AVERAGING, step / (step + 9))
-    average = jax.tree.map(lambda old, new: new + kept * (old - new), state.average, layers)
-    return State(layers, average, moments, step)
 
 
 def report(server: Server, title: str, sums: np.ndarray) -> None:
@@ -148,31 +118,15 @@ def report(server: Server, title: str, sums: np.ndarray) -> None:
         print(f"{kind:14}", *(f"{cell:>9}" for cell in cells), flush=True)
 
 
-def replace(path: Path, content: bytes) -> None:
-    draft = path.with_suffix(".part")
-    draft.write_bytes(content)
-    draft.replace(path)
-
-
-def keep_freed_memory() -> None:
-    """Stops glibc from handing back, and then faulting in again, each step's scratch memory."""
-    if sys.platform == "linux":
-        trim_threshold, mmap_max, arena_max = -1, -4, -8
-        for option, value in ((trim_threshold, 2**30), (mmap_max, 0), (arena_max, 1)):
-            ctypes.CDLL(None).mallopt(option, value)
-
-
 def train(server: Server, folder: Path, seed: int, stages: list[Stage]) -> None:
     outputs = [sum(heads.values()) for heads in server.heads]
     sizes = network.shapes(server.widths, outputs)
     checkpoint, weights = folder / "checkpoint.pickle", folder / "network.weights"
-    layers, before = network.initial(sizes, seed), folder / "earlier.weights"
+    layers, before = initial(sizes, seed), folder / "earlier.weights"
     ends = np.cumsum([stage.steps for stage in stages if stage.steps])
     # The earlier networks are those from before the last stage, or from late in the only one.
     earlier = int(ends[-2] if len(ends) > 1 else EARLIER * ends[-1])
-    state = State(layers, layers, optimiser().init(layers), jnp.array(0))
-    if checkpoint.exists():
-        state = jax.tree.unflatten(jax.tree.structure(state), pickle.loads(checkpoint.read_bytes()))
+    state = resumed(layers, checkpoint)
     learn = jax.jit(jax.grad(partial(objective, server), has_aux=True))
     update = jax.jit(advance)
     measure = jax.jit(partial(tallies, server, key=jax.random.key(0), dropout=0.0))
@@ -203,13 +157,13 @@ def train(server: Server, folder: Path, seed: int, stages: list[Stage]) -> None:
     with ThreadPoolExecutor(BATCHES_A_STEP + 1) as pool:
         while int(state.step) < len(steps):
             if int(state.step) == earlier:
-                replace(before, network.encode(state.average))
+                replace(before, encode(state.average, ORDER, GRAIN))
             if steps[int(state.step)][0].real_drafts:
-                replace(weights, network.encode(state.average))
+                replace(weights, encode(state.average, ORDER, GRAIN))
                 server.use_drafts()
             state, seen = run(state, pool)
             replace(checkpoint, pickle.dumps(jax.tree.leaves(jax.device_get(state))))
-            replace(weights, network.encode(state.average))
+            replace(weights, encode(state.average, ORDER, GRAIN))
             print(f"step {state.step} of {len(steps)}, {time.monotonic() - started:.0f} s")
             report(server, "trained on", seen)
             validation = (server.draw("validate", seed, 0.6) for seed in range(VALIDATION_BATCHES))
@@ -218,9 +172,9 @@ def train(server: Server, folder: Path, seed: int, stages: list[Stage]) -> None:
     last = state.average
     if stages[-1].steps:
         last = jax.tree.map(
-            lambda a, b: a + BLEND * (b - a), network.decode(before.read_bytes()), last
+            lambda a, b: a + BLEND * (b - a), decode(before.read_bytes(), ORDER), last
         )
-    replace(weights, network.encode(last))
+    replace(weights, encode(last, ORDER, GRAIN))
     write_logits(server, weights.read_bytes(), folder / "logits.txt")
 
 
@@ -231,9 +185,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--stages", default=",".join(str(stage.steps) for stage in STAGES))
     arguments = parser.parse_args()
-    keep_freed_memory()
-    # Lets a step's batches run side by side, each on the thread that asks for it.
-    jax.config.update("jax_cpu_enable_async_dispatch", False)
+    prepare()
     lengths = zip(STAGES, map(int, arguments.stages.split(",")), strict=True)
     stages = [stage._replace(steps=steps) for stage, steps in lengths]
     train(Server(arguments.server), arguments.folder, arguments.seed, stages)

@@ -188,7 +188,7 @@ fn recorded(corpus: &Corpus, source: Source, random: &mut Random) -> Option<(usi
     }
     if random.happens(0.6) {
         take = vary::retime(take, random);
-        vary::record(&mut take, false, random);
+        vary::record(&mut take, false, crate::training::sample::TRANSPOSITION, random);
     }
     Some((piece + 1000 * usize::from(source == Source::Salon), take))
 }

@@ -121,7 +121,7 @@ impl PlayedStaff<'_> {
         Note { damped, usual_share: section.share.max(LEAST_USUAL_SHARE), likes }
     }
 
-    /// Says whether the end is open: it is not if the key is struck again before it.
+    /// Says whether the end is open to the note.
     pub fn describe_end(
         &self,
         index: usize,
@@ -131,7 +131,7 @@ impl PlayedStaff<'_> {
     ) -> bool {
         let staff = &self.staff;
         let (tone, at) = (&staff.tones[index], staff.of_tone[index]);
-        if end.pitches >> tone.pitch & 1 == 1 {
+        if !end.is_open_to(tone) {
             return false;
         }
         let (moment, length) = (&staff[at], end.time - tone.onset);

@@ -6,6 +6,7 @@ use crate::music::{Seconds, Time};
 use crate::notation::costs::depth;
 use crate::notation::moments::MomentId;
 use crate::notation::rhythm::values::is_plain;
+use crate::notation::tone::Tone;
 
 /// How many of the staff's next onsets are always on offer, if they come within a bar.
 const NEXT_ONSETS: usize = 3;
@@ -42,6 +43,11 @@ pub(crate) struct End {
 }
 
 impl End {
+    /// It is not if the key is struck again before it.
+    pub fn is_open_to(&self, tone: &Tone) -> bool {
+        self.pitches >> tone.pitch & 1 == 0
+    }
+
     pub fn ending(&self) -> Ending {
         match (self.covered, self.meets) {
             (0, false) => Ending::Before,

@@ -1,13 +1,17 @@
 //! Where each note ends as written, which is seldom where its key came up.
 //!
-//! Each chord gets a few candidate ends. Every note prices them by the cost model, and the chord takes
-//! the cheapest ends, with a price on parting.
+//! Each chord gets a few candidate ends. Every note prices them by the cost model and the score
+//! network, and the chord takes the cheapest ends, with a price on parting.
 
+mod classify;
 mod describe;
 mod ends;
 mod exact;
 mod staff;
 
+pub(crate) use classify::END_CLASSES;
+#[cfg(feature = "training")]
+pub(crate) use classify::END_SCALES;
 use ends::End;
 use rustc_hash::FxHashMap;
 pub(crate) use staff::PlayedStaff;
@@ -25,16 +29,19 @@ use crate::viterbi;
 const PARTING: f32 = 0.8;
 /// The same in a strum, whose strings ring on as they may.
 const PARTING_IN_STRUM: f32 = 30.0;
-/// Taken off for ending before the staff's next onset, and after it. The likeliest end alone would
-/// write too few rests and held notes, since each has several lengths that share its probability.
-const RESTING: f32 = 0.7;
-const HOLDING: f32 = 0.3;
+/// Taken off for a rest, for a note held past the staff's next onset, and for one over a bar line:
+/// without the score network, and with it. The likeliest end alone would write fewer of those than
+/// composers do, since each has several lengths that share its probability.
+const BONUSES: [[f32; 3]; 2] = [[0.7, 0.3, 0.0], [1.1, 0.4, 0.1]];
 /// For a rest under a key that stays down, for each second of it beyond the first so many. Scores do
 /// have such rests, but a player who reads one lets go.
 const OVERHELD: f32 = 6.0;
 const SLOW_RELEASE: f64 = 0.3;
 /// The share of the vote on a note's length that is its own, beside that of its figure.
-const OWN_SAY: f32 = 0.1;
+const OWN_SAY: f32 = 0.3;
+/// The weights of the cost model and of the score network, where there are both.
+const TABLE_WEIGHT: f32 = 0.6;
+const NETWORK_WEIGHT: f32 = 0.5;
 
 /// Sets each tone's end, after its onset. Says whether the file gave the lengths exactly.
 pub(crate) fn choose(context: Context, likes: &Likes, tones: &mut [Tone]) -> bool {
@@ -59,13 +66,17 @@ pub(super) fn choose_by(
         let model = model.unwrap_or_else(|| context.tables.get(Table::Lengths));
         let mut priced =
             Vec::from_iter(played.staff.iter().map(|(at, _)| price(model, &played, at)));
-        pool(likes, &played, &mut priced);
-        let (bonuses, mut chosen) = ([RESTING, 0.0, HOLDING], Vec::new());
+        pool(&Likes::of(context, tones), &played, &mut priced);
+        let ([resting, holding, tying], mut chosen) =
+            (BONUSES[usize::from(context.logits.is_some())], Vec::new());
         for ((_, moment), (ends, costs)) in played.staff.iter().zip(&mut priced) {
             for (index, costs) in moment.tones.clone().zip(costs.chunks_mut(ends.len())) {
                 for (cost, end) in costs.iter_mut().zip(&*ends) {
                     let overheld = played.overheld(index, end) - SLOW_RELEASE;
-                    *cost += OVERHELD * overheld.max(0.0) as f32 - bonuses[end.ending() as usize];
+                    let is_tied = end.time - moment.onset > moment.bar - moment.position;
+                    *cost += OVERHELD * overheld.max(0.0) as f32
+                        - [resting, 0.0, holding][end.ending() as usize]
+                        - tying * f32::from(is_tied);
                 }
             }
             let strummed = context.is_strum(&tones[moment.tones.clone()]);
@@ -98,6 +109,13 @@ fn price(model: &CostModel, played: &PlayedStaff, at: MomentId) -> Priced {
             let open = played.describe_end(index, end, &note, &mut features);
             if open { model.cost(model.add(sum, &features)) } else { f32::INFINITY }
         }));
+        if let Some(logits) = played.context.logits {
+            let (tone, classes) = (&played.staff.tones[index], played.classify(index));
+            for (cost, end) in costs[first..].iter_mut().zip(&ends).filter(|own| own.0.is_finite())
+            {
+                *cost = TABLE_WEIGHT * *cost + NETWORK_WEIGHT * logits.end(tone, &classes(end));
+            }
+        }
         normalise(&mut costs[first..]);
     }
     (ends, costs)
@@ -107,16 +125,15 @@ fn price(model: &CostModel, played: &PlayedStaff, at: MomentId) -> Priced {
 type Ballot = (f32, Vec<(Time, f32)>);
 
 /// Lets the notes that play one part in a figure vote on their length, so that it is written alike each
-/// time. They must also wait equally long for their staff's next onset.
+/// time. `likes` are of this staff alone, so a figure is the same whatever the other hand plays.
 fn pool(likes: &Likes, played: &PlayedStaff, priced: &mut [Priced]) {
-    let mut votes: FxHashMap<(u64, Option<Time>), Ballot> = FxHashMap::default();
+    let mut votes: FxHashMap<u64, Ballot> = FxHashMap::default();
     for is_counted in [false, true] {
-        for ((at, moment), (ends, costs)) in played.staff.iter().zip(&mut *priced) {
-            let gap = played.staff.near(at, 1).map(|next| next.onset - moment.onset);
+        for ((_, moment), (ends, costs)) in played.staff.iter().zip(&mut *priced) {
             for (tone, costs) in
                 played.staff.tones[moment.tones.clone()].iter().zip(costs.chunks_mut(ends.len()))
             {
-                let (voters, lengths) = votes.entry((likes.figure(tone.note), gap)).or_default();
+                let (voters, lengths) = votes.entry(likes.figure(tone.note)).or_default();
                 *voters += f32::from(!is_counted);
                 for (cost, end) in costs.iter_mut().zip(&*ends).filter(|own| own.0.is_finite()) {
                     let (length, chance) = (end.time - tone.onset, (-*cost).exp());

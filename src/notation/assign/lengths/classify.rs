@@ -1,0 +1,51 @@
+//! A candidate end as the score network sees it: one class on each of a few scales, whose logits add up.
+
+use super::{End, PlayedStaff};
+use crate::listen::classes;
+use crate::notation::assign::network::struck_while_held;
+use crate::notation::costs::units::SHORTEST;
+use crate::notation::moments::leap_to_nearest;
+
+const SCALES: [usize; 9] = [24, 40, classes::SPANS, 16, 22, 13, classes::RATIOS, 16, 8];
+pub(crate) const END_SCALES: usize = SCALES.len();
+pub(crate) const END_CLASSES: usize = 139 + classes::SPANS + classes::RATIOS;
+/// The bounds between the classes of the leap to the note that follows, in semitones.
+const LEAPS: [u16; 6] = [0, 2, 4, 7, 11, 12];
+
+impl PlayedStaff<'_> {
+    /// The classes of each of a tone's ends, numbered through all the scales.
+    pub fn classify(&self, index: usize) -> impl Fn(&End) -> [usize; END_SCALES] {
+        let (tone, at) = (&self.staff.tones[index], self.staff.of_tone[index]);
+        let (moment, chord) = (&self.staff[at], self.both_from(at)[0].tones.clone());
+        let twin = chord.clone().find(|&other| self.both.tones[other].note == tone.note);
+        let while_held = struck_while_held(self.both, twin.unwrap_or(chord.start));
+        let gap = self.staff.near(at, 1).map_or(moment.bar, |next| next.onset - tone.onset);
+        move |end| {
+            let (length, meets) = (end.time - tone.onset, usize::from(end.meets));
+            let either = usize::from(end.meets_either);
+            let share = (end.seconds - tone.struck).max(SHORTEST) / tone.held().max(SHORTEST);
+            let nearest = |pitches| leap_to_nearest(tone.pitch, pitches).map(i16::unsigned_abs);
+            let next = self.staff.near(at, 1 + end.covered as isize).filter(|_| end.meets);
+            let leap = next.and_then(|next| nearest(next.pitches));
+            let leap_class = leap.map_or(0, |leap| 1 + LEAPS.partition_point(|&own| own < leap));
+            let passes_a_nearer = nearest(end.pitches).is_some_and(|own| Some(own) <= leap);
+            let sides = [end.pitches >> tone.pitch, end.pitches & ((1 << tone.pitch) - 1)];
+            let own = [
+                2 * end.covered.min(11) + meets,
+                2 * end.covered_in_both.min(19) + either,
+                end.span,
+                2 * end.depth + usize::from(moment.position + length > moment.bar),
+                2 * (end.covered_in_both + 5).saturating_sub(while_held).min(10) + either,
+                (2.0 * share.log2() + 4.5).clamp(0.0, 12.0) as usize,
+                classes::ratio(length, gap),
+                2 * leap_class + usize::from(passes_a_nearer),
+                4 * usize::from(sides[0] != 0) + 2 * usize::from(sides[1] != 0) + meets,
+            ];
+            let mut first = 0;
+            std::array::from_fn(|scale| {
+                first += SCALES[scale];
+                first - SCALES[scale] + own[scale]
+            })
+        }
+    }
+}
