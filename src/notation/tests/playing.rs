@@ -20,6 +20,21 @@ fn detached_and_overlapping_playing_give_the_same_values() {
 }
 
 #[test]
+fn a_finger_that_lingers_amid_a_broken_chord_makes_no_voice() {
+    for (meter, tune, broken) in [
+        ("3/4", "A4:3/2 C5:1/2 E5:1/2 A5:1/2 ", "A2:1/2 E3:1/2@5 A3:1/2 r:3/2 "),
+        ("4/4", "E5:2 G5:2 ", "C3:1/2 E3:1/2@3 G3:1/2 C4:1/2 C3:1/2 E3:1/2@3 G3:1/2 C4:1/2 "),
+        ("6/8", "B4:3/2 D5:3/2 ", "G2:1/2 D3:1/2@2 B3:1/2 G2:1/2 D3:1/2@2 B3:1/2 "),
+    ] {
+        let sketch = Sketch::new(meter, &[&tune.repeat(6), &broken.repeat(6)]);
+        for evidence in [None, Some(&sketch.heard())] {
+            let score = sketch.score_with(evidence);
+            assert_eq!(score.parts[0].staves[1].voices.len(), 1, "{broken}");
+        }
+    }
+}
+
+#[test]
 fn a_real_silence_is_a_rest() {
     let voices = Sketch::new("4/4", &["C5:1 D5:1 E5:1 r:1 F5:1 E5:1 r:2 D5:1 B4:1 C5:2"]).voices();
     assert_eq!(voices, ["C5:4 D5:4 E5:4 r:4 | F5:4 E5:4 r:2 | D5:4 B4:4 C5:2"]);

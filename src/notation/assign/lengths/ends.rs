@@ -4,7 +4,7 @@ use super::PlayedStaff;
 use crate::listen::classes::{self, Ending};
 use crate::music::{Seconds, Time};
 use crate::notation::costs::depth;
-use crate::notation::moments::MomentId;
+use crate::notation::moments::{MomentId, leap_to_nearest};
 use crate::notation::rhythm::values::is_plain;
 use crate::notation::tone::Tone;
 
@@ -159,6 +159,16 @@ impl PlayedStaff<'_> {
         let next = self.staff.near(self.staff.of_tone[index], 1 + end.covered as isize);
         let release = self.staff.tones[index].release;
         next.map_or(0.0, |next| release.min(next.struck) - end.seconds)
+    }
+
+    /// Whether a tone would be held from off the beat, amid a broken chord that rises through it.
+    pub fn lingers(&self, index: usize, end: &End) -> bool {
+        const STEP: u8 = 2;
+        let (pitch, at) = (self.staff.tones[index].pitch, self.staff.of_tone[index]);
+        self.staff[at].position % self.staff[at].beat != Time::ZERO
+            && end.pitches >> pitch != 0
+            && self.staff.near(at, -1).is_some_and(|before| before.high + STEP < pitch)
+            && leap_to_nearest(pitch, end.pitches).is_some_and(|leap| leap.abs() > STEP.into())
     }
 
     /// The latest end of a moment's notes. The piece gets no bars just for a chord left to ring.

@@ -37,6 +37,8 @@ const BONUSES: [[f32; 3]; 2] = [[0.7, 0.3, 0.0], [1.1, 0.4, 0.1]];
 /// have such rests, but a player who reads one lets go.
 const OVERHELD: f32 = 6.0;
 const SLOW_RELEASE: f64 = 0.3;
+/// For holding an inner note of a broken chord. Players often do, and it would take a voice and a tie.
+const LINGERING: f32 = 6.0;
 /// The share of the vote on a note's length that is its own, beside that of its figure.
 const OWN_SAY: f32 = 0.3;
 /// The weights of the cost model and of the score network, where there are both.
@@ -75,6 +77,7 @@ pub(super) fn choose_by(
                     let overheld = played.overheld(index, end) - SLOW_RELEASE;
                     let is_tied = end.time - moment.onset > moment.bar - moment.position;
                     *cost += OVERHELD * overheld.max(0.0) as f32
+                        + LINGERING * f32::from(played.lingers(index, end))
                         - [resting, 0.0, holding][end.ending() as usize]
                         - tying * f32::from(is_tied);
                 }
