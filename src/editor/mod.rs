@@ -87,7 +87,8 @@ impl Editor {
         let recording = crate::midi::checksum(midi)?;
         let as_read = HintsFile::read(hints)?;
         let file = as_read.clone().untied(recording);
-        let revision = Revision::of_lines(midi.into(), options.into(), &file.said())?.into();
+        let (lines, earlier) = (file.said(), &Default::default());
+        let revision = Revision::of_lines(midi.into(), options.into(), &lines, earlier)?.into();
         Ok(Editor { file, recording, as_read, revision, past: Vec::new(), undone: Vec::new() })
     }
 

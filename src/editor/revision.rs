@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
+use crate::listen::Cache;
 use crate::{
     BarSummary, Correction, Error, Options, Progress, Seconds, Stage, Transcriber, Transcription,
 };
@@ -21,6 +22,7 @@ pub(super) struct Revision {
     pub unused: Vec<(String, String)>,
     pub score: Transcription,
     others: OnceLock<Vec<Transcription>>,
+    pub cache: Cache,
 }
 
 fn transcriber(options: &Options, corrections: &[Correction]) -> Result<Transcriber, Error> {
@@ -59,16 +61,11 @@ impl Revision {
         midi: Arc<[u8]>,
         options: Arc<Options>,
         corrections: Vec<Correction>,
+        earlier: &Cache,
     ) -> Result<Revision, Error> {
-        let score = transcriber(&options, &corrections)?.transcribe(&midi)?;
-        Ok(Revision {
-            midi,
-            options,
-            corrections,
-            unused: Vec::new(),
-            score,
-            others: OnceLock::new(),
-        })
+        let (cache, unused, others) = (earlier.next(), Vec::new(), OnceLock::new());
+        let score = transcriber(&options, &corrections)?.with(&cache).transcribe(&midi)?;
+        Ok(Revision { midi, options, corrections, unused, score, others, cache })
     }
 
     /// Under as many of the lines as can hold. Where two cannot both, the earlier does.
@@ -76,6 +73,7 @@ impl Revision {
         midi: Arc<[u8]>,
         options: Arc<Options>,
         lines: &[String],
+        earlier: &Cache,
     ) -> Result<Revision, Error> {
         let (mut wanted, mut unused) = (Vec::new(), Vec::new());
         for line in lines {
@@ -85,8 +83,9 @@ impl Revision {
             }
         }
         loop {
-            let error = match Revision::new(Arc::clone(&midi), Arc::clone(&options), wanted.clone())
-            {
+            let tried =
+                Revision::new(Arc::clone(&midi), Arc::clone(&options), wanted.clone(), earlier);
+            let error = match tried {
                 Ok(revision) => return Ok(Revision { unused, ..revision }),
                 Err(error) if wanted.is_empty() || matches!(error, Error::Midi(_)) => {
                     return Err(error);
@@ -108,11 +107,11 @@ impl Revision {
     }
 
     pub fn under_lines(&self, lines: &[String]) -> Result<Revision, Error> {
-        Revision::of_lines(Arc::clone(&self.midi), Arc::clone(&self.options), lines)
+        Revision::of_lines(Arc::clone(&self.midi), Arc::clone(&self.options), lines, &self.cache)
     }
 
     pub fn under(&self, corrections: Vec<Correction>) -> Result<Revision, Error> {
-        Revision::new(Arc::clone(&self.midi), Arc::clone(&self.options), corrections)
+        Revision::new(Arc::clone(&self.midi), Arc::clone(&self.options), corrections, &self.cache)
     }
 
     /// The options, with the corrections put in their places.
@@ -137,6 +136,7 @@ impl Revision {
         let progress =
             |_| if wanted() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
         let readings = transcriber(&self.options, &self.corrections)?
+            .with(&self.cache)
             .readings(&self.midi, READINGS, progress)?;
         Ok(self.others.get_or_init(|| readings.into_iter().skip(1).collect()))
     }

@@ -1,6 +1,9 @@
 use super::*;
 use crate::{Hand, Time};
 
+#[path = "../../benches/stages/piece.rs"]
+mod piece;
+
 const WALTZ: &[u8] = include_bytes!("../../fixtures/basics/waltz-pickup-steady.mid");
 
 fn open(hints: &[u8]) -> Editor {
@@ -120,6 +123,31 @@ fn each_setting_is_a_line_that_does_what_its_option_does() {
             format!("{:?}", Options { corrections: Vec::new(), ..editor.revision.settled() }),
             format!("{options:?}")
         );
+    }
+}
+
+#[test]
+fn a_long_take_is_not_heard_twice_and_its_score_is_as_if_it_were() {
+    let (midi, mut random) = (piece::performance(1000), fastrand::Rng::with_seed(1));
+    let mut editor = Editor::new(&midi, Options::default(), b"").unwrap();
+    let notes = Vec::from_iter(editor.score().notes().map(|note| note.played));
+    let [a, b, c] = [(); 3].map(|()| notes[random.usize(..notes.len())]);
+    // With the least share of the networks' passes that each leaves as they were.
+    let steps = [
+        (Correction::Title("Study".into()), 1.0),
+        (Correction::Hand(a.time, a.pitch, Hand::Left), 0.6),
+        (Correction::Downbeat(b.time), 0.3),
+        (Correction::Slip(c.time, c.pitch), 0.0),
+        ("model open".parse().unwrap(), 0.0),
+    ];
+    for (correction, least) in steps {
+        editor.edit(&Edit::Correct(vec![correction.clone()])).unwrap();
+        let (kept, passes) = editor.revision.cache.hits();
+        assert!(passes > 4 && kept as f32 >= least * passes as f32, "{correction}: {kept}");
+        let options = Options { corrections: editor.corrections().to_vec(), ..Options::default() };
+        let anew = crate::transcribe(&midi, options).unwrap();
+        let [own, anew] = [editor.score(), &anew].map(|own| own.to_bytes(crate::Format::Json));
+        assert!(own.unwrap() == anew.unwrap(), "{correction}");
     }
 }
 

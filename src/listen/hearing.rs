@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::cache::{Bits, Cache};
 use super::evidence::{Answers, Evidence, MEMO};
 use super::features::{self, DraftFeatures, Features, Known};
 use super::head::Head;
@@ -35,6 +36,7 @@ pub(crate) struct Listener<'a> {
     stand_ins: Vec<u32>,
     pedal: &'a [Pedal],
     threads: usize,
+    cache: Cache,
 }
 
 impl<'a> Listener<'a> {
@@ -67,7 +69,12 @@ impl<'a> Listener<'a> {
             }
         }
         let (strokes, pedal) = (strokes(&notes), &performance.pedal);
-        Listener { networks, notes, strokes, originals, stand_ins, pedal, threads }
+        let cache = Cache::default();
+        Listener { networks, notes, strokes, originals, stand_ins, pedal, threads, cache }
+    }
+
+    pub fn with(self, cache: &Cache) -> Self {
+        Listener { cache: cache.clone(), ..self }
     }
 
     /// The first network's evidence on every note.
@@ -88,17 +95,27 @@ impl<'a> Listener<'a> {
             let wanted = heard.start - context.start..heard.end - context.start;
             let notes = &self.notes[self.notes_of(&context)];
             let features = Features::of(notes, self.pedal, &self.known(&context, tell), wanted);
-            let outputs = self.networks.first.outputs(&features);
             let skipped = self.notes_of(&window).start - self.notes_of(&context).start;
-            let rows = of_strokes.chunks_exact_mut(widths[0]).zip(memos);
-            for (stroke, (steps, memo)) in (window.start - heard.start..).zip(rows) {
-                write_steps(&Head::OF_STROKES, outputs.of_strokes.row(stroke), steps);
-                *memo = outputs.memo(stroke);
-                for row in features.strokes[stroke].clone() {
-                    let steps = &mut of_notes[(features.order[row] - skipped) * widths[1]..];
-                    write_steps(&Head::OF_NOTES, outputs.of_notes.row(row), steps);
+            let answered = window.start - heard.start..window.end - heard.start;
+            let (network, Features { stroke_rows, note_rows, links, strokes, order }) =
+                (&self.networks.first, &features);
+            let inputs = (Bits(stroke_rows), Bits(note_rows), links, strokes, order);
+            let answers = self.cache.answer(network, (inputs, &answered, skipped), || {
+                let outputs = network.outputs(&features);
+                let mut own = (vec![0; of_strokes.len()], vec![0; of_notes.len()], Vec::new());
+                for (stroke, steps) in answered.clone().zip(own.0.chunks_exact_mut(widths[0])) {
+                    write_steps(&Head::OF_STROKES, outputs.of_strokes.row(stroke), steps);
+                    for row in strokes[stroke].clone() {
+                        let steps = &mut own.1[(order[row] - skipped) * widths[1]..];
+                        write_steps(&Head::OF_NOTES, outputs.of_notes.row(row), steps);
+                    }
+                    own.2.push(outputs.memo(stroke));
                 }
-            }
+                own
+            });
+            of_strokes.copy_from_slice(&answers.0);
+            of_notes.copy_from_slice(&answers.1);
+            memos.copy_from_slice(&answers.2);
         });
         let stroke_of =
             |note: &u32| self.strokes.partition_point(|own| own.end <= *note as usize) as u32;
@@ -129,11 +146,18 @@ impl<'a> Listener<'a> {
             let onsets: Vec<Time> = strokes[heard.clone()].iter().map(|own| own.1).collect();
             let notes = &self.notes[self.notes_of(&heard)];
             let features = DraftFeatures::of(notes, &onsets, &known[heard.clone()]);
-            let logits = self.networks.bars.logits(&features, &memos[heard.clone()]);
-            for (stroke, steps) in (window.start - heard.start..).zip(steps.chunks_exact_mut(width))
-            {
-                write_steps(&Head::OF_BARS, logits.row(stroke), steps);
-            }
+            let (network, memos) = (&self.networks.bars, &memos[heard.clone()]);
+            let answered = window.start - heard.start..window.end - heard.start;
+            // The folds follow from the onsets.
+            let inputs = (Bits(&features.rows), &onsets, memos, &answered);
+            let answers = self.cache.answer(network, inputs, || {
+                let (logits, mut own) = (network.logits(&features, memos), vec![0; steps.len()]);
+                for (stroke, steps) in answered.clone().zip(own.chunks_exact_mut(width)) {
+                    write_steps(&Head::OF_BARS, logits.row(stroke), steps);
+                }
+                own
+            });
+            steps.copy_from_slice(&answers);
         });
         Some(Answers { rows: evidence.strokes.rows.clone(), width, steps })
     }

@@ -10,6 +10,7 @@
 //! Neither decides anything: their answers are costs in the transducer. A third, in `score`, is made
 //! of the same layers and serves the notation. `docs/model.md` says how they were trained.
 
+mod cache;
 mod checkpoints;
 pub(crate) mod classes;
 mod dense;
@@ -24,6 +25,7 @@ mod score;
 mod tests;
 mod weights;
 
+pub(crate) use cache::{Bits, Cache};
 pub(crate) use checkpoints::{Checkpoint, Checkpoints};
 pub(crate) use evidence::{Answers, Evidence};
 pub(crate) use features::Known;

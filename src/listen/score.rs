@@ -41,8 +41,8 @@ impl ScoreNetwork {
     }
 
     /// `rows` has each note's inputs, and `links` the notes that it is linked to.
-    pub fn logits<const N: usize>(&self, rows: Vec<f32>, links: &[[Option<u32>; N]]) -> Matrix {
-        let mut x = self.note.apply(&Matrix { width: self.note.inputs, values: rows });
+    pub fn logits<const N: usize>(&self, rows: &[f32], links: &[[Option<u32>; N]]) -> Matrix {
+        let mut x = self.note.apply(&Matrix { width: self.note.inputs, values: rows.to_vec() });
         self.early.add_to(&mut x, &[]);
         self.first_links.add_to(&mut x, links);
         self.first.add_to(&mut x);

@@ -51,7 +51,7 @@ use pitch::Pitches;
 use tone::Tone;
 
 use crate::grammar::Grammar;
-use crate::listen::Evidence;
+use crate::listen::{Cache, Evidence};
 use crate::model::Model;
 use crate::music::score::{MAX_VOICES, Transposition};
 use crate::music::{Key, Omission, Performance, Score, Seconds, Style, Timeline, Transpose};
@@ -83,6 +83,7 @@ pub(crate) struct Settings {
     pub composer: Option<String>,
     pub model: Model,
     pub threads: usize,
+    pub cache: Cache,
 }
 
 impl Default for Settings {
@@ -105,6 +106,7 @@ impl Default for Settings {
             composer: None,
             model: Model::default(),
             threads: 1,
+            cache: Cache::default(),
         }
     }
 }
@@ -248,8 +250,8 @@ fn assign(context: Context, draft: &mut VoicedPart, settings: &Settings) {
     // The score network reads one part, so it serves a piano among other instruments too. It does
     // nothing for a lone line.
     let is_read = context.evidence.is_some_and(Evidence::is_heard) && plan.staves == 2;
-    let logits =
-        is_read.then(|| Logits::of(settings.model.score_network(), context, &likes, tones));
+    let network = || (settings.model.score_network(), &settings.cache);
+    let logits = is_read.then(|| Logits::of(network(), context, &likes, tones));
     let context = Context { evidence, logits: logits.as_ref(), ..context };
     if plan.staves == 2 {
         hands::assign(context, &likes, tones);

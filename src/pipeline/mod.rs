@@ -30,6 +30,7 @@ pub use warning::Warning;
 
 use crate::corrections::Rhythm;
 use crate::grammar::{Grammar, Restriction};
+use crate::listen::Cache;
 use crate::music::{Meter, Seconds, Style};
 use crate::pieces::pieces;
 use crate::rhythm;
@@ -58,6 +59,7 @@ pub struct Transcriber {
     meters: Vec<Meter>,
     /// Those that searches have asked for so far, so that each is compiled once.
     by_meter: Arc<Mutex<ByMeter>>,
+    cache: Cache,
 }
 
 impl Transcriber {
@@ -96,7 +98,12 @@ impl Transcriber {
         let meters = Vec::from_iter(BTreeSet::from_iter(given.iter().map(Grammar::meter)));
         // A meter alone leaves its grammar to the style.
         let given = if options.grammars.is_empty() { Vec::new() } else { given };
-        Ok(Transcriber { options, overridden, given, meters, by_meter: Arc::default() })
+        let (by_meter, cache) = Default::default();
+        Ok(Transcriber { options, overridden, given, meters, by_meter, cache })
+    }
+
+    pub(crate) fn with(self, cache: &Cache) -> Transcriber {
+        Transcriber { cache: cache.clone(), ..self }
     }
 
     /// The same with another [`Options::file_name`]. The two share their prepared grammars.
@@ -107,6 +114,7 @@ impl Transcriber {
             given: self.given.clone(),
             meters: self.meters.clone(),
             by_meter: Arc::clone(&self.by_meter),
+            cache: self.cache.clone(),
         }
     }
 

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::corrections::{Correction, Tapper};
 use crate::grammar::Grammar;
+use crate::listen::Cache;
 use crate::model::Model;
 use crate::music::{Key, Meter, Scale, Seconds, Style, Time, Transpose};
 use crate::notation::Settings;
@@ -183,7 +184,7 @@ impl Options {
         }
     }
 
-    pub(super) fn notation_settings(&self) -> Settings {
+    pub(super) fn notation_settings(&self, cache: &Cache) -> Settings {
         Settings {
             max_voices: if self.simple || self.lead_sheet { 1 } else { self.max_voices },
             staves: if self.lead_sheet { Some(1) } else { self.staves },
@@ -202,6 +203,7 @@ impl Options {
             composer: self.composer.clone(),
             model: self.model.clone(),
             threads: self.threads,
+            cache: cache.clone(),
         }
     }
 

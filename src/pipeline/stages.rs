@@ -103,8 +103,8 @@ impl Transcriber {
 
     pub(super) fn piece(&self, performance: Arc<Performance>, hints: Hints) -> Piece {
         let (fitted, threads) = (self.options.model.fitted(), self.options.threads);
-        let evidence =
-            self.options.network.then(|| rhythm::listen(fitted, &performance, &hints, threads));
+        let listen = || rhythm::listen(fitted, &performance, &hints, threads, &self.cache);
+        let evidence = self.options.network.then(listen);
         Piece { performance, hints, evidence }
     }
 
@@ -146,6 +146,7 @@ impl Transcriber {
             readings,
             effort: if self.options.thorough { Effort::Thorough } else { Effort::Usual },
             threads,
+            cache: &self.cache,
             keep_going,
         })
         .map_err(|error| self.explain(error))
@@ -167,7 +168,7 @@ impl Transcriber {
             evidence: piece.evidence.as_ref(),
             style: reading.style,
         });
-        let mut settings = self.options.notation_settings();
+        let mut settings = self.options.notation_settings(&self.cache);
         let named = || midi::title_of_file(self.options.file_name.as_ref()?);
         settings.title =
             settings.title.or_else(|| selection.performance.title.clone()).or_else(named);

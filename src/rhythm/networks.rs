@@ -4,7 +4,7 @@ use super::decode::Draft;
 use super::fitted::Fitted;
 use super::policy::{Approach, Briefing, Context, Told};
 use super::request::{Hints, Round};
-use crate::listen::{Answers, Checkpoint, Evidence, Known, Listener};
+use crate::listen::{Answers, Cache, Checkpoint, Evidence, Known, Listener};
 use crate::music::Performance;
 
 /// The first network's evidence on a take. Of the hints it is told only the feel, so that the reading
@@ -14,16 +14,20 @@ pub(crate) fn listen(
     take: &Performance,
     hints: &Hints,
     threads: usize,
+    cache: &Cache,
 ) -> Evidence {
     let known = Known { swing: hints.swing, ..Known::default() };
-    Listener::new(fitted.networks.at(Checkpoint::Latest), take, threads).listen(&|_| known)
+    Listener::new(fitted.networks.at(Checkpoint::Latest), take, threads)
+        .with(cache)
+        .listen(&|_| known)
 }
 
 /// With what each note's stroke is told under an approach.
 fn listener<'a>(context: &Context<'a>, approach: &Approach) -> (Listener<'a>, Vec<Known>) {
     let (networks, threads) = (&context.request.fitted.networks, context.request.threads);
     let known = context.notes().iter().map(|note| approach.known_at(context, note.onset));
-    (Listener::new(networks.at(approach.checkpoint), context.performance, threads), known.collect())
+    let listener = Listener::new(networks.at(approach.checkpoint), context.performance, threads);
+    (listener.with(context.request.cache), known.collect())
 }
 
 /// The first network's evidence at another checkpoint, or once it knows of hints.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::fitted::Fitted;
 use super::model::Pin;
 use crate::grammar::Grammar;
-use crate::listen::Known;
+use crate::listen::{Cache, Known};
 use crate::music::{Meter, Seconds, Style, Time};
 
 /// Whether to follow the tempo and bars that a MIDI file declares.
@@ -162,6 +162,7 @@ pub(crate) struct Request<'a> {
     pub effort: Effort,
     /// The most that the networks may use.
     pub threads: usize,
+    pub cache: &'a Cache,
     /// Gets the share done, and cancels the search by returning false.
     pub keep_going: &'a dyn Fn(f32) -> bool,
 }

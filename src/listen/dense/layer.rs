@@ -13,8 +13,9 @@ use super::sums::{Line, PANEL, Portable, Sums};
 const DROPPED_BITS: u32 = 4;
 const LARGEST_INPUT: f32 = 2047.0;
 const MOST_INPUTS: usize = 512;
-/// Rows that share each load of the weights.
-const TILE_ROWS: usize = 6;
+/// Rows that share each load of the weights. Their sums must fit the registers, of which a browser
+/// may have only sixteen narrow ones.
+const TILE_ROWS: usize = if cfg!(target_arch = "wasm32") { 2 } else { 6 };
 /// Panels that are computed at once by a lone row, so that its sums do not wait on each other, and
 /// by a tile where there are the registers for it.
 const TILE_PANELS: usize = 3;

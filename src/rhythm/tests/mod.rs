@@ -76,7 +76,7 @@ fn offer(meters: &[&str]) -> Vec<Grammar> {
 }
 
 fn listen(performance: &Performance, hints: &Hints) -> Evidence {
-    super::listen(Fitted::built_in(), performance, hints, 1)
+    super::listen(Fitted::built_in(), performance, hints, 1, &Default::default())
 }
 
 /// Runs `search` with a request for one reading, in the given grammars if there are any.
@@ -87,7 +87,8 @@ fn requesting<T>(given: Vec<Grammar>, hints: &Hints, search: impl FnOnce(Request
     };
     let hints = &Hints { meters: given.iter().map(Grammar::meter).collect(), ..hints.clone() };
     let (fitted, effort, keep_going) = (Fitted::built_in(), Effort::Usual, &|_| true);
-    search(Request { grammars, hints, fitted, readings: 1, effort, threads: 1, keep_going })
+    let cache = &Default::default();
+    search(Request { grammars, hints, fitted, readings: 1, effort, threads: 1, cache, keep_going })
 }
 
 fn read(

@@ -46,7 +46,8 @@ pub(super) fn fit_costs(
         let probes = in_parallel(model, &seeds, |grammars, _, &seed| {
             let (random, hints) = (&mut Random::new(seed), &Hints::default());
             let trial = Trial::draw_free(held_out, random);
-            let evidence = rhythm::listen(&fitted, &trial.performance, hints, 1);
+            let evidence =
+                rhythm::listen(&fitted, &trial.performance, hints, 1, &Default::default());
             let take = (&trial.performance, Some(&evidence));
             let hold = |own: Request| {
                 Contest::hold(take, &Request { effort: Effort::Least, ..own }, |own| {

@@ -44,6 +44,7 @@ impl Grammars {
             readings: 1,
             effort: Effort::Usual,
             threads: 1,
+            cache: &Default::default(),
             keep_going: &|_| true,
         })
     }

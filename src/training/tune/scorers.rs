@@ -79,7 +79,8 @@ fn lesson(
     random: &mut Random,
 ) -> Option<Lesson> {
     let heard = !random.happens(if trial.take.notes.len() < 700 { 1.5 * ALONE } else { 0.0 });
-    let evidence = heard.then(|| rhythm::listen(fitted, &trial.performance, hints, 1));
+    let evidence =
+        heard.then(|| rhythm::listen(fitted, &trial.performance, hints, 1, &Default::default()));
     let readings = if random.happens(WITH_ALTERNATIVES) { 2 } else { 1 };
     let kind = match () {
         () if !hints.taps.is_empty() => "tapped".to_owned(),

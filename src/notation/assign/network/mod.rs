@@ -15,7 +15,7 @@ pub(super) use links::struck_while_held;
 
 use super::lengths::END_CLASSES;
 use super::likes::Likes;
-use crate::listen::{Head, ScoreNetwork};
+use crate::listen::{Bits, Cache, Head, ScoreNetwork};
 use crate::notation::context::Context;
 use crate::notation::tone::Tone;
 use crate::threads::share;
@@ -40,7 +40,12 @@ pub(crate) struct Logits {
 impl Logits {
     /// `tones` are a two-staved part's, in order, and not empty.
     /// The result is the same on any number of threads.
-    pub fn of(network: &ScoreNetwork, context: Context, likes: &Likes, tones: &[Tone]) -> Logits {
+    pub fn of(
+        (network, cache): (&ScoreNetwork, &Cache),
+        context: Context,
+        likes: &Likes,
+        tones: &[Tone],
+    ) -> Logits {
         let passage = Passage::new(context, likes, tones, 2);
         let size = tones.len().div_ceil(tones.len().div_ceil(WINDOW));
         let mut steps = vec![[0; OUTPUTS]; tones.len()];
@@ -48,13 +53,14 @@ impl Logits {
         share(threads, (0_usize..).step_by(size).zip(steps.chunks_mut(size)), |(start, steps)| {
             let seen = start.saturating_sub(MARGIN)..tones.len().min(start + size + MARGIN);
             let (rows, links) = passage.window(seen.clone());
-            let logits = network.logits(rows, &links);
-            for (row, steps) in (start - seen.start..).zip(steps) {
-                let pairs = steps.iter_mut().zip(logits.row(row));
-                pairs.for_each(|(step, logit)| {
-                    *step = (logit * STEPS + 0.5_f32.copysign(*logit)) as i8
-                });
-            }
+            let answered = start - seen.start..start - seen.start + steps.len();
+            let answers = cache.answer(network, (Bits(&rows), &links, &answered), || {
+                let logits = network.logits(&rows, &links);
+                let step = |logit: f32| (logit * STEPS + 0.5_f32.copysign(logit)) as i8;
+                let rows = answered.clone().map(|row| logits.row(row));
+                Vec::from_iter(rows.map(|row| std::array::from_fn(|class| step(row[class]))))
+            });
+            steps.copy_from_slice(&answers);
         });
         let mut rows = vec![0; context.performance.notes.len()];
         (0..).zip(tones).for_each(|(row, tone)| rows[tone.note] = row);

@@ -34,7 +34,7 @@ fn logits_match_the_trainers() {
     let (rows, links) = example();
     assert_eq!(rows.len(), links.len() * Passage::WIDTH);
     for name in Model::built_in_names() {
-        let logits = Model::named(name).unwrap().score_network().logits(rows.clone(), &links);
+        let logits = Model::named(name).unwrap().score_network().logits(&rows, &links);
         let expected = std::fs::read_to_string(format!("models/{name}/score-logits.txt")).unwrap();
         assert_eq!(expected.lines().count(), links.len().div_ceil(4));
         for (row, line) in (0..).step_by(4).zip(expected.lines()) {
@@ -54,7 +54,7 @@ fn a_long_take_is_read_alike_on_any_number_of_threads_and_each_note_by_its_own_r
     sketch.performance.notes.reverse();
     sketch.timeline.placements.reverse();
     with_tones(&sketch, |context, likes, tones| {
-        let network = sketch.settings.model.score_network();
+        let network = (sketch.settings.model.score_network(), &sketch.settings.cache);
         let [one, two] =
             [1, 2].map(|threads| Logits::of(network, Context { threads, ..context }, likes, tones));
         assert!(tones.len() > 2 * WINDOW && one.steps == two.steps);
