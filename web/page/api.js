@@ -69,7 +69,7 @@
  * @property {(file: File) => Promise<string>} open Keeps a take, and gives its id.
  * @property {(message: Message) => Promise<State>} ask
  * @property {(message: Message) => Promise<any>} search
- * For what changes nothing and may take long. It fails once a correction makes it outdated.
+ * For what changes nothing and may take long. It may fail once a correction is asked for.
  * @property {(take: string, format: string, force: boolean) => Promise<{ saved?: string, obstacle?: string }>} save
  * @property {(take: string) => Promise<void>} [forget]
  */

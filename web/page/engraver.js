@@ -1,9 +1,13 @@
-// MusicXML to pictures, one job at a time.
+// MusicXML to pictures, in the order asked.
 
 /** Pixels for each hundred of Verovio's units, in which a staff is 72 high. */
 const SCALE = 40;
 const COMMON = { inputFrom: "musicxml", footer: "none", svgViewBox: true };
 const STRIP = { ...COMMON, header: "none", adjustPageHeight: true, pageHeight: 60000 };
+const WARM_UP = `<score-partwise><part-list><score-part id="P"/></part-list><part id="P"><measure>
+<attributes><divisions>1</divisions><clef><sign>G</sign><line>2</line></clef></attributes>
+<note><pitch><step>C</step><octave>4</octave></pitch><duration>1</duration><type>quarter</type></note>
+</measure></part></score-partwise>`;
 
 /** @param {string} text */
 function picture(text) {
@@ -12,29 +16,31 @@ function picture(text) {
 
 export class Engraver {
   #worker = new Worker("worker.js");
-  /** @type {Promise<unknown>} */
-  #last = Promise.resolve();
+  /** @type {((pages: string[]) => void)[]} */
+  #waiting = [];
   /** @type {Promise<never>} */
   #broken = new Promise((_, reject) => {
     this.#worker.onerror = () => reject(new Error("The engraver does not load."));
   });
+
+  constructor() {
+    this.#worker.onmessage = ({ data }) => this.#waiting.shift()?.(data);
+    // The first job takes several times as long as the next, so it is done before a score is waited for.
+    this.strip(WARM_UP, 1000).catch(() => {});
+  }
 
   /**
    * @param {string} musicxml
    * @param {object} options
    * @returns {Promise<Element[]>}
    */
-  #engrave(musicxml, options) {
-    const job = this.#last.then(async () => {
-      this.#worker.postMessage({ musicxml, options });
-      /** @type {Promise<MessageEvent<string[]>>} */
-      const answer = new Promise((resolve) => (this.#worker.onmessage = resolve));
-      const { data: pages } = await Promise.race([answer, this.#broken]);
-      if (pages.length === 0) throw new Error("The engraver cannot draw these bars.");
-      return pages.map(picture);
-    });
-    this.#last = job.catch(() => {});
-    return job;
+  async #engrave(musicxml, options) {
+    this.#worker.postMessage({ musicxml, options });
+    /** @type {Promise<string[]>} */
+    const answer = new Promise((resolve) => this.#waiting.push(resolve));
+    const pages = await Promise.race([answer, this.#broken]);
+    if (pages.length === 0) throw new Error("The engraver cannot draw these bars.");
+    return pages.map(picture);
   }
 
   /**

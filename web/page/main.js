@@ -124,6 +124,7 @@ async function ask(message) {
     if (state.replaced.length > 0) say(`This takes the place of: ${state.replaced.join("; ")}.`);
   } catch (fault) {
     settings.show(state);
+    offers.listReadings(preview);
     await refresh().catch(() => {});
     throw fault;
   }
@@ -172,7 +173,11 @@ function loadHints(file) {
 /** Keeps the roll at the first bar in view. */
 function followScroll() {
   const top = part("score").getBoundingClientRect().top;
-  const bars = [...part("score").querySelectorAll(".bar[id]")];
+  const sheets = [...part("score").children];
+  const inView = sheets.findIndex((own) => own.getBoundingClientRect().bottom > top);
+  const bars = sheets
+    .slice(inView, inView + 2)
+    .flatMap((own) => [...own.querySelectorAll(".bar[id]")]);
   const index = bars.find((bar) => bar.getBoundingClientRect().top >= top)?.id.slice(1);
   const bar = view.score.bars[Number(index)];
   if (bar && !transport.isPlaying && part("score").matches(":hover")) roll.scrollTo(bar.time);

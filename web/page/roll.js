@@ -22,6 +22,8 @@ export class Roll {
   #cursor = null;
   /** The moment at the left end, the top row's pitch, and the number of rows. */
   #frame = { start: 0, top: 0, rows: 1 };
+  /** In pixels, as it was last drawn. The element is too slow to ask for each note. */
+  #window = { left: 0, height: 0 };
 
   /**
    * @param {HTMLElement} element It scrolls a wide track, on which a canvas stays in view.
@@ -69,24 +71,30 @@ export class Roll {
 
   /** @param {number} moment It comes to the left edge. */
   scrollTo(moment) {
-    this.#element.scrollBy(this.#x(moment) - MARGIN, 0);
+    this.#element.scrollTo(this.#along(moment) - MARGIN, 0);
   }
 
   /** @param {number | null} moment */
   #reveal(moment) {
-    const [x, width] = [this.#x(moment ?? 0), this.#element.clientWidth];
+    const { scrollLeft, clientWidth: width } = this.#element;
+    const x = this.#along(moment ?? 0) - scrollLeft;
     if (moment !== null && (x < 0 || x > 0.9 * width)) this.#element.scrollBy(x - 0.2 * width, 0);
     this.#draw();
   }
 
-  /** @param {number} moment */
+  /** @param {number} moment Its place on the whole track. */
+  #along(moment) {
+    return MARGIN + (moment - this.#frame.start) * PIXELS_A_SECOND;
+  }
+
+  /** @param {number} moment Its place on the canvas. */
   #x(moment) {
-    return MARGIN + (moment - this.#frame.start) * PIXELS_A_SECOND - this.#element.scrollLeft;
+    return this.#along(moment) - this.#window.left;
   }
 
   /** @param {Note} note @returns {[number, number, number, number]} Left, top, width and height. */
   #box(note) {
-    const row = (this.#element.clientHeight - RULER) / this.#frame.rows;
+    const row = (this.#window.height - RULER) / this.#frame.rows;
     const width = Math.max(3, (note.release - note.time) * PIXELS_A_SECOND);
     return [
       this.#x(note.time),
@@ -119,7 +127,8 @@ export class Roll {
   #draw() {
     const [canvas, pen, view] = [this.#canvas, this.#canvas.getContext("2d"), this.#view];
     if (!pen || !view) return;
-    const { clientWidth: width, clientHeight: height } = this.#element;
+    const { clientWidth: width, clientHeight: height, scrollLeft: left } = this.#element;
+    this.#window = { left, height };
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
     pen.scale(devicePixelRatio, devicePixelRatio);

@@ -20,6 +20,8 @@ export class ScoreView {
   #notes = [];
   /** @type {Element[]} */
   #sounding = [];
+  /** @type {WeakMap<Element, string>} All that each sheet was drawn from, unless it is stale. */
+  #sources = new WeakMap();
 
   /**
    * @param {HTMLElement} element
@@ -31,7 +33,7 @@ export class ScoreView {
     this.#engraver = engraver;
     element.onclick = ({ target, clientX, clientY, shiftKey }) => {
       if (!(target instanceof Element)) return;
-      const head = headAt(target.closest(".sheet") ?? element, clientX, clientY) ?? target;
+      const head = headAt(target.closest(".sheet"), clientX, clientY) ?? target;
       const note = (head.closest(".note") ?? head.closest(".chord")?.querySelector(".note"))?.id;
       const bar = target.closest(".measure")?.querySelector(".bar")?.id;
       if (note) choose({ note: parseInt(note.slice(1)) }, shiftKey);
@@ -40,38 +42,60 @@ export class ScoreView {
   }
 
   /**
-   * Engraves the sheets in view, and then the rest, nearest first. The element is busy until the
-   * former are drawn.
+   * Engraves the sheets that have changed: those in view, and then the rest, nearest first. The
+   * element is busy until the former are drawn.
    * @param {View} view
    * @param {number} zoom
    */
   async show(view, zoom) {
-    const [element, turn, sheets] = [this.#element, ++this.#turn, new Sheets(view.musicxml)];
+    const [element, turn] = [this.#element, ++this.#turn];
+    const waiting = this.#outdated(view, element.clientWidth / zoom);
+    while (waiting.length > 0) {
+      waiting.sort((a, b) => this.#away(a.sheet) - this.#away(b.sheet));
+      const inView = waiting.filter(({ sheet }) => this.#away(sheet) === 0);
+      element.ariaBusy = String(inView.length > 0);
+      const [{ sheet, source, first, doubts, engraved }] = waiting.splice(0, 1);
+      const coming = engraved();
+      // The engraver goes on while this sheet is laid out. A failure is told in its turn.
+      inView[1]?.engraved().catch(() => {});
+      const pages = await coming;
+      if (turn !== this.#turn) return;
+      sheet.replaceChildren(...pages);
+      sheet.className = "sheet";
+      // The browser lays out no sheet that is out of view, so it is told the height.
+      sheet.style.aspectRatio = String(1 / pages.reduce((sum, page) => sum + tallness(page), 0));
+      shade(sheet, first, doubts);
+      this.#sources.set(sheet, source);
+      this.mark(this.#choice, this.#notes, false);
+    }
+    element.ariaBusy = "false";
+  }
+
+  /**
+   * Gives each run of bars a sheet, and lists those that do not show theirs yet.
+   * @param {View} view
+   * @param {number} width
+   */
+  #outdated(view, width) {
+    const [element, sheets] = [this.#element, new Sheets(view.musicxml)];
     const runs = sheets.runs();
     // The old sheets hold their places until the new ones come, so that nothing jumps.
     while (element.children.length > runs.length) element.lastChild?.remove();
     while (element.children.length < runs.length) element.append(make("div", {}));
-    const waiting = new Map([...element.children].map((sheet, index) => [sheet, runs[index]]));
-    for (const sheet of waiting.keys()) {
+    return runs.flatMap(([first, after], index) => {
+      const sheet = /** @type {HTMLElement} */ (element.children[index]);
+      const doubts = view.score.bars.slice(first, after).map((bar) => bar.doubtful);
+      const musicxml = sheets.excerpt(first, after);
+      const source = [width, first, doubts, musicxml].join();
+      if (this.#sources.get(sheet) === source) return [];
+      this.#sources.delete(sheet);
       sheet.className = "sheet stale";
-      sheet.querySelectorAll(".note, .bar").forEach((old) => old.removeAttribute("id"));
-    }
-    while (waiting.size > 0) {
-      const sheet = [...waiting.keys()].reduce((a, b) => (this.#away(b) < this.#away(a) ? b : a));
-      const [first, after] = waiting.get(sheet) ?? [0, 0];
-      element.ariaBusy = String(this.#away(sheet) === 0);
-      const pages = await this.#engraver.strip(
-        sheets.excerpt(first, after),
-        element.clientWidth / zoom,
-      );
-      if (turn !== this.#turn) return;
-      waiting.delete(sheet);
-      sheet.replaceChildren(...pages);
-      sheet.className = "sheet";
-      shade(sheet, first, view);
-      this.mark(this.#choice, this.#notes, false);
-    }
-    element.ariaBusy = "false";
+      sheet.querySelectorAll(".note[id], .bar[id]").forEach((old) => old.removeAttribute("id"));
+      /** @type {Promise<Element[]> | undefined} */
+      let pages;
+      const engraved = () => (pages ??= this.#engraver.strip(musicxml, width));
+      return [{ sheet, source, first, doubts, engraved }];
+    });
   }
 
   /** @param {Element} sheet @returns {number} In pixels out of view. */
@@ -118,12 +142,12 @@ export class ScoreView {
 /**
  * The head that is nearest to a point, of those around it. Only some browsers count the middle of a
  * hollow head as part of it.
- * @param {Element} sheet
+ * @param {Element | null} sheet
  * @param {number} x
  * @param {number} y
  */
 function headAt(sheet, x, y) {
-  const near = [...sheet.querySelectorAll(".notehead")].flatMap((head) => {
+  const near = [...(sheet?.querySelectorAll(".notehead") ?? [])].flatMap((head) => {
     const { left, top, width, height } = head.getBoundingClientRect();
     const away = Math.hypot(x - left - width / 2, y - top - height / 2);
     return away <= 0.7 * Math.min(width, 2 * height) ? [{ head, away }] : [];
@@ -131,34 +155,41 @@ function headAt(sheet, x, y) {
   return near.sort((a, b) => a.away - b.away)[0]?.head;
 }
 
+/** @type {(element: Element, attribute: string) => number[]} */
+const numbers = (element, attribute) =>
+  (element.getAttribute(attribute)?.match(/-?[\d.]+/g) ?? []).map(Number);
+
+/** @param {Element} page Its height over its width. */
+function tallness(page) {
+  const [, , width, height] = numbers(page, "viewBox");
+  return height / width;
+}
+
 /**
  * Puts a rectangle behind each bar, to click and to shade.
  * @param {Element} sheet
  * @param {number} first The index of its first bar.
- * @param {View} view
+ * @param {boolean[]} doubts Whether each of its bars is doubtful.
  */
-function shade(sheet, first, view) {
-  const measures = [...sheet.querySelectorAll(".measure")];
-  // All are measured before any is changed, so that the sheet is laid out once.
-  const boxes = measures.map((measure) => {
-    const lines = /** @type {SVGPathElement[]} */ ([
-      ...measure.querySelectorAll(":scope > .staff > path"),
-    ]);
-    return [lines[0].getBBox(), lines[lines.length - 1].getBBox()];
-  });
-  boxes.forEach(([top, bottom], index) => {
+function shade(sheet, first, doubts) {
+  sheet.querySelectorAll(".measure").forEach((measure, index) => {
+    // Each line is a path from one end to the other. To measure it would lay the sheet out.
+    const lines = measure.querySelectorAll(":scope > .staff > path");
+    const [[left, top, right], [, bottom]] = [0, lines.length - 1].map((line) =>
+      numbers(lines[line], "d"),
+    );
     const rectangle = document.createElementNS(SVG, "rect");
     const attributes = {
       id: `b${first + index}`,
-      class: view.score.bars[first + index]?.doubtful ? "bar doubtful" : "bar",
-      x: top.x,
-      y: top.y - MARGIN,
-      width: top.width,
-      height: bottom.y - top.y + 2 * MARGIN,
+      class: doubts[index] ? "bar doubtful" : "bar",
+      x: left,
+      y: top - MARGIN,
+      width: right - left,
+      height: bottom - top + 2 * MARGIN,
     };
     Object.entries(attributes).forEach(([name, value]) =>
       rectangle.setAttribute(name, String(value)),
     );
-    measures[index].prepend(rectangle);
+    measure.prepend(rectangle);
   });
 }

@@ -13,15 +13,45 @@ const CLOSES = /<(?:tie|slur|wedge|octave-shift) type="stop"/g;
 /** @type {(text: string, pattern: RegExp) => number} */
 const count = (text, pattern) => text.match(pattern)?.length ?? 0;
 
+/**
+ * For each bar, the clefs and signatures that hold at its first note.
+ * @param {string[]} bars
+ */
+function openings(bars) {
+  /** @type {Map<string, string>} */
+  const settings = new Map();
+  /** @param {string} text */
+  const read = (text) => {
+    for (const attributes of text.match(ATTRIBUTES) ?? []) {
+      for (const [setting, name, staff] of attributes.matchAll(SETTINGS)) {
+        settings.set(`${ORDER.indexOf(name)}${staff ?? ""}`, setting);
+      }
+    }
+  };
+  return bars.map((bar) => {
+    const [lead, rest] = atMusic(bar);
+    read(lead);
+    const held = [...settings].sort().map(([, setting]) => setting);
+    read(rest);
+    return held.join("");
+  });
+}
+
+/** @param {string} bar It is cut before its first note. */
+function atMusic(bar) {
+  const music = bar.search(/<note\b/);
+  return [bar.slice(0, music), bar.slice(music)];
+}
+
 export class Sheets {
   /** @param {string} musicxml */
   constructor(musicxml) {
     const [heading, ...parts] = musicxml.split(/(?=<part id=)/);
     this.heading = heading;
-    this.parts = parts.map((text) => ({
-      tag: text.slice(0, text.indexOf(">") + 1),
-      bars: text.match(/<measure [^]*?<\/measure>/g) ?? [],
-    }));
+    this.parts = parts.map((text) => {
+      const bars = text.match(/<measure [^]*?<\/measure>/g) ?? [];
+      return { tag: text.slice(0, text.indexOf(">") + 1), bars, openings: openings(bars) };
+    });
   }
 
   /** @returns {[number, number][]} The first bar of each sheet, and the one after its last. */
@@ -49,20 +79,9 @@ export class Sheets {
    * @param {number} after
    */
   excerpt(first, after) {
-    const parts = this.parts.map(({ tag, bars }) => {
-      const music = bars[first].search(/<note\b/);
-      const [lead, rest] = [bars[first].slice(0, music), bars[first].slice(music)];
-      /** @type {Map<string, string>} */
-      const settings = new Map();
-      for (const attributes of [...bars.slice(0, first), lead].join("").match(ATTRIBUTES) ?? []) {
-        for (const [setting, name, staff] of attributes.matchAll(SETTINGS)) {
-          settings.set(`${ORDER.indexOf(name)}${staff ?? ""}`, setting);
-        }
-      }
-      let held = [...settings]
-        .sort()
-        .map(([, setting]) => setting)
-        .join("");
+    const parts = this.parts.map(({ tag, bars, openings }) => {
+      const [lead, rest] = atMusic(bars[first]);
+      let held = openings[first];
       if (!lead.includes("<time>")) held = held.replace("<time>", '<time print-object="no">');
       const opening = lead
         .replace(ATTRIBUTES, "")

@@ -2,7 +2,7 @@
 
 /** @import { Host } from "../page/api.js" */
 import { download } from "./dom.js";
-import { Library } from "./library.js";
+import { Library, compiled } from "./library.js";
 import * as shelf from "./shelf.js";
 
 const corrector = new Library();
@@ -10,6 +10,8 @@ const corrector = new Library();
 const searcher = new Library();
 const text = new TextDecoder();
 
+// It loads while the user looks for a take.
+compiled();
 // What the page has loaded is kept for a visit with no network.
 navigator.serviceWorker?.register("offline.js").catch(() => {});
 
@@ -55,13 +57,12 @@ export const host = {
   ask: (message) =>
     alone(String(message.take), async () => {
       const take = await shelf.get(String(message.take));
+      if (message.ask !== "state") searcher.cancel();
       const state = JSON.parse(
         text.decode(await corrector.call(take, "answer", JSON.stringify(message))),
       );
-      if (message.ask !== "state" && state.hints !== take.hints) {
-        searcher.cancel();
+      if (message.ask !== "state" && state.hints !== take.hints)
         await shelf.put({ ...take, hints: state.hints });
-      }
       return { ...state, kept: (await shelf.isLasting()) ? "this browser" : null };
     }),
 

@@ -1,9 +1,10 @@
-// Runs `web/wasm`. Each message has a take with its corrections, and one call to make on it.
+// Runs `web/wasm`. The first message is its compiled code. Each later one has a take with its
+// corrections, and one call to make on it.
 
 /** @typedef {{ memory: WebAssembly.Memory } & Record<string, (length?: number) => number>} Exports */
 
-const library = (async () => {
-  const code = await WebAssembly.compile(await (await fetch("library.wasm")).arrayBuffer());
+/** @param {WebAssembly.Module} code */
+async function start(code) {
   // A dependency names functions of JavaScript that the library never reaches.
   /** @type {Record<string, WebAssembly.ModuleImports>} */
   const imports = {};
@@ -13,14 +14,23 @@ const library = (async () => {
     };
   }
   return /** @type {Exports} */ ((await WebAssembly.instantiate(code, imports)).exports);
-})();
+}
 
 class Refusal extends Error {}
 
 /** @type {string | null} */
 let current = null;
 
-self.onmessage = async ({ data: { take, name, input } }) => {
+self.onmessage = ({ data: code }) => {
+  const library = start(code);
+  self.onmessage = ({ data }) => answer(library, data);
+};
+
+/**
+ * @param {Promise<Exports>} library
+ * @param {{ take: import("./shelf.js").Take, name: string, input: string }} message
+ */
+async function answer(library, { take, name, input }) {
   try {
     const wasm = await library;
     /** @type {(name: string, input: Uint8Array | string) => Uint8Array} */
@@ -48,4 +58,4 @@ self.onmessage = async ({ data: { take, name, input } }) => {
       isFatal: !(fault instanceof Refusal),
     });
   }
-};
+}

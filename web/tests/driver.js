@@ -124,12 +124,15 @@ export class Desk {
 
   async drop(name, bytes) {
     await this.page.evaluate(
-      ([name, bytes]) => {
+      ([name, base64]) => {
         const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+        dataTransfer.items.add(
+          new File([Uint8Array.from(atob(base64), (own) => own.charCodeAt(0))], name),
+        );
         window.dispatchEvent(Object.assign(new Event("drop"), { dataTransfer }));
       },
-      [name, [...bytes]],
+      // As an array, a long take would take Playwright half a second to hand over.
+      [name, bytes.toString("base64")],
     );
     await this.settled();
   }

@@ -264,6 +264,77 @@ story("as written it plays in strict time, and a loop comes round", null, async 
   );
 });
 
+/** A MIDI file of so many bars of a waltz, in the strict time of its header. */
+function longWaltz(bars) {
+  const events = [0, 0xff, 0x58, 4, 3, 2, 24, 8];
+  for (let beat = 0; beat < 3 * bars; beat++) {
+    const left = beat % 3 === 0 ? [[36, 41, 43][Math.floor(beat / 3) % 3]] : [52, 55];
+    const keys = [...left, [72, 74, 76, 77, 79, 76, 71][beat % 7]];
+    events.push(...keys.flatMap((key) => [0, 0x90, key, 70]));
+    events.push(...keys.flatMap((key, index) => [index === 0 ? 96 : 0, 0x80, key, 0]));
+  }
+  events.push(0, 0xff, 0x2f, 0);
+  const lead = Buffer.from("MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\0");
+  lead.writeUInt32BE(events.length, lead.length - 4);
+  return Buffer.concat([lead, Buffer.from(events)]);
+}
+
+story(
+  "a long score is redrawn only where it changes, and its far end is reached",
+  null,
+  async (desk) => {
+    await desk.serve([]);
+    const page = await desk.open();
+    const drawn = () => page.waitForFunction(() => !document.querySelector(".stale"));
+    const sheets = (read) => page.locator(".sheet").evaluateAll(read);
+    const marks = (all) =>
+      all.map((sheet) =>
+        [...sheet.querySelectorAll(".note, .bar")].map(
+          (own) =>
+            `${own.id} ${own.getAttribute("y") ?? own.querySelector("use").getAttribute("transform")}`,
+        ),
+      );
+    await desk.drop("take.mid", longWaltz(200));
+    await drawn();
+    const height = await page.locator("#score").evaluate((own) => own.scrollHeight);
+
+    await page.locator("#roll").evaluate((own) => own.scrollTo(own.scrollWidth, 0));
+    await page.waitForFunction(
+      () => new Promise((done) => requestAnimationFrame(() => done(true))),
+    );
+    await page.click("#roll canvas", { position: { x: 400, y: 2 } });
+    const [bar, view] = [
+      await page.locator("#score .chosen").first().boundingBox(),
+      await page.locator("#score").boundingBox(),
+    ];
+    assert.match(await page.textContent("#chosen"), /bar 19\d/i);
+    assert.ok(bar.y >= view.y && bar.y + bar.height <= view.y + view.height);
+    assert.equal(await page.locator("#score").evaluate((own) => own.scrollHeight), height);
+    const misfit = await page.locator("#score .bar.chosen").evaluate((own) => {
+      const [box, line] = [own, own.parentNode.querySelector(".staff > path")].map((it) =>
+        it.getBBox(),
+      );
+      return [box.x - line.x, box.width - line.width, Math.sign(line.y - box.y)];
+    });
+    assert.deepEqual(misfit, [0, 0, 1]);
+
+    await sheets((all) => all.forEach((sheet) => (sheet.firstChild.isOld = true)));
+    await desk.click(head((await desk.take()).score.notes.length - 30));
+    await desk.press("h");
+    await drawn();
+    const areOld = await sheets((all) => all.map((sheet) => sheet.firstChild.isOld === true));
+    assert.ok(areOld.length > 3);
+    assert.deepEqual(areOld, [...areOld.slice(1).fill(true), false]);
+    await desk.press("ArrowLeft", "x", "z");
+    await drawn();
+    const mended = await sheets(marks);
+    await page.reload();
+    await desk.loaded();
+    await drawn();
+    assert.deepEqual(await sheets(marks), mended);
+  },
+);
+
 story("zoom and the dark mode last", WALTZ, async (desk) => {
   await desk.serve(["take.mid"]);
   const page = await desk.open();
