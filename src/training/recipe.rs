@@ -14,8 +14,7 @@ use crate::model::{COSTS, MANIFEST, Model, SCORE_NETWORK, SCORERS};
 use crate::notation::costs::Table;
 
 /// In order, each with its usual amount: of rounds, of trials for the scorers, or of steps for the
-/// score network. The candidates depend on
-/// the planner, so the scorers are fitted more than once.
+/// score network. The candidates depend on the planner, so the scorers are fitted more than once.
 pub const STEPS: [(&str, usize); 10] = [
     ("grammars", 1),
     ("keys", 30),
@@ -28,6 +27,25 @@ pub const STEPS: [(&str, usize); 10] = [
     ("notation", 150),
     ("score-network", 13_000),
 ];
+
+/// Whether each step comes after those whose files it reads.
+fn check_order(done: &[String], steps: &[(String, usize)]) -> Result<(), String> {
+    let mut done = Vec::from_iter(done.iter().map(String::as_str));
+    for (step, _) in steps {
+        let needs: &[&str] = match step.as_str() {
+            "networks" => &["grammars"],
+            "first-scorers" | "costs" | "scorers" => &["grammars", "networks"],
+            "notation" => &["networks"],
+            "score-network" => &["notation"],
+            _ => &[],
+        };
+        if let Some(missing) = needs.iter().find(|need| !done.contains(need)) {
+            return Err(format!("the step {step} needs the step {missing} to be done first"));
+        }
+        done.push(step);
+    }
+    Ok(())
+}
 
 /// Gives the command for a step and its amount.
 pub type Trainer = Box<dyn Fn(&str, usize) -> Command>;
@@ -101,7 +119,9 @@ impl Recipe {
         let undone = STEPS.iter().filter(|step| manifest.steps.iter().all(|done| done != step.0));
         let undone = undone.map(|&(step, amount)| (step.to_owned(), amount)).collect();
         self.write_manifest(&mut manifest)?;
-        for (step, amount) in if self.steps.is_empty() { undone } else { self.steps.clone() } {
+        let steps = if self.steps.is_empty() { undone } else { self.steps.clone() };
+        check_order(&manifest.steps, &steps)?;
+        for (step, amount) in steps {
             self.take(&step, amount, &music, &mut |line| report(format!("{step}: {line}")))?;
             manifest.steps.retain(|done| *done != step);
             manifest.steps.push(step);
@@ -201,5 +221,23 @@ impl Recipe {
             .and_then(|()| fs::write(&draft, bytes))
             .and_then(|()| fs::rename(&draft, &path));
         Ok(written.map_err(|cause| format!("{}: {cause}", path.display()))?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_step_is_refused_until_the_files_that_it_reads_are_made() {
+        let steps = STEPS.map(|(step, amount)| (step.to_owned(), amount));
+        assert_eq!(check_order(&[], &steps), Ok(()));
+        let refused = steps.chunks(1).filter(|alone| check_order(&[], alone).is_err());
+        assert_eq!(
+            Vec::from_iter(refused.map(|alone| &alone[0].0)),
+            ["networks", "first-scorers", "costs", "scorers", "notation", "score-network"]
+        );
+        let done = steps.clone().map(|step| step.0);
+        assert!((0..steps.len()).all(|next| check_order(&done[..next], &steps[next..]).is_ok()));
     }
 }

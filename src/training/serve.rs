@@ -10,7 +10,6 @@ use super::sources::SourceError;
 use super::sources::folder::Selection;
 use super::stage::DraftModel;
 use super::tune::Grammars;
-use crate::notation::costs::Table;
 
 /// Writes a line of JSON on the layout of batches. Then answers each line `train|validate SEED RECORDED_SHARE`
 /// with one batch. After a line `drafts`, the model in `folder` as it then is makes the drafts.
@@ -51,9 +50,6 @@ pub fn serve_scores(
     mut output: impl Write,
 ) -> Result<(), SourceError> {
     let (corpora, model) = (selection.load()?.corpora, model_in(folder));
-    let hands = model.tables().read(Table::Hands);
-    hands
-        .map_err(|cause| format!("do the step notation first: {}: {cause}", Table::Hands.file()))?;
     writeln!(output, "{}", score_batch::manifest())?;
     output.flush()?;
     for seed in requests.lines() {
