@@ -10,10 +10,11 @@ const corrector = new Library();
 const searcher = new Library();
 const text = new TextDecoder();
 
-// It loads while the user looks for a take.
-compiled();
-// What the page has loaded is kept for a visit with no network.
-navigator.serviceWorker?.register("offline.js").catch(() => {});
+// The library loads while the user looks for a take. Then all that has loaded is kept for a visit
+// with no network; begun sooner, that would fetch the library a second time.
+compiled()
+  .then(() => navigator.serviceWorker?.register("offline.js"))
+  .catch(() => {});
 
 /** @param {Uint8Array} midi FNV-1a tells one take from another. */
 function idOf(midi) {
@@ -68,6 +69,8 @@ export const host = {
 
   async search(message) {
     const take = await shelf.get(String(message.take));
+    // The page asks for the readings whenever it shows a new score.
+    if (message.ask === "readings") searcher.cancel();
     // A bar's rhythms are quick, and must not wait for the readings.
     const library = message.ask === "rhythms" ? corrector : searcher;
     return JSON.parse(text.decode(await library.call(take, "answer", JSON.stringify(message))));
