@@ -95,3 +95,12 @@ export function say(text, isFault = false) {
 export function complain(fault) {
   say(fault instanceof Error ? fault.message : String(fault), true);
 }
+
+/**
+ * Waits so many milliseconds, and again for as long as the user waits for a score.
+ * @param {number} pause
+ */
+export async function lull(pause) {
+  do await new Promise((resolve) => setTimeout(resolve, pause));
+  while (document.querySelector('[aria-busy="true"]'));
+}

@@ -4,10 +4,6 @@
 const SCALE = 40;
 const COMMON = { inputFrom: "musicxml", footer: "none", svgViewBox: true };
 const STRIP = { ...COMMON, header: "none", adjustPageHeight: true, pageHeight: 60000 };
-const WARM_UP = `<score-partwise><part-list><score-part id="P"/></part-list><part id="P"><measure>
-<attributes><divisions>1</divisions><clef><sign>G</sign><line>2</line></clef></attributes>
-<note><pitch><step>C</step><octave>4</octave></pitch><duration>1</duration><type>quarter</type></note>
-</measure></part></score-partwise>`;
 
 /** @param {string} text */
 function picture(text) {
@@ -25,8 +21,6 @@ export class Engraver {
 
   constructor() {
     this.#worker.onmessage = ({ data }) => this.#waiting.shift()?.(data);
-    // The first job takes several times as long as the next, so it is done before a score is waited for.
-    this.strip(WARM_UP, 1000).catch(() => {});
   }
 
   /**

@@ -3,7 +3,7 @@
 /** @import { Act, Message, Rhythm, View } from "./api.js" */
 /** @import { Engraver } from "./engraver.js" */
 import { chosenStretch } from "./choice.js";
-import { bindKey, complain, make, part } from "./dom.js";
+import { bindKey, complain, lull, make, part } from "./dom.js";
 import { Sheets } from "./sheets.js";
 
 /** In milliseconds. The other readings are several searches, which should not slow the engraving. */
@@ -45,7 +45,7 @@ export class Offers {
   /** @param {(index: number, words: string) => void} preview */
   listReadings(preview) {
     this.#renew("readings", async (isWanted) => {
-      await new Promise((resolve) => setTimeout(resolve, READINGS_DELAY));
+      await lull(READINGS_DELAY);
       /** @type {string[]} */
       const readings = isWanted() ? await this.#search({ ask: "readings" }) : [];
       const offers = readings.map((words, index) =>

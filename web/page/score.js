@@ -58,7 +58,10 @@ export class ScoreView {
       const coming = engraved();
       // The engraver goes on while this sheet is laid out. A failure is told in its turn.
       inView[1]?.engraved().catch(() => {});
-      const pages = await coming;
+      const pages = await coming.catch((fault) => {
+        if (turn === this.#turn) element.ariaBusy = "false";
+        throw fault;
+      });
       if (turn !== this.#turn) return;
       sheet.replaceChildren(...pages);
       sheet.className = "sheet";

@@ -1,9 +1,12 @@
 // The host of the static site: the library in two workers, and the browser's storage.
 
 /** @import { Host } from "../page/api.js" */
-import { download } from "./dom.js";
+import { download, lull } from "./dom.js";
 import { Library, compiled } from "./library.js";
 import * as shelf from "./shelf.js";
+
+/** In milliseconds. Keeping the site is as much work as a score, which goes first. */
+const KEEPING_DELAY = 1000;
 
 const corrector = new Library();
 /** A worker cannot be interrupted, so outdated searches have one of their own, which is ended. */
@@ -13,6 +16,7 @@ const text = new TextDecoder();
 // The library loads while the user looks for a take. Then all that has loaded is kept for a visit
 // with no network; begun sooner, that would fetch the library a second time.
 compiled()
+  .then(() => lull(KEEPING_DELAY))
   .then(() => navigator.serviceWorker?.register("offline.js"))
   .catch(() => {});
 
