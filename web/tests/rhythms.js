@@ -10,7 +10,7 @@ const PLACES = 5;
 async function timed(at) {
   const { host } = await import(new URL("host.js", location.href));
   const start = performance.now();
-  const offers = await host.ask({ ask: "rhythms", at, take: history.state.id });
+  const offers = await host.search({ ask: "rhythms", at, take: history.state.id });
   return [(performance.now() - start) / 1000, JSON.stringify(offers).length / 1000];
 }
 
