@@ -5,7 +5,7 @@
 use std::mem::discriminant;
 
 use super::Edit;
-use super::revision::{AGREEMENT, Revision, bar_at};
+use super::revision::{AGREEMENT, Revision, bar_at, beats_a_minute, pace};
 use crate::{BarSummary, Correction, Error, Key, Meter, Scale, Seconds, Time, Transcription};
 
 /// No bar is shorter than this, nor is it one beat of this length or less. Two bar lines that are so
@@ -31,14 +31,8 @@ fn usual_bar(score: &Transcription) -> (Meter, Seconds) {
     most[most.len() / 2]
 }
 
-/// The seconds that a full bar would take.
-fn pace(bar: &BarSummary) -> Seconds {
-    (bar.seconds.end - bar.seconds.start) * bar.meter.bar_length().quarters()
-        / bar.duration.quarters()
-}
-
 fn tempo(meter: Meter, bar: Seconds) -> Correction {
-    Correction::Tempo((60.0 * f64::from(meter.beats()) / bar).round().clamp(20.0, 400.0))
+    Correction::Tempo(beats_a_minute(meter, bar))
 }
 
 /// To a tenth of a millisecond, which is short to read and tells any two strokes apart.

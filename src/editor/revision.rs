@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use crate::listen::Cache;
 use crate::{
-    BarSummary, Correction, Error, Options, Progress, Seconds, Stage, Transcriber, Transcription,
+    BarSummary, Correction, Error, Meter, Options, Progress, Seconds, Stage, Transcriber,
+    Transcription,
 };
 
 /// The best reading among them.
@@ -54,6 +55,17 @@ pub(super) fn cause(error: &Error) -> String {
 pub(super) fn bar_at(score: &Transcription, at: Seconds) -> BarSummary {
     let started = score.bars().take_while(|bar| bar.seconds.start <= at + AGREEMENT).last();
     started.or_else(|| score.bars().next()).expect("a score has a bar")
+}
+
+/// The seconds that a full bar would take.
+pub(super) fn pace(bar: &BarSummary) -> Seconds {
+    (bar.seconds.end - bar.seconds.start) * bar.meter.bar_length().quarters()
+        / bar.duration.quarters()
+}
+
+/// For bars of so many seconds, as a hint may give it.
+pub(super) fn beats_a_minute(meter: Meter, bar: Seconds) -> f64 {
+    (60.0 * f64::from(meter.beats()) / bar).round().clamp(20.0, 400.0)
 }
 
 impl Revision {

@@ -1,10 +1,10 @@
 //! Other rhythms for one bar. They are sought in the few bars around it, so a long take is no slower.
 
-use super::revision::{Revision, bar_at};
-use crate::rhythm::Pin;
+use super::revision::{Revision, bar_at, beats_a_minute, pace};
+use crate::rhythm::{Pin, PlacedStroke, Reading};
 use crate::{
     BarSummary, Correction, Error, Hand, NoteForm, Options, Rhythm, Seconds, Time, Transcriber,
-    Transcription, WrittenNote,
+    Transcription,
 };
 
 /// Some come out alike on the page, so more are searched for than are offered.
@@ -12,6 +12,8 @@ const SOUGHT: usize = 8;
 const OFFERED: usize = 5;
 /// The bars on either side.
 const CONTEXT: usize = 2;
+/// A rhythm's moments are rounded to less than this.
+const ROUNDING: Seconds = 1e-4;
 
 pub(super) fn offers(
     revision: &Revision,
@@ -21,25 +23,17 @@ pub(super) fn offers(
     let is_near =
         |bar: &BarSummary| bar.number.abs_diff(own.number) <= CONTEXT && bar.piece == own.piece;
     let bars: Vec<BarSummary> = score.bars().filter(is_near).collect();
-    let numbers = bars[0].number..=bars[bars.len() - 1].number;
-    let notes: Vec<WrittenNote> =
-        score.notes().filter(|note| numbers.contains(&note.bar)).collect();
-    let in_bar = |note: &&WrittenNote| note.bar == own.number;
-    if !notes.iter().any(|note| in_bar(&note)) {
+    if strokes_in(revision, std::slice::from_ref(&own)).is_empty() {
         return Ok(Vec::new());
     }
-    let options = excerpt(revision, &bars, &notes);
+    let strokes = strokes_in(revision, &bars);
+    let options = excerpt(revision, &bars, strokes);
     let under = |pins: Vec<(Seconds, Pin)>| {
         let mut options = options.clone();
         options.corrections.push(Correction::Rhythm(Rhythm { pins }));
         Transcriber::new(options)
     };
-    let pin = |chord: &[&WrittenNote]| {
-        (chord[0].played.time, Pin::At(options.scale.inverse().near(chord[0].position)))
-    };
-    let plain: Vec<&WrittenNote> =
-        notes.iter().filter(|note| note.form == NoteForm::Note).collect();
-    let pins: Vec<(Seconds, Pin)> = plain.chunk_by(|a, b| a.onset == b.onset).map(pin).collect();
+    let pins: Vec<(Seconds, Pin)> = strokes.iter().map(|own| (own.seconds, own.pin)).collect();
 
     let written = |score: &Transcription| -> Vec<(Time, NoteForm)> {
         let number = bar_at(score, at).number;
@@ -52,7 +46,7 @@ pub(super) fn offers(
     let mut seen = vec![written(score)];
     let offer = |rhythm: Rhythm| {
         let (start, end) = rhythm.seconds().into_inner();
-        let others = pins.iter().filter(|pin| !(start - 0.03..end + 0.03).contains(&pin.0));
+        let others = pins.iter().filter(|pin| !(start - ROUNDING..end + ROUNDING).contains(&pin.0));
         let score = under(others.chain(&rhythm.pins).copied().collect())
             .ok()?
             .transcribe(&revision.midi)
@@ -60,26 +54,46 @@ pub(super) fn offers(
         seen.push(Some(written(&score)).filter(|notes| !seen.contains(notes))?);
         Some((rhythm, score))
     };
-    let found = under(pins.clone())?.rhythms(&revision.midi, at, SOUGHT)?;
+    let found = match under(pins.clone())?.rhythms(&revision.midi, at, SOUGHT) {
+        // Those hints are the excerpt's, and the user could do nothing about them.
+        Err(Error::Unmet { .. }) => Vec::new(),
+        found => found?,
+    };
     Ok(found.into_iter().filter_map(offer).take(OFFERED).collect())
 }
 
-/// Options for some bars alone, with the meters, key, bar lines and hands that they have in the score.
-fn excerpt(revision: &Revision, bars: &[BarSummary], notes: &[WrittenNote]) -> Options {
+/// Those of some bars of one piece, as the search placed them. The notation may have moved some notes since.
+fn strokes_in<'a>(revision: &'a Revision, bars: &[BarSummary]) -> &'a [PlacedStroke] {
+    let Reading { strokes, timeline, .. } = &revision.shown().readings[bars[0].piece - 1];
+    let unscale = revision.settled().scale.inverse();
+    let start = |bar: &BarSummary| {
+        let middle = timeline.clock.quarters_at(bar.seconds.start.midpoint(bar.seconds.end));
+        unscale.near(timeline.bar_at(Time::nearest(middle)).start)
+    };
+    let (first, last) = (start(&bars[0]), start(&bars[bars.len() - 1]));
+    let after = strokes.partition_point(|own| own.bar_start <= last);
+    &strokes[strokes[..after].partition_point(|own| own.bar_start < first)..after]
+}
+
+/// Options for some strokes alone, with the meters, key, bar lines and hands that they have in the score.
+fn excerpt(revision: &Revision, bars: &[BarSummary], strokes: &[PlacedStroke]) -> Options {
     let (score, mut options) = (revision.shown(), revision.settled());
-    let (first, last) = (notes[0].played.time, notes[notes.len() - 1].played.time);
-    let bars: Vec<&BarSummary> = bars
-        .iter()
-        .filter(|bar| (notes[0].bar..=notes[notes.len() - 1].bar).contains(&bar.number))
-        .collect();
+    let (first, last) = (strokes[0].span.0, strokes[strokes.len() - 1].span.1);
+    let is_struck = |bar: &BarSummary| !strokes_in(revision, std::slice::from_ref(bar)).is_empty();
+    let opening = bars.iter().position(is_struck).unwrap_or(0);
+    let bars = &bars[opening..=bars.iter().rposition(is_struck).unwrap_or(opening)];
     let unscale = options.scale.inverse();
     let meter = |bar: &BarSummary| unscale.meter(bar.meter).unwrap_or(bar.meter);
     let changes = bars.windows(2).filter(|pair| pair[0].meter != pair[1].meter);
     options.meter_changes =
-        changes.map(|pair| (pair[1].seconds.start.min(last), meter(pair[1]))).collect();
-    (options.meter, options.key) = (Some(meter(bars[0])), Some(bars[bars.len() / 2].key));
-    options.downbeats = bars[1..].iter().map(|bar| bar.seconds.start.clamp(first, last)).collect();
-    (options.pickup, options.tempo, options.taps) = (None, None, Vec::new());
+        changes.map(|pair| (pair[1].seconds.start.min(last), meter(&pair[1]))).collect();
+    let middle = &bars[bars.len() / 2];
+    (options.meter, options.key) = (Some(meter(&bars[0])), Some(middle.key));
+    options.bar_starts = strokes.iter().map(|own| (own.seconds, own.bar_start)).collect();
+    options.downbeats.clear();
+    // So few bars might be counted in other values.
+    let tempo = beats_a_minute(middle.meter, pace(middle));
+    (options.pickup, options.tempo, options.taps) = (None, Some(tempo..=tempo), Vec::new());
     (options.repeats, options.chords) = (false, false);
     if score.transposition() != 0 {
         (options.key, options.transpose) =
@@ -90,7 +104,8 @@ fn excerpt(revision: &Revision, bars: &[BarSummary], notes: &[WrittenNote]) -> O
     options.corrections.push(Correction::Style(score.style()));
     let staves: Vec<usize> = score.parts().map(|part| part.staves).collect();
     options.staves = options.staves.or((staves == [2]).then_some(2));
-    let hands = notes.iter().filter(|note| staves[note.part - 1] == 2).map(|note| {
+    let notes = score.notes().filter(|note| (first..=last).contains(&note.played.time));
+    let hands = notes.filter(|note| staves[note.part - 1] == 2).map(|note| {
         let hand = if note.staff == 1 { Hand::Right } else { Hand::Left };
         Correction::Hand(note.played.time, note.played.pitch, hand)
     });

@@ -189,6 +189,52 @@ fn an_offered_rhythm_is_written_as_it_was_shown_and_no_other_bar_changes() {
     }
 }
 
+/// A made-up piece with a tempo that lurches, so that its bars are in doubt.
+fn lurching(seed: u64) -> Vec<u8> {
+    let (midi, mut random) = (piece::performance(300), fastrand::Rng::with_seed(seed));
+    let (mut file, mut slowness) = (midly::Smf::parse(&midi).unwrap(), 0.0);
+    for event in &mut file.tracks[0] {
+        slowness = 0.9 * slowness + 0.8 * (random.f64() - 0.5);
+        event.delta = ((f64::from(event.delta.as_int()) * slowness.exp()) as u32).into();
+    }
+    let mut bytes = Vec::new();
+    file.write_std(&mut bytes).unwrap();
+    bytes
+}
+
+#[test]
+fn any_bar_of_several_notes_has_other_rhythms_that_leave_the_rest_in_place() {
+    let fixtures =
+        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/situations/playing");
+    let read = |name| std::fs::read(fixtures.join(name)).unwrap();
+    let takes = ["learner_halts.mid", "four_then_three.mid", "two_pieces.mid"].map(read);
+    for (take, midi) in takes.into_iter().chain((1..3).map(lurching)).enumerate() {
+        let editor = Editor::new(&midi, Options::default(), b"").unwrap();
+        for bar in editor.score().bars().step_by(6) {
+            let places = |editor: &Editor, inside: bool| {
+                let notes =
+                    editor.score().notes().filter(|note| (note.bar == bar.number) == inside);
+                let mut places: Vec<_> = notes.map(|note| (note.bar, note.position)).collect();
+                places.dedup();
+                places
+            };
+            if places(&editor, true).len() < 3 {
+                continue;
+            }
+            let offers = editor.rhythms(bar.seconds.start + 0.1).unwrap();
+            assert!(offers.len() >= 3, "take {take}, bar {}: {}", bar.number, offers.len());
+            let mut chosen = editor.clone();
+            chosen.edit(&Edit::Correct(vec![Correction::Rhythm(offers[0].0.clone())])).unwrap();
+            assert_eq!(
+                places(&chosen, false),
+                places(&editor, false),
+                "take {take}, bar {}",
+                bar.number
+            );
+        }
+    }
+}
+
 #[test]
 fn corrections_are_told_by_bar_and_name() {
     let editor = open(b"");

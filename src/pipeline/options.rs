@@ -105,6 +105,8 @@ pub struct Options {
     pub exact: bool,
     /// The most threads to use on one recording; 1 by default. The score does not depend on it.
     pub threads: usize,
+    /// See [`Hints::bar_starts`].
+    pub(crate) bar_starts: Vec<(Seconds, Time)>,
 }
 
 impl Default for Options {
@@ -122,6 +124,7 @@ impl Default for Options {
             style: None,
             key: None,
             corrections: Vec::new(),
+            bar_starts: Vec::new(),
             shortest: None,
             tuplets: true,
             swing: false,
@@ -178,6 +181,7 @@ impl Options {
             pickup: self.pickup,
             downbeats: self.sorted_downbeats(),
             pins: self.pins(),
+            bar_starts: self.bar_starts.clone(),
             swing: (self.swing || !may_swing).then_some(self.swing),
             grid: self.grid,
             exact: self.exact,

@@ -43,7 +43,7 @@ pub(crate) use networks::listen;
 pub(crate) use passes::{parse, rhythms};
 pub(crate) use policy::has_certain_grid;
 pub use reading::Doubt;
-pub(crate) use reading::Reading;
+pub(crate) use reading::{PlacedStroke, Reading};
 pub use request::Grid;
 pub(crate) use request::{Effort, Hints, Request};
 #[cfg(feature = "training")]

@@ -141,13 +141,14 @@ impl<'a> Contest<'a> {
 
     /// Decodes candidates and ranks them, until that is settled.
     fn enter(&mut self, candidates: impl IntoIterator<Item = Candidate>) -> Result<(), Error> {
-        for candidate in candidates {
+        for mut candidate in candidates {
             if self.ranking.is_settled(&self.context, 1) {
                 break;
             }
             let (context, briefing) = (&self.context, &candidate.briefing);
             briefing.told.get_or_init(|| networks::tell(context, briefing));
             let found = self.beam(&candidate.constraints, context.heard(briefing))?;
+            candidate.constraints.release();
             if let Some((draft, lattice)) = found.map(|own| (own.0.into(), own.1.into())) {
                 self.ranking.add(context, Parse { candidate, draft, lattice });
             }
@@ -172,7 +173,8 @@ impl<'a> Contest<'a> {
             true => self.decoder.exact_path(&model, draft.weight)?,
             false => lattice.best_path(&model)?,
         };
-        Ok(entry.judged(&self.context, Reading::new(path.ok_or(Error::Unwritable)?, &model)))
+        let reading = Reading::new(path.ok_or(Error::Unwritable)?, &model, self.context.notes());
+        Ok(entry.judged(&self.context, reading))
     }
 
     fn transducer<'b>(&self, constraints: &'b Constraints, heard: Heard<'b>) -> Transducer<'b> {

@@ -1,9 +1,10 @@
 //! From the best word to bars and the places of notes.
 
 use super::decode::{Path, timeline};
-use super::model::Transducer;
+use super::model::{Pin, Transducer};
+use super::policy::rhythms::pins;
 use crate::grammar::{Grammar, Symbol};
-use crate::music::{Bar, Clock, Meter, Scale, Seconds, Style, Time, Timeline};
+use crate::music::{Bar, Clock, Meter, Note, Scale, Seconds, Style, Time, Timeline};
 
 /// What is least sure about a reading's bars, with the hint that would give the likeliest other one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,10 +18,21 @@ pub enum Doubt {
     Tempo(f64),
 }
 
+/// Where a reading has a stroke, in values that are never scaled. It is enough to find the reading again.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PlacedStroke {
+    /// The mean of its notes' onsets, and the first and the last of them.
+    pub seconds: Seconds,
+    pub span: (Seconds, Seconds),
+    pub pin: Pin,
+    pub bar_start: Time,
+}
+
 /// One way to hear a performance.
 #[derive(Clone, Debug)]
 pub(crate) struct Reading {
     pub timeline: Timeline,
+    pub strokes: Vec<PlacedStroke>,
     /// What `Bar::grammar` and `Symbol::Bar` index.
     pub grammars: Vec<Grammar>,
     /// The best nested word, over the merged onsets of all notes.
@@ -38,7 +50,7 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
-    pub(super) fn new(path: Path, model: &Transducer<'_>) -> Reading {
+    pub(super) fn new(path: Path, model: &Transducer<'_>, notes: &[Note]) -> Reading {
         let (mut bars, mut onsets, mut now) = (Vec::new(), Vec::new(), Time::ZERO);
         for symbol in &path.word {
             match *symbol {
@@ -57,15 +69,24 @@ impl Reading {
 
         log::debug!("the best word weighs {:.1}", path.weight);
         let timeline = timeline(model, bars, &onsets, &path.landings);
-        Reading { grammars: model.grammars.clone(), word: path.word, ..Reading::of(timeline) }
+        let strokes = model.strokes.iter().zip(pins(&timeline, &model.strokes));
+        let strokes = strokes.map(|(own, pin)| PlacedStroke {
+            seconds: own.seconds,
+            span: (notes[own.notes.start].onset, notes[own.notes.end - 1].onset),
+            pin,
+            bar_start: timeline.bar_at(timeline.placements[own.notes.start].onset).start,
+        });
+        let (strokes, grammars) = (strokes.collect(), model.grammars.clone());
+        Reading { strokes, grammars, word: path.word, ..Reading::of(timeline) }
     }
 
     /// With no word behind it.
     pub(crate) fn of(timeline: Timeline) -> Reading {
-        let (grammars, word, style, doubt, forced_from) = Default::default();
+        let (strokes, grammars, word, style, doubt, forced_from) = Default::default();
         let (confidence, missed_taps, overruled) = Default::default();
         Reading {
             timeline,
+            strokes,
             grammars,
             word,
             style,

@@ -39,6 +39,9 @@ pub(crate) struct Hints {
     pub downbeats: Vec<Seconds>,
     /// Moments of strokes, with the part that each plays in the rhythm.
     pub pins: Vec<(Seconds, Pin)>,
+    /// For a few bars of a score, in order: each stroke's moment, and the time at which its bar starts.
+    /// Pins alone would leave the number of bars open.
+    pub bar_starts: Vec<(Seconds, Time)>,
     /// `None` leaves each to the playing.
     pub swing: Option<bool>,
     pub style: Option<Style>,
@@ -85,7 +88,7 @@ impl Hints {
 
     /// Each round that has something to add, with the hints that hold in it.
     pub(super) fn rounds(&self) -> Vec<(Round, Hints)> {
-        let barred = Hints { pins: Vec::new(), ..self.clone() };
+        let barred = Hints { pins: Vec::new(), bar_starts: Vec::new(), ..self.clone() };
         let counted = Hints { pickup: None, downbeats: Vec::new(), ..barred.clone() };
         let Hints { swing, style, grid, on_clock, .. } = *self;
         let counts =
@@ -105,6 +108,12 @@ impl Hints {
             .find(|change| change.0 - CLICK_SLACK <= moment)
             .map(|change| change.1)
             .or(self.meter)
+    }
+
+    /// That of the first stroke from a moment on.
+    pub(super) fn bar_start(&self, moment: Seconds) -> Option<Time> {
+        let next = self.bar_starts.partition_point(|own| own.0 < moment);
+        Some(self.bar_starts.get(next)?.1)
     }
 
     pub(super) fn allows(&self, meter: Meter) -> bool {

@@ -104,9 +104,9 @@ impl<'a> Decoder<'a> {
             else {
                 continue;
             };
-            // Twice as many, since the judge refuses some.
+            // One more, for the way that is known already.
             let ways =
-                survivors.into_lattice().best_ways(model, 2 * count, MOST_RUNNER_UP_MARKINGS);
+                survivors.into_lattice().best_ways(model, count + 1, MOST_RUNNER_UP_MARKINGS);
             let Some(ways) = ways else { break };
             let more: Vec<T> = ways.iter().filter_map(|way| judge(way)).take(count).collect();
             found = std::cmp::max_by_key(found, more, Vec::len);

@@ -100,7 +100,7 @@ impl Lattice {
             let arc = self.arcs(from.node).iter().find(taken)?;
             let Onset { stroke, position, .. } = self.nodes[arc.to].onset;
             let graces = arc.graces as usize;
-            Some(Step { stroke: stroke.get(), graces, written: arc.written, position })
+            Some(Step { stroke: stroke.get(), graces, position })
         };
         let layer = |(state, _)| self.strokes_read(state);
         let ways = best_labelled(&Product::new(&swa, &bars), k, step, layer, limit).ok()?;

@@ -28,7 +28,5 @@ pub(crate) struct Step {
     pub stroke: usize,
     /// How many strokes before it are its grace notes.
     pub graces: usize,
-    /// From the onset before, or from the first bar line.
-    pub written: Time,
     pub position: Time,
 }

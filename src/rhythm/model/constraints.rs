@@ -46,9 +46,19 @@ pub(crate) struct Guide {
     pub period: Time,
 }
 
+/// Holds a stroke where an earlier reading has it. That takes paths from the beam, and changes no cost.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Confinement {
+    /// When its bar starts, so that no bar is gained or lost between two onsets.
+    pub bar_start: Time,
+    /// `None` leaves it free within that bar.
+    pub pin: Option<Pin>,
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct StrokeConstraint {
     pub demand: Demand,
+    pub confinement: Option<Confinement>,
     /// This overrules the networks' count.
     pub guide: Option<Guide>,
     /// How far into its bar taps put it, from 0 to 1, and that bar's seconds.
@@ -92,7 +102,19 @@ impl Demand {
     }
 }
 
+impl StrokeConstraint {
+    #[inline]
+    pub(super) fn is_confined_from(&self, pin: Pin) -> bool {
+        self.confinement.and_then(|own| own.pin).is_some_and(|own| own != pin)
+    }
+}
+
 impl Constraints {
+    /// Ends all confinement, which is not for the exact search, nor for candidates that follow from these.
+    pub fn release(&mut self) {
+        self.strokes.iter_mut().for_each(|stroke| stroke.confinement = None);
+    }
+
     /// Marks the strokes whose place is demanded, and the first of each meter that the user changes to.
     pub(super) fn mark_hinted(&self, strokes: &mut [Stroke]) {
         let mut last = None;

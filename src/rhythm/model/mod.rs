@@ -15,7 +15,7 @@ mod swt;
 mod timing;
 mod transducer;
 
-pub(super) use constraints::{Constraints, Demand, Guide, StrokeConstraint};
+pub(super) use constraints::{Confinement, Constraints, Demand, Guide, StrokeConstraint};
 pub(crate) use constraints::{Pin, Weighting};
 pub(crate) use costs::CostTable;
 pub(super) use emission::Heard;

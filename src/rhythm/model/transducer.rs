@@ -86,6 +86,8 @@ pub(crate) struct Departure {
     expectation: Expectation,
     pub pulse: Pulse,
     at: Time,
+    /// Its time in the score, if it is confined to a bar.
+    onset: Option<Time>,
     silence: Seconds,
 }
 
@@ -209,6 +211,7 @@ impl<'a> Transducer<'a> {
     #[inline]
     pub fn pass(&self, input: &Input, hypothesis: HypothesisId) -> Passing {
         let prior = |pin: Pin| match input.constraint.demand {
+            _ if input.constraint.is_confined_from(pin) => f32::INFINITY,
             demand if demand == Demand::Nothing || demand == Demand::Pinned(pin) => {
                 input.priors[hypothesis]
             }
@@ -229,7 +232,7 @@ impl<'a> Transducer<'a> {
                     == Time::ZERO
             }
         };
-        if !allowed {
+        if !allowed || input.constraint.is_confined_from(Pin::At(spot.position)) {
             return f32::INFINITY;
         }
         let StrokeConstraint { guide, tapped, .. } = input.constraint;
@@ -365,7 +368,9 @@ impl<'a> Transducer<'a> {
     #[inline]
     pub fn depart(&self, from: &Onset, pulse: Pulse, gap: &Gap) -> Departure {
         let expectation = Expectation::new(pulse, gap, &self.costs);
-        Departure { expectation, pulse, at: from.at, silence: gap.seconds }
+        let constraint = self.constraints.strokes.get(from.stroke.get());
+        let onset = constraint.and_then(|own| Some(own.confinement?.bar_start + from.position));
+        Departure { expectation, pulse, at: from.at, onset, silence: gap.seconds }
     }
 
     /// The shortest and the longest interval that may be written from an onset to a moment, at any
@@ -400,7 +405,7 @@ impl<'a> Transducer<'a> {
         arrival: &Arrival<'_>,
         mut each: impl FnMut(f32, Pulse),
     ) {
-        let Departure { expectation, pulse, at, silence } = departure;
+        let Departure { expectation, pulse, at, onset, silence } = departure;
         let Arrival { spot, written, interval, .. } = *arrival;
         let (own, emissions) = (&self.hypotheses[arrival.hypothesis], &input.emissions);
         if i32::from(interval.played) > expectation.longest(own.tempos.0) {
@@ -408,6 +413,11 @@ impl<'a> Transducer<'a> {
         }
         if let Demand::AfterBarLine(ago) = input.constraint.demand
             && !crosses_bar_line(arrival, own.meter, *silence, ago)
+        {
+            return;
+        }
+        if let (Some(confinement), Some(onset)) = (input.constraint.confinement, *onset)
+            && onset + written != confinement.bar_start + spot.position
         {
             return;
         }

@@ -10,7 +10,7 @@ use super::candidate::{Briefing, Candidate, Kind, Parse};
 use super::context::Context;
 use super::rhythms;
 use crate::music::{Meter, Role, Seconds, Time, Timeline};
-use crate::rhythm::model::{Demand, Guide, MeterHypothesis, Pin, Stroke};
+use crate::rhythm::model::{Confinement, Demand, Guide, MeterHypothesis, Pin, Stroke};
 use crate::rhythm::request::{CLICK_SLACK, Round};
 
 /// A first hint within so many bars of the start speaks for those bars too. Later, it more likely marks
@@ -32,6 +32,8 @@ pub(crate) struct BarLines<'a> {
     strokes: Vec<Stroke>,
     /// In order of stroke.
     hints: Vec<Hint>,
+    /// For each stroke, if the hints give the time at which its bar starts.
+    bar_starts: Vec<Option<Time>>,
     earlier: &'a Candidate,
     timeline: &'a Timeline,
 }
@@ -44,11 +46,18 @@ impl<'a> BarLines<'a> {
             true => hints(context, &strokes, &parse.timeline),
             false => Vec::new(),
         };
-        BarLines { hints, strokes, earlier, timeline: &parse.timeline }
+        let start = |own: &Stroke| context.hints.bar_start(own.seconds);
+        let bar_starts = strokes.iter().map(start).collect();
+        BarLines { hints, bar_starts, strokes, earlier, timeline: &parse.timeline }
     }
 
     fn onset(&self, stroke: usize) -> Time {
         self.timeline.placements[self.strokes[stroke].notes.start].onset
+    }
+
+    /// The hinted one, or else the reading's.
+    fn bar_start(&self, stroke: usize) -> Time {
+        self.bar_starts[stroke].unwrap_or_else(|| self.timeline.bar_at(self.onset(stroke)).start)
     }
 
     /// Where the reading has the moment at which a hint wants a bar line.
@@ -71,10 +80,12 @@ impl<'a> BarLines<'a> {
     /// Whether the reading already obeys.
     pub fn hold(&self) -> bool {
         let pins = rhythms::pins(self.timeline, &self.strokes);
-        self.hints.iter().all(|hint| match (hint.demand, self.bar_line(hint)) {
-            (Demand::Pinned(pin), _) => pin == pins[hint.stroke],
-            (_, line) => line.is_none_or(|line| self.shift(line) == Time::ZERO),
-        })
+        let lag = |stroke| self.timeline.bar_at(self.onset(stroke)).start - self.bar_start(stroke);
+        (0..pins.len()).all(|stroke| lag(stroke) == lag(0))
+            && self.hints.iter().all(|hint| match (hint.demand, self.bar_line(hint)) {
+                (Demand::Pinned(pin), _) => pin == pins[hint.stroke],
+                (_, line) => line.is_none_or(|line| self.shift(line) == Time::ZERO),
+            })
     }
 
     /// Whether a search from the reading may use a meter that was open before the hints.
@@ -111,6 +122,25 @@ impl<'a> BarLines<'a> {
             own.in_full_bar = !is_near && !stays_odd;
         }
         candidate
+    }
+
+    /// The reading with nothing left open but the bars whose rhythm is to be another.
+    pub fn confined(&self) -> Candidate {
+        let pins = rhythms::pins(self.timeline, &self.strokes);
+        let (mut candidate, mut open) = (self.earlier.clone(), Vec::new());
+        for &Hint { stroke, demand } in &self.hints {
+            if let Demand::Pinned(pin) = demand {
+                candidate.constraints.stroke_mut(stroke).demand = demand;
+                open.extend((pin != pins[stroke]).then(|| self.bar_start(stroke)));
+            }
+        }
+        for (stroke, pin) in pins.into_iter().enumerate() {
+            let bar_start = self.bar_start(stroke);
+            let pin = (!open.contains(&bar_start)).then_some(pin);
+            candidate.constraints.stroke_mut(stroke).confinement =
+                Some(Confinement { bar_start, pin });
+        }
+        Candidate { kind: Kind::Moved, ..candidate }
     }
 
     /// The reading with its bars counted anew from each hinted bar line that it misses, up to the next
@@ -163,6 +193,8 @@ impl<'a> BarLines<'a> {
             let found = (self.shift(onset), self.timeline.bar_at(onset).meter.bar_length());
             let (position, period) = origin.map_or(found, |origin| (onset - origin, period));
             own.guide = Some(Guide { position, period });
+            own.confinement =
+                self.bar_starts[stroke].map(|bar_start| Confinement { bar_start, pin: None });
         }
         if self.earlier.constraints.timing.has_bars() && context.round == Round::Pinned {
             constraints.timing = self.earlier.constraints.timing.clone();

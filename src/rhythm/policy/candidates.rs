@@ -69,7 +69,8 @@ pub(crate) fn obeying(context: &Context<'_>, earlier: &Parse) -> Vec<Candidate> 
         (BarLines::new(context, earlier), &earlier.candidate);
     let (Briefing { basis, approach, plan, .. }, timing) = (&**briefing, &constraints.timing);
     if context.round == Round::Pinned {
-        return vec![lines.moved(context, Rc::clone(briefing))];
+        // The second is for a rhythm that does not fit the reading's bar.
+        return vec![lines.confined(), lines.moved(context, Rc::clone(briefing))];
     }
     let briefing = |plan: &Plan| {
         let approach = Approach { timing: approach.timing.without_bars(), ..approach.clone() };

@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::context::Context;
 use crate::music::{Role, Seconds, Time, Timeline};
 use crate::rhythm::decode::Step;
-use crate::rhythm::model::{Constraints, Demand, MeterHypothesis, Pin, Stroke, Weighting};
+use crate::rhythm::model::{
+    Confinement, Constraints, Demand, MeterHypothesis, Pin, Stroke, Weighting,
+};
 
 /// The onsets before the bar that set the tempo for it.
 const LEAD_IN: usize = 6;
@@ -19,8 +21,7 @@ pub(crate) struct BarChoice {
     /// In the excerpt, the bar's first stroke.
     first: usize,
     /// For each stroke of the excerpt: its moment, and where the reading has it.
-    found: Vec<(Seconds, Pin, Time)>,
-    bar: Range<Time>,
+    found: Vec<(Seconds, Pin)>,
 }
 
 /// The part that each stroke plays in a reading.
@@ -61,6 +62,9 @@ impl BarChoice {
             let own = narrowed.stroke_mut(index - from);
             *own = constraints.strokes.get(index).copied().unwrap_or_default();
             own.guide = None;
+            // Or else the runners-up of a full bar would all spill into a further one.
+            let bar_start = timeline.bar_at(onset(&strokes[index])).start;
+            own.confinement = Some(Confinement { bar_start, pin: None });
             own.demand =
                 if free.contains(&index) { Demand::Nothing } else { Demand::Pinned(pins[index]) };
         }
@@ -75,29 +79,15 @@ impl BarChoice {
             Some(MeterHypothesis { interrupts: None, ..hypothesis.clone() })
         };
         narrowed.meters = meters.into_iter().filter_map(plain).collect();
-        let found = (excerpt.clone())
-            .map(|index| (strokes[index].seconds, pins[index], onset(&strokes[index])))
-            .collect();
-        Some(BarChoice { excerpt, constraints: narrowed, first: first - from, found, bar })
+        let found = excerpt.clone().map(|index| (strokes[index].seconds, pins[index])).collect();
+        Some(BarChoice { excerpt, constraints: narrowed, first: first - from, found })
     }
 
-    /// The pins that give a way through the excerpt, from the bar's first stroke on. `None` if it moves
-    /// the bar's ends, or is the reading's own.
+    /// The pins that give a way through the excerpt, from the bar's first stroke on. `None` if it is the
+    /// reading's own.
     pub fn rhythm(&self, way: &[Step]) -> Option<Vec<(Seconds, Pin)>> {
         let mut pins = vec![Pin::Stays; self.found.len()];
-        let bar_start = |stroke: usize| match self.found[stroke] {
-            (_, Pin::At(position), onset) if stroke < self.first => onset - position,
-            _ => self.bar.start,
-        };
-        let mut now = bar_start(way.first()?.stroke);
         for step in way {
-            now += step.written;
-            let (_, _, onset) = self.found[step.stroke];
-            let in_place = match self.bar.contains(&onset) {
-                true => self.bar.contains(&now) && now - self.bar.start == step.position,
-                false => now == onset,
-            };
-            in_place.then_some(())?;
             pins[step.stroke - step.graces..step.stroke].fill(Pin::Grace);
             pins[step.stroke] = Pin::At(step.position);
         }

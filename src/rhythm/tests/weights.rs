@@ -103,8 +103,9 @@ fn the_default_word_weighs_what_the_generic_swt_and_vpa_give_it() {
             Transducer::new(&performance.notes, heard, &constraints, &fitted.costs, grammars);
         let (draft, lattice) = Decoder::new(&|_| true).beam(&mut model).unwrap().unwrap();
         let reading = lattice.best_path(&model).unwrap().unwrap();
+        let path = lattice.best_path(&model).unwrap().unwrap();
         assert_eq!(
-            Reading::new(lattice.best_path(&model).unwrap().unwrap(), &model).timeline.bars,
+            Reading::new(path, &model, &performance.notes).timeline.bars,
             draft.timeline.bars
         );
         let inputs: Vec<_> = model.inputs().collect();
