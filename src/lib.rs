@@ -66,6 +66,7 @@ pub use musicxml::MusicXmlError;
 mod mutation;
 
 mod notation;
+mod order;
 mod pieces;
 
 mod pipeline;

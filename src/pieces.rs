@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use crate::music::{Note, Performance, Seconds, strokes};
+use crate::order::Order;
 use crate::rhythm::{Hints, has_certain_grid};
 use crate::statistics::median;
 
@@ -55,7 +56,7 @@ pub(crate) fn pieces(
     }
     let named = named.iter().map(|at| notes.partition_point(|note| note.onset < at - CHORD_SPREAD));
     starts.extend(named.chain([notes.len()]));
-    starts.sort_unstable();
+    starts.order();
     starts.dedup();
     starts.windows(2).map(|pair| pair[0]..pair[1]).collect()
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::music::{Note, Omission, Performance, Seconds};
 use crate::notation::lowest_conceivable;
+use crate::order::Order;
 
 /// A copy starts this close to its note, which is closer than a flam, and ends this close.
 const SAME_ONSET: Seconds = 0.012;
@@ -54,7 +55,7 @@ pub(crate) fn remove_key_switches(performance: &mut Performance) -> Vec<(Note, O
     {
         let (pitch, floor) =
             (|index: usize| performance.notes[index].pitch, lowest_conceivable(instrument));
-        own.sort_by_key(|&index| pitch(index));
+        own.order_by_key(|&index| pitch(index));
         let is_gap = |pair: &[usize]| {
             pitch(pair[0]) < floor && pitch(pair[1]) - pitch(pair[0]) >= SWITCH_GAP
         };

@@ -11,6 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::numbering::Numbering;
 use super::{Bounded, NestedWord, Priority, Semiring, SwVpa, TooManyMarkings, Total};
+use crate::order::Order;
 
 type Words<A> = Vec<NestedWord<<A as SwVpa>::Symbol, <A as SwVpa>::Weight>>;
 type Labelled<A, Label> = Vec<(Vec<Label>, <A as SwVpa>::Weight)>;
@@ -76,7 +77,7 @@ where
                 Some(known) => known.0 = known.0.plus(whole),
                 None => best.push((whole, item.word)),
             }
-            best.sort_by(|a, b| a.0.compare(b.0));
+            best.order_by(|a, b| a.0.compare(b.0));
             best.truncate(k);
         }
         chart.expand(item, weights);

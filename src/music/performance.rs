@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::{Clock, Meter, Omission, Seconds, Time};
+use crate::order::Order;
 
 /// The notes of a recording, and what its file says about them.
 #[derive(Clone, Debug, PartialEq)]
@@ -106,7 +107,7 @@ impl Performance {
 
     /// A take on one piano, with no pedal and no header.
     pub fn of_notes(mut notes: Vec<Note>) -> Performance {
-        notes.sort_by(|a, b| a.onset.total_cmp(&b.onset).then(a.pitch.cmp(&b.pitch)));
+        notes.order_by(|a, b| a.onset.total_cmp(&b.onset).then(a.pitch.cmp(&b.pitch)));
         let instruments = vec![Instrument::new("Piano", None)];
         Performance {
             notes,

@@ -1,6 +1,7 @@
 //! The moments at which someone tapped the bar lines.
 
 use super::{Seconds, Time, Timeline};
+use crate::order::Order;
 use crate::statistics::median;
 
 /// A tap this soon after another, as a share of the usual bar, is a bounce of the same one.
@@ -22,7 +23,7 @@ pub(crate) struct Taps {
 
 impl Taps {
     pub fn new(mut moments: Vec<Seconds>) -> Taps {
-        moments.sort_by(f64::total_cmp);
+        moments.order_by(f64::total_cmp);
         moments.dedup();
         let usual = |moments: &[Seconds]| {
             median(moments.windows(2).map(|pair| pair[1] - pair[0])).unwrap_or(0.0)

@@ -1,6 +1,7 @@
 //! What the parse decides: bars, and the place of each played note.
 
 use super::{BarPlace, Clock, Meter, Seconds, Time};
+use crate::order::Order;
 use crate::statistics::median;
 
 /// A bar that takes this many times as long or as short as its neighbours on both sides may have been
@@ -59,7 +60,7 @@ impl Timeline {
     /// The meter of the most bars.
     pub fn main_meter(&self) -> Meter {
         let mut meters: Vec<Meter> = self.bars.iter().map(|bar| bar.meter).collect();
-        meters.sort_unstable();
+        meters.order();
         meters
             .chunk_by(|a, b| a == b)
             .max_by_key(|run| run.len())

@@ -8,6 +8,7 @@ use crate::listen::Cache;
 use crate::model::Model;
 use crate::music::{Key, Meter, Scale, Seconds, Style, Time, Transpose};
 use crate::notation::Settings;
+use crate::order::Order;
 use crate::rhythm::{Grid, Hints};
 
 /// How to transcribe. The default leaves everything to the search.
@@ -161,7 +162,7 @@ impl Default for Options {
 impl Options {
     pub(super) fn rhythm_hints(&self) -> Hints {
         let mut meter_changes = self.meter_changes.clone();
-        meter_changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        meter_changes.order_by(|a, b| a.0.total_cmp(&b.0));
         // Swing is written in eighths.
         let may_swing = self.find_swing
             && self.style.is_none()
@@ -213,7 +214,7 @@ impl Options {
 
     pub(super) fn sorted_downbeats(&self) -> Vec<Seconds> {
         let mut downbeats = self.downbeats.clone();
-        downbeats.sort_by(f64::total_cmp);
+        downbeats.order_by(f64::total_cmp);
         downbeats.dedup();
         downbeats
     }

@@ -11,6 +11,7 @@ use super::request::Round;
 use super::{Error, Reading, Request, networks};
 use crate::listen::{Checkpoint, Evidence};
 use crate::music::{Performance, Seconds};
+use crate::order::Order;
 
 /// A take, and the first network's evidence on it.
 pub(crate) type Take<'a> = (&'a Performance, Option<&'a Evidence>);
@@ -103,7 +104,7 @@ impl<'a> Contest<'a> {
                 }
                 later.extend(planned.enumerate());
             }
-            later.sort_by_key(|(place, _)| *place);
+            later.order_by_key(|(place, _)| *place);
             self.enter(later.into_iter().map(|(_, candidate)| candidate))?;
         } else if let Some(before) = &before {
             self.ranking.keep(context, before);

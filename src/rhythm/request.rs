@@ -7,6 +7,7 @@ use super::model::Pin;
 use crate::grammar::Grammar;
 use crate::listen::{Cache, Known};
 use crate::music::{Meter, Seconds, Style, Time};
+use crate::order::Order;
 
 /// Whether to follow the tempo and bars that a MIDI file declares.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -124,7 +125,7 @@ impl Hints {
     pub(super) fn bar_lines(&self) -> Vec<Seconds> {
         let changes = self.meter_changes.iter().map(|change| change.0);
         let mut moments: Vec<Seconds> = self.downbeats.iter().copied().chain(changes).collect();
-        moments.sort_by(f64::total_cmp);
+        moments.order_by(f64::total_cmp);
         moments.dedup_by(|next, kept| *next - *kept < CLICK_SLACK);
         moments
     }

@@ -4,6 +4,7 @@
 //! reads the same. Beats and bars are then among a few periods.
 
 use crate::music::Time;
+use crate::order::Order;
 
 /// In units.
 pub(crate) const PERIODS: [i32; 16] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 18, 24, 32, 36, 48];
@@ -82,6 +83,6 @@ impl Folds {
 fn commonest_interval(written: &[Time]) -> Option<Time> {
     let intervals = written.windows(2).map(|pair| pair[1] - pair[0]);
     let mut intervals: Vec<Time> = intervals.filter(|&interval| interval > Time::ZERO).collect();
-    intervals.sort_unstable();
+    intervals.order();
     intervals.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map(|run| run[0])
 }

@@ -16,6 +16,7 @@ mod tally;
 use std::ops::Range;
 
 use crate::music::{self, Note, Pedal, Seconds};
+use crate::order::Order;
 pub(crate) use counting::{LAGS, Links};
 pub(crate) use draft::DraftFeatures;
 pub(crate) use folds::{Folds, PERIODS};
@@ -105,7 +106,7 @@ impl<'a> Passage<'a> {
         let ranges = music::strokes(played);
         let mut order: Vec<usize> = (0..played.len()).collect();
         for range in &ranges {
-            order[range.clone()].sort_by_key(|&index| played[index].pitch);
+            order[range.clone()].order_by_key(|&index| played[index].pitch);
         }
         let notes: Vec<Note> = order.iter().map(|&index| played[index]).collect();
         let mean_onset = |range: &Range<usize>| {

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use crate::order::Order;
+
 /// A note in ticks.
 #[derive(Clone, Copy)]
 pub(super) struct Press {
@@ -70,7 +72,7 @@ impl Keyboard {
                 }));
             }
         }
-        presses.sort_by_key(|press| press.onset);
+        presses.order_by_key(|press| press.onset);
         presses
     }
 }

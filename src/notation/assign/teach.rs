@@ -10,6 +10,7 @@ use crate::notation::costs::fit::{Example, follow};
 use crate::notation::costs::{CostModel, Features};
 use crate::notation::moments::{Moments, by_staff};
 use crate::notation::tone::Tone;
+use crate::order::Order;
 
 /// `tones` are in order and have the score's staves, ends and voices.
 pub(crate) struct Known<'a> {
@@ -72,7 +73,7 @@ pub(crate) fn ends(known: &Known, guessed: bool) -> Vec<Vec<[usize; END_SCALES]>
             played.list_ends(at, &mut ends);
             for (index, tone) in moment.tones.clone().zip(&tones[moment.tones.clone()]) {
                 let mut open = Vec::from_iter(ends.iter().filter(|end| end.is_open_to(tone)));
-                open.sort_by_key(|end| (end.time - tone.end).units().abs());
+                open.order_by_key(|end| (end.time - tone.end).units().abs());
                 if open[0].time == tone.end {
                     all[tone.note] = open.into_iter().map(played.classify(index)).collect();
                 }

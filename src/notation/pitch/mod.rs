@@ -17,6 +17,7 @@ use super::context::Context;
 use super::tone::Tone;
 use super::{Settings, VoicedPart, harmony};
 use crate::music::{Chord, Key, Performance, Spelling, Style, Time};
+use crate::order::Order;
 
 /// What a piece's pitches are called. It is settled on all that was played, whatever is then left out.
 pub(super) struct Pitches {
@@ -38,7 +39,7 @@ impl Pitches {
     ) -> Pitches {
         let all = parts.iter().flat_map(|part| &part.tones).copied();
         let mut tones: Vec<Tone> = all.filter(|tone| !context.instrument(tone).drums).collect();
-        tones.sort_by_key(|tone| (tone.onset, tone.pitch));
+        tones.order_by_key(|tone| (tone.onset, tone.pitch));
         let tonality = keys::find(context, &tones, context.timeline.bars.len(), settings);
         let (spellings, keys) = (spelling::name(context, &tonality, style), tonality.signatures);
         let wanted = settings.chords && !tones.is_empty();

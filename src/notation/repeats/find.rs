@@ -8,6 +8,7 @@ use crate::music::score::Repeat;
 use crate::notation::Draft;
 use crate::notation::context::Context;
 use crate::notation::tone::Tone;
+use crate::order::Order;
 
 // In bars.
 const SHORTEST_BODY: usize = 4;
@@ -54,7 +55,7 @@ impl Sums {
 /// In order, and apart from each other.
 pub(in crate::notation) fn find(&Draft { context, ref parts, .. }: &Draft) -> Vec<Repeat> {
     let mut tones: Vec<Tone> = parts.iter().flat_map(|part| &part.tones).copied().collect();
-    tones.sort_by_key(|tone| (tone.onset, tone.pitch));
+    tones.order_by_key(|tone| (tone.onset, tone.pitch));
     let count = context.timeline.bars.len();
     let letters =
         Vec::from_iter((0..count).map(|bar| letters(context, bar, within(context, bar, &tones))));
@@ -140,7 +141,7 @@ fn end(repeat: Repeat) -> usize {
 
 /// Those that are worth the most together: weighted interval scheduling. Of equals, the earlier.
 fn choose(mut candidates: Vec<(Repeat, f64)>, bars: usize) -> Vec<Repeat> {
-    candidates.sort_by_key(|own| own.0.start);
+    candidates.order_by_key(|own| own.0.start);
     // For each bar, the worth of all from there on, and the repeat that starts there.
     let mut best: Vec<(f64, Option<Repeat>)> = vec![(0.0, None); bars + 1];
     for bar in (0..bars).rev() {

@@ -9,6 +9,7 @@ use crate::automata::{Product, Search, Semiring, Swa, Tropical, best_labelled};
 use crate::grammar::{BarState, Bars, Leaf, Symbol};
 use crate::index::index_type;
 use crate::music::Time;
+use crate::order::Order;
 use crate::rhythm::Error;
 use crate::rhythm::model::{BarKind, HypothesisId, OPENING_TIE, Onset, Transducer};
 
@@ -56,7 +57,7 @@ impl Lattice {
         mut arcs: Vec<Arc>,
         endings: impl Iterator<Item = (NodeId, f32)>,
     ) -> Lattice {
-        arcs.sort_by_key(|arc| arc.from);
+        arcs.order_by_key(|arc| arc.from);
         let (ending, soonest, latest) = (f32::INFINITY, NEVER, Time::ZERO);
         let mut nodes =
             Vec::from_iter(onsets.map(|onset| Node { onset, arcs: 0..0, ending, soonest, latest }));

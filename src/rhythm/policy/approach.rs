@@ -6,6 +6,7 @@ use super::meters::COMMON_METERS;
 use crate::listen::classes::{self, METERS};
 use crate::listen::{Checkpoint, Evidence, Head, Known};
 use crate::music::{Meter, Seconds, Style, Taps, Time};
+use crate::order::Order;
 use crate::rhythm::Error;
 use crate::rhythm::decode::{Draft, DraftOnset};
 use crate::rhythm::model::{Constraints, MeterHypothesis, StrokeConstraint, Timing, Weighting};
@@ -226,7 +227,7 @@ impl Approach {
         let meters = if given.is_empty() { open.collect() } else { given.clone() };
         let mut ranked: Vec<(Meter, f32)> =
             meters.into_iter().map(|own| (own, share(own))).collect();
-        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        ranked.order_by(|a, b| b.1.total_cmp(&a.1));
         if given.is_empty() {
             ranked.truncate(1 + usize::from(ranked[1].1 >= LEAST_SHARE * ranked[0].1));
         }

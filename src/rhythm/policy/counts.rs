@@ -6,6 +6,7 @@ use super::meters::respells;
 use super::votes::Block;
 use crate::listen::{Head, classes};
 use crate::music::{Meter, Seconds, Time};
+use crate::order::Order;
 use crate::scorer::Features;
 use crate::statistics::{mean, median};
 
@@ -71,14 +72,14 @@ impl Planner<'_> {
         }
         let in_order =
             |a: &Count, b: &Count| a.misfit.total_cmp(&b.misfit).then(b.merit.total_cmp(&a.merit));
-        counts.sort_by(in_order);
+        counts.order_by(in_order);
         counts.truncate(MOST_COUNTS);
         let planner = self.context.scorer(&self.context.request.fitted.scorers.planner);
         for count in &mut counts {
             count.features = self.describe(count);
             count.merit += planner.judge(&count.features).merit;
         }
-        counts.sort_by(in_order);
+        counts.order_by(in_order);
         counts
     }
 

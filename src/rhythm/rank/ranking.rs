@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::entry::Entry;
 use super::features::Judge;
 use crate::music::{Note, Taps};
+use crate::order::Order;
 use crate::rhythm::model::Weighting;
 use crate::rhythm::policy::bar_lines::BarLines;
 use crate::rhythm::policy::{Basis, Candidate, Context, Kind, Parse};
@@ -140,7 +141,7 @@ impl Ranking {
     pub fn best(&self, count: usize) -> Vec<&Entry> {
         let mut best: Vec<&Entry> = self.leader().into_iter().collect();
         let mut others: Vec<&Entry> = self.entries.iter().collect();
-        others.sort_by(|a, b| a.order(b));
+        others.order_by(|a, b| a.order(b));
         for (spelling_will_do, other) in
             [false, true].iter().flat_map(|will| others.iter().map(move |own| (will, *own)))
         {
