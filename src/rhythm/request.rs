@@ -111,6 +111,19 @@ impl Hints {
             .or(self.meter)
     }
 
+    /// The meter that each of some strokes must be in. One just before the stroke that a change means has
+    /// none, since it may end the old bar or belong to the first chord of the new one.
+    pub(super) fn meters_of(&self, strokes: impl Iterator<Item = Seconds>) -> Vec<Option<Meter>> {
+        let strokes = Vec::from_iter(strokes);
+        let meter = |(index, &moment): (usize, &Seconds)| {
+            let middle = strokes.get(index + 1).map_or(f64::INFINITY, |next| next.midpoint(moment));
+            let is_just_before =
+                |&(change, _): &(Seconds, Meter)| change - CLICK_SLACK <= moment && middle < change;
+            self.meter_at(moment).filter(|_| !self.meter_changes.iter().any(is_just_before))
+        };
+        strokes.iter().enumerate().map(meter).collect()
+    }
+
     /// That of the first stroke from a moment on.
     pub(super) fn bar_start(&self, moment: Seconds) -> Option<Time> {
         let next = self.bar_starts.partition_point(|own| own.0 < moment);

@@ -167,12 +167,13 @@ impl Approach {
 
     /// Those of a search in these meters, with nothing demanded of any stroke.
     pub fn constraints(&self, context: &Context<'_>, meters: Vec<MeterHypothesis>) -> Constraints {
-        let strokes =
-            self.timing.strokes(context.notes()).into_iter().map(|stroke| StrokeConstraint {
-                meter: context.hints.meter_at(stroke.seconds),
-                tapped: self.taps.place(stroke.seconds),
-                ..StrokeConstraint::default()
-            });
+        let strokes = self.timing.strokes(context.notes());
+        let hinted = context.hints.meters_of(strokes.iter().map(|stroke| stroke.seconds));
+        let strokes = strokes.iter().zip(hinted).map(|(stroke, meter)| StrokeConstraint {
+            meter,
+            tapped: self.taps.place(stroke.seconds),
+            ..StrokeConstraint::default()
+        });
         let weighting = match self.timing.has_bars() && self.timing.is_sequenced() {
             true => Weighting::File,
             false => Weighting::Usual,

@@ -158,9 +158,17 @@ impl<'a> BarLines<'a> {
         let lines: Vec<(usize, Time)> = self.hints.iter().filter_map(line).collect();
         let is_counted = on_grid && hints.meter.is_some();
         let opening = lines.first().filter(|line| bar_of(line.1) < OPENING_BARS || is_counted);
+        let hinted = hints.meters_of(self.strokes.iter().map(|own| own.seconds));
         let meter_of = |stroke: usize| {
             let found = self.timeline.bar_at(self.onset(stroke)).meter;
-            hints.meter_at(self.strokes[stroke].seconds).unwrap_or(found)
+            // Just before a change, only the stroke that starts its bar is in the new meter.
+            let early = if lines.binary_search_by_key(&stroke, |line| line.0).is_ok() {
+                0.0
+            } else {
+                CLICK_SLACK
+            };
+            let moment = self.strokes[stroke].seconds - early;
+            hinted[stroke].or_else(|| hints.meter_at(moment)).unwrap_or(found)
         };
         let mut odd = self.earlier.constraints.meters.clone();
         odd.retain(|own| own.interrupts.is_some() && self.may_keep(context, own.meter));

@@ -74,10 +74,10 @@ impl Ranking {
     pub fn keep(&mut self, context: &Context<'_>, before: &Parse) -> bool {
         let (hints, timeline, lines) =
             (context.hints, &before.draft.timeline, BarLines::new(context, before));
-        let in_meter = before.draft.onsets.iter().all(|onset| {
+        let hinted = hints.meters_of(before.draft.onsets.iter().map(|onset| onset.seconds));
+        let in_meter = before.draft.onsets.iter().zip(hinted).all(|(onset, hinted)| {
             let meter = timeline.place(onset.note).1;
-            hints.allows(meter)
-                && hints.meter_at(onset.seconds).is_none_or(|hinted| hinted == meter)
+            hints.allows(meter) && hinted.is_none_or(|hinted| hinted == meter)
         });
         let fits = hints.pickup.is_none_or(|pickup| pickup < timeline.bars[0].meter.bar_length());
         let bar = 60.0 / timeline.tempo() * f64::from(timeline.main_meter().beats());

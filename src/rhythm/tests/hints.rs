@@ -139,3 +139,25 @@ fn a_downbeat_or_a_new_meter_on_any_quick_note_is_met_without_widening_the_beam(
         assert_eq!(readings[0].position(note), Time::ZERO, "note {note}");
     }
 }
+
+#[test]
+fn the_quick_notes_before_a_change_of_meter_stay_in_their_bar() {
+    let bars = |beats: usize| format!("| 1 {}", "1/4 ".repeat(4 * (beats - 1))).repeat(4);
+    let rhythm = format!("{}{}| 3", bars(4), bars(3));
+    let clicks = |tempo| [-0.03, 0.0, 0.03].map(|late| (tempo, late));
+    for (tempo, late) in [110.0, 132.0, 150.0].into_iter().flat_map(clicks) {
+        let performance = play(&rhythm, 0.004, steady(tempo));
+        let hints = Hints {
+            meter: Some(Meter::of(4, 4)),
+            meter_changes: vec![(performance.notes[52].onset + late, Meter::of(3, 4))],
+            tempo: Some((tempo, tempo)),
+            ..Hints::default()
+        };
+        let evidence = listen(&performance, &hints);
+        let search = |request: Request| parse((&performance, Some(&evidence)), &request);
+        let readings = requesting(offer(&["4/4", "3/4"]), &hints, search).unwrap();
+        assert_eq!(written(&readings[0]), rhythm, "tempo {tempo}, {late} s late");
+        let meters = [51, 52].map(|note| readings[0].timeline.place(note).1);
+        assert_eq!(meters, [Meter::of(4, 4), Meter::of(3, 4)]);
+    }
+}
