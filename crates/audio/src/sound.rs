@@ -2,13 +2,13 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::Cursor;
+use std::io::{Cursor, Read, Seek};
 use std::ops::ControlFlow;
 
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::errors::Error as Fault;
 use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 
 use crate::error::{Error, MAX_CHANNELS, RATES};
 use crate::listening::{MAX_SAMPLES, Transkun, is_heard, sound_or_silence};
@@ -64,7 +64,8 @@ impl<'a> Sound<'a> {
     ///
     /// If there are none, or the header shows that the file is past a limit.
     pub fn of_file(file: File) -> Result<Sound<'a>, Error> {
-        Sound::of(Box::new(file))
+        let again = file.try_clone().map_err(|cause| Error::Undecodable(cause.to_string()))?;
+        Sound::of(file, again)
     }
 
     /// The same for a file in memory.
@@ -73,14 +74,24 @@ impl<'a> Sound<'a> {
     ///
     /// As [`Sound::of_file`].
     pub fn of_bytes(bytes: &'a [u8]) -> Result<Sound<'a>, Error> {
-        Sound::of(Box::new(Cursor::new(bytes)))
+        Sound::of(Cursor::new(bytes), Cursor::new(bytes))
     }
 
-    fn of(source: Box<dyn MediaSource + 'a>) -> Result<Sound<'a>, Error> {
-        let mut packets = Packets::open(source)?;
-        let first = packets
-            .next()
-            .ok_or_else(|| Error::Undecodable("it is empty or cut short".to_owned()))?;
+    /// `again` has the same bytes.
+    fn of<S>(source: S, mut again: S) -> Result<Sound<'a>, Error>
+    where
+        S: MediaSource + Read + Seek + 'a,
+    {
+        let begin = |source: Box<dyn MediaSource + 'a>| {
+            let mut packets = Packets::open(source)?;
+            let empty = || Error::Undecodable("it is empty or cut short".to_owned());
+            Ok::<_, Error>((packets.next().ok_or_else(empty)?, packets))
+        };
+        // The reader of M4A takes a truncated file only as a stream.
+        let (first, packets) = begin(Box::new(source)).or_else(|error| {
+            let stream = again.rewind().map(|()| ReadOnlySource::new(again));
+            stream.ok().and_then(|stream| begin(Box::new(stream)).ok()).ok_or(error)
+        })?;
         let (rate, channels) = packets.shape.expect("the first samples set it");
         if !RATES.contains(&rate) {
             return Err(Error::Rate(rate));
@@ -166,6 +177,9 @@ impl<'a> Packets<'a> {
             .probe(&Default::default(), stream, Default::default(), Default::default())
             .map_err(|fault| match fault {
                 Fault::IoError(_) => undecodable("it breaks off before its header is whole"),
+                Fault::Unsupported(cause) if cause.contains("missing moov") => {
+                    undecodable("it breaks off before the index of its samples, which comes last")
+                }
                 _ => undecodable(&fault.to_string()),
             })?;
         let track = reader
@@ -244,12 +258,21 @@ impl<'a> Packets<'a> {
 mod tests {
     use super::*;
 
-    const FORMATS: [(&str, usize); 5] =
-        [("wav", 1), ("flac", 1), ("mp3", 1), ("ogg", 6), ("m4a", 2)];
+    /// With the number of channels of each.
+    const FORMATS: [(&str, usize); 7] = [
+        ("tone.wav", 1),
+        ("tone.aiff", 1),
+        ("tone.flac", 1),
+        ("tone.mp3", 1),
+        ("tone.ogg", 6),
+        ("tone.m4a", 2),
+        (INDEX_LAST, 1),
+    ];
+    const INDEX_LAST: &str = "lossless.m4a";
 
-    /// Two seconds, with 440 Hz from the first half second on. Each format has another rate.
-    fn tone(format: &str) -> Vec<u8> {
-        std::fs::read(format!("{}/../../fixtures/sound/tone.{format}", env!("CARGO_MANIFEST_DIR")))
+    /// Two seconds, with 440 Hz from the first half second on. The formats differ in their rates.
+    fn tone(file: &str) -> Vec<u8> {
+        std::fs::read(format!("{}/../../fixtures/sound/{file}", env!("CARGO_MANIFEST_DIR")))
             .unwrap()
     }
 
@@ -287,9 +310,8 @@ mod tests {
         for (format, _) in FORMATS {
             let bytes = tone(format);
             let cut = Sound::of_bytes(&bytes[..bytes.len() * 9 / 10]);
-            // Its reader takes only whole ones. A phone's has its index last, and is lost anyway.
-            if format == "m4a" {
-                assert!(cut.err().unwrap().to_string().contains("cut short"));
+            if format == INDEX_LAST {
+                assert!(cut.err().unwrap().to_string().contains("index"));
                 continue;
             }
             let mut sound = cut.unwrap();
@@ -331,7 +353,7 @@ mod tests {
         const RATE_AT: usize = 24;
         const SIZES_AT: [usize; 2] = [4, 40];
         let with = |changes: &[(usize, u32)]| {
-            let mut bytes = tone("wav");
+            let mut bytes = tone("tone.wav");
             changes
                 .iter()
                 .for_each(|&(at, number)| bytes[at..][..4].copy_from_slice(&number.to_le_bytes()));
