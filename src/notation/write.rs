@@ -80,6 +80,10 @@ pub(super) fn piece(draft: &Draft, road_map: &RoadMap, settings: &Settings, open
         pickup::trim(&mut bars[0], &mut parts, &opening, settings.pickup_bar);
     }
     let labels = mark_form(draft, &folding, road_map, settings, &mut bars);
+    if settings.is_reduced() {
+        let tune = parts.first().and_then(|part| part.staves[0].voices.first());
+        form::break_lines(&mut bars, road_map, tune.map_or(&[], Vec::as_slice));
+    }
     let printed = Vec::from_iter(bars.iter().filter(|bar| !folding.hides(bar.start)).copied());
     let grouping = Grouping::of(context, &all);
     for (part, &(source, plan)) in parts.iter_mut().zip(&voiced) {
@@ -162,9 +166,6 @@ fn mark_form(
     labels.extend(form::letters(&draft.sections, bars, road_map));
     for (time, _) in labels.iter().filter(|_| settings.sections) {
         bars[draft.context.bar_index(*time)].opens_section = true;
-    }
-    if settings.is_reduced() {
-        form::break_lines(bars, road_map);
     }
     labels
 }

@@ -1,13 +1,14 @@
 //! Section letters, lines, and the signs of a later return.
 
 use fastrand::Rng;
+use swparse::{Grid, Style};
 
 use crate::judge::{
     Score, all_variants_pass, bar_numbers, heads, measures, most_variants_pass, rehearsal_marks,
     require,
 };
 use crate::smf::Smf;
-use crate::tune::{SONG, Tune};
+use crate::tune::{SONG, TICKS, Tune};
 
 /// A section of eight bars for each capital of a form, and of four for each small letter. No bar is in two.
 fn song(form: &str, random: &mut Rng) -> Tune {
@@ -41,6 +42,36 @@ fn sections_are_lettered_and_start_lines_of_four_bars() {
         let lines = bars.filter(|(_, bar)| bar.contains("new-system"));
         assert!(lines.clone().all(|(_, bar)| bar.contains("<harmony>")));
         require(lines.map(|(number, _)| number).take(11).eq((5..=45).step_by(4)), "other lines")
+    });
+}
+
+#[test]
+fn a_line_with_too_many_notes_is_halved() {
+    all_variants_pass(|random| {
+        let lines = |notes_a_bar: i64, random: &mut Rng| {
+            let (mut tune, length) = (Tune::new(random), 4 * TICKS / notes_a_bar);
+            (0..8 * notes_a_bar).for_each(|note| {
+                tune.add(note * length, length, 4 * TICKS, 7 + random.i64(0..5));
+            });
+            let sheet = Score::with(&midi(tune), |options| {
+                options.lead_sheet = true;
+                options.grid = Grid::File;
+            });
+            sheet.xml.matches("new-system").count() + 1
+        };
+        require([lines(8, random), lines(16, random)] == [2, 4], "other lines")
+    });
+}
+
+#[test]
+fn a_pop_chorus_in_a_distant_key_has_its_own_signature() {
+    most_variants_pass(|random| {
+        let verse = Tune::of(&SONG, 16, random);
+        let chorus = verse.clone().transposed(*random.choice(&[3, 4, -3, -4]).unwrap());
+        let song = midi(verse.clone().then(&verse).then(&chorus).then(&verse).closed());
+        let score = Score::with(&song, |options| options.style = Some(Style::Pop));
+        let keys = score.runs("key");
+        require(keys.len() == 3 && keys[0] == keys[2], format!("{keys:?}"))
     });
 }
 

@@ -33,7 +33,7 @@ impl Pitches {
         style: Style,
         settings: &Settings,
     ) -> Pitches {
-        let tonality = tonality::find(context, models, tones, settings);
+        let tonality = tonality::find(context, models, tones, style, settings);
         let spellings = spelling::name(context, &tonality, style);
         let octaves = vec![0; spellings.len()];
         Pitches { keys: tonality.signatures, spellings, chords: Vec::new(), shift: 0, octaves }

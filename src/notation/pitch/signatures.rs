@@ -11,7 +11,7 @@ use super::census::{Census, OPENING, Piece, SIGNATURES};
 use super::changes::BarLines;
 use super::fifths::{KEYS, KeyId, fifths_of, fifths_up};
 use crate::compute::viterbi;
-use crate::music::{Key, KeySignature, Time};
+use crate::music::{Key, KeySignature, Style, Time};
 use crate::notation::choice::{CostModel, Features, Fingerprint, Recorder, Sum, normalise};
 use crate::notation::context::Context;
 
@@ -21,6 +21,11 @@ const CHANGE: f32 = 2.0;
 /// template's, or one of several, which someone has put there.
 const AGAINST_LONE_KEY: f32 = 0.7;
 const AGAINST_CHANGING_KEYS: f32 = 2.0;
+/// In pop, for a bar that has none of its notes in the signature. A chorus in another key gets its own,
+/// where a composer, from whom the model has learned, would write accidentals.
+const FOREIGN_NOTES: f32 = 5.0;
+/// In fifths above a signature's major tonic.
+const SCALE: [usize; 7] = [11, 0, 1, 2, 3, 4, 5];
 /// The least chance of a change where the file has one.
 const DECLARED_CHANGE: f32 = 0.3;
 /// In nats, for the signature of the home key. The model has seen few pieces, and is too sure without it.
@@ -239,7 +244,7 @@ impl<'a> Form<'a> {
 
 impl Piece<'_> {
     /// One for each bar, as is `given`: the keys that the user names, from some bar to the end.
-    pub(super) fn signatures(&self, models: KeyModels) -> Vec<Key> {
+    pub(super) fn signatures(&self, models: KeyModels, style: Style) -> Vec<Key> {
         let context = self.context;
         let declared = declared(self.context, self.bars());
         let against_file = if declared.iter().all(|key| *key == declared[0]) {
@@ -247,9 +252,18 @@ impl Piece<'_> {
         } else {
             AGAINST_CHANGING_KEYS
         };
+        let foreign_notes = |bar: usize, signature: usize| {
+            let classes = self.census(bar..bar + 1).classes;
+            1.0 - SCALE.iter().map(|degree| classes[(signature + degree) % SIGNATURES]).sum::<f32>()
+        };
         let further = |bar: usize, signature: usize| {
             let against = |key: Key| key.fifths().rem_euclid(12) as usize != signature;
             against_file * f32::from(declared[bar].is_some_and(against))
+                + if style == Style::Pop {
+                    FOREIGN_NOTES * foreign_notes(bar, signature)
+                } else {
+                    0.0
+                }
         };
         let mut changes = BarLines::of(self).chances(models.changes);
         for (chance, keys) in changes[1..].iter_mut().zip(declared.windows(2)) {

@@ -4,7 +4,7 @@ use super::census::Piece;
 use super::fifths::KeyId;
 use super::keys::passages;
 use super::signatures::KeyModels;
-use crate::music::{Key, Seconds, Time};
+use crate::music::{Key, Seconds, Style, Time};
 use crate::notation::context::Context;
 use crate::notation::settings::Settings;
 use crate::notation::tone::Tone;
@@ -26,6 +26,7 @@ pub(crate) fn find(
     context: Context,
     models: KeyModels,
     tones: &[Tone],
+    style: Style,
     settings: &Settings,
 ) -> Tonality {
     let bars = context.timeline.bars.len();
@@ -40,7 +41,7 @@ pub(crate) fn find(
     // The bars before a change keep the keys that they have without it.
     let mut found = match tones.is_empty() || given[0].is_some() {
         true => vec![KeyId::of(0, false).named_near(0); bars],
-        false => Piece::new(context, tones, &passages, bars).signatures(models),
+        false => Piece::new(context, tones, &passages, bars).signatures(models, style),
     };
     if let Some((bar, key)) = given.iter().enumerate().find_map(|(bar, key)| Some((bar, (*key)?))) {
         postpone(&mut found[..bar], key);
