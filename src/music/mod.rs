@@ -55,7 +55,7 @@ pub(crate) use score::Score;
 pub(crate) use sections::Sections;
 pub use sheet::{Sheet, SheetBar, SheetMarks, SheetNote};
 pub use style::{ParseStyleError, Style};
-pub use taps::Taps;
+pub use taps::{TappedPlace, Taps};
 pub use time::{Seconds, Time};
 pub use timeline::{Bar, Placement, Role, Timeline};
 pub use vocal_range::{ParseVocalRangeError, VocalRange};

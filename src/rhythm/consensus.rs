@@ -64,6 +64,17 @@ impl Consensus {
         }
     }
 
+    /// With only the readings that are `wanted`.
+    pub(super) fn narrowed(&self, wanted: impl Fn(&Entry) -> bool) -> Consensus {
+        let mut narrowed = Consensus::default();
+        let ends = self.leaders.iter().skip(1).copied().chain([self.votes.len()]);
+        for (&start, end) in self.leaders.iter().zip(ends) {
+            let entries = self.votes[start..end].iter().map(|vote| &vote.entry);
+            narrowed.add(entries.filter(|entry| wanted(entry)).cloned().collect());
+        }
+        narrowed
+    }
+
     /// The weighted mean of some figure over all votes.
     fn expected(&self, figure: impl Fn(&Vote) -> f32) -> f32 {
         let total: f32 = self.votes.iter().map(|vote| vote.weight).sum();

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::decode::Draft;
 use super::kept::{KeptReading, Pace};
 use super::marks::{CLICK_SLACK, Mark};
 use crate::listen::Known;
@@ -83,12 +84,22 @@ impl Hints {
         }
     }
 
-    /// Each round of the whole take that has something to add, with the hints that hold in it.
-    pub(super) fn rounds(&self) -> Vec<(Round, Hints)> {
+    /// Those that hold in the first round.
+    pub(super) fn without_counting(&self) -> Hints {
         let Hints { swing, style, grid, on_clock, .. } = *self;
-        let unhinted = Hints { swing, style, grid, on_clock, ..Hints::default() };
-        let counted = (self.last_round() == Round::Counted).then(|| (Round::Counted, self.clone()));
-        [(Round::Unhinted, unhinted)].into_iter().chain(counted).collect()
+        Hints { swing, style, grid, on_clock, ..Hints::default() }
+    }
+
+    /// Whether a reading has the meters and the tempo, follows every tap, and has room for the pickup.
+    pub(super) fn are_obeyed_by(&self, Draft { onsets, timeline, .. }: &Draft) -> bool {
+        let hinted = self.meters_of(onsets.iter().map(|onset| onset.seconds));
+        let in_meter = onsets.iter().zip(hinted).all(|(onset, hinted)| {
+            self.allows(onset.meter) && hinted.is_none_or(|hinted| hinted == onset.meter)
+        });
+        in_meter
+            && self.off_tempo(timeline.tempo()) == 0.0
+            && self.pickup().is_none_or(|lead| lead < timeline.bars[0].meter.bar_length())
+            && Taps::new(self.taps.clone()).are_met_by(timeline)
     }
 
     pub(super) fn last_round(&self) -> Round {

@@ -26,34 +26,41 @@ pub(super) fn search(
     })
 }
 
-/// Holds a round for each kind of hint. `finish` gets the last one's consensus, and the readings
-/// that are asked for.
+/// Reads the take without the hints on counting, and again with them unless that obeys. `finish` gets
+/// the last consensus, and the readings that are asked for.
 pub fn deliberate<T>(
     Take { performance, evidence }: Take<'_>,
     request: &Request<'_>,
     keep_going: KeepGoing<'_>,
     finish: impl FnOnce(&Context<'_>, &Consensus, &[Entry]) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let rounds = request.hints.rounds();
+    let unhinted = request.hints.without_counting();
     let fit = Fit::of(performance, request.hints);
     let judge = &Judge::new(&performance.notes);
-    let mut context = Context::of(Take { performance, evidence }, request, Round::Unhinted);
-    context.fit = fit.as_ref();
-    let mut consensus = Consensus::default();
-    for (round, hints) in &rounds {
-        context = Context { round: *round, hints, ..context };
-        consensus = Consensus::after(consensus.best().cloned());
-        read_views(&context, judge, &mut consensus, keep_going)?;
-    }
-    let fits_pickup = |best: &Entry| {
-        request.hints.pickup().is_none_or(|lead| lead < best.timeline().bars[0].meter.bar_length())
+    let hinted = Context {
+        fit: fit.as_ref(),
+        ..Context::of(Take { performance, evidence }, request, Round::Counted)
     };
-    if !consensus.best().is_none_or(fits_pickup) {
-        context = Context { round: Round::Counted, hints: request.hints, ..context };
-        consensus = Consensus::after(consensus.best().cloned());
-        read_views(&context, judge, &mut consensus, keep_going)?;
-    }
-    let best = consensus.best().ok_or(Error::Unwritable)?.clone();
+    let mut context = Context { round: Round::Unhinted, hints: &unhinted, ..hinted };
+    let mut consensus = Consensus::default();
+    read_views(&context, judge, &mut consensus, keep_going)?;
+    let obeys = |entry: &Entry| request.hints.are_obeyed_by(&entry.parse.draft);
+    let best = match consensus.best().cloned() {
+        // To be told what it has found changes nothing, but that its rivals must obey too.
+        Some(best) if obeys(&best) => {
+            if request.hints.last_round() == Round::Counted {
+                context = hinted;
+                consensus = consensus.narrowed(obeys);
+            }
+            best
+        }
+        before => {
+            context = hinted;
+            consensus = Consensus::after(before);
+            read_views(&context, judge, &mut consensus, keep_going)?;
+            consensus.best().ok_or(Error::Unwritable)?.clone()
+        }
+    };
     let mut readings = vec![best.clone()];
     if request.readings > 1 {
         let ranking = Ranking::new(judge, consensus.before.as_ref());

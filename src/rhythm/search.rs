@@ -9,8 +9,7 @@ use super::error::Error;
 use super::hints::Round;
 use super::networks;
 use super::policy::{
-    Approach, Candidate, Context, HeardDraft, Kind, Parse, View, approach, candidates, feel,
-    mending,
+    Approach, Candidate, Context, HeardDraft, Parse, View, approach, candidates, feel, mending,
 };
 use super::rank::{Entry, Ranking};
 use super::request::{Effort, KeepGoing};
@@ -72,9 +71,7 @@ impl<'a> Search<'a> {
                 self.enter(mending::candidates(window, context, &drafted))?;
                 break;
             }
-            if let Some(before) = before.filter(|_| self.ranking.leader().is_none())
-                && !self.ranking.keep(context, before, &drafted)
-            {
+            if let Some(before) = before.filter(|_| self.ranking.leader().is_none()) {
                 self.enter(candidates::respelled(context, &drafted, before))?;
             }
             let mut planned = candidates::planned(context, &drafted).into_iter();
@@ -99,10 +96,6 @@ impl<'a> Search<'a> {
     fn is_settled(&self) -> bool {
         let best = self.ranking.leader().filter(|best| best.is_sound && !self.ranking.is_closed);
         best.is_some_and(|best| match self.context.request.effort {
-            // A hint gets at least one search of its own.
-            _ if best.parse.candidate.kind == Kind::Kept && self.ranking.entries.len() == 1 => {
-                false
-            }
             Effort::Least => true,
             Effort::Most | Effort::MostOf(_) if self.context.is_last_round() => false,
             _ if best.parse.candidate.constraints.weighting == Weighting::File => {
@@ -163,8 +156,7 @@ impl<'a> Search<'a> {
                 abreast(context.request.threads, batch, &self.watch(), decode);
             for parse in found {
                 if let Some(parse) = parse?.filter(|_| !self.is_settled()) {
-                    let drafted = Arc::clone(&parse.candidate.input.drafted);
-                    self.ranking.add(context, parse, &drafted);
+                    self.ranking.add(context, parse);
                 }
             }
         }

@@ -3,7 +3,6 @@
 use super::consensus::Consensus;
 use super::decode::DraftOnset;
 use super::doubt::Doubt;
-use super::hints::Round;
 use super::kept::{KeptHead, KeptReading};
 use super::policy::{Context, plan};
 use super::rank::{Entry, describe_bars};
@@ -95,7 +94,9 @@ pub(super) fn judged(
     let doubt = || {
         (confidence < DOUBTED && context.window.is_none()).then(|| doubt(context, consensus, entry))
     };
-    let had_bars = context.round == Round::Unhinted && drafted.approach.timing.has_bars();
+    let had_bars = consensus.before.is_none()
+        && context.window.is_none()
+        && drafted.approach.timing.has_bars();
     if context.window.is_none() {
         log::info!("grid: {}", constraints.timing);
     }

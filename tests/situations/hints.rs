@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use swparse::{Correction, Options, Style as Feel, Tapper, Time};
 
-use crate::judge::{Score, Verdict, all_variants_pass, most_variants_pass};
+use crate::judge::{Score, Verdict, all_variants_pass, measures, most_variants_pass};
 use crate::smf::Smf;
-use crate::tune::{Played, SONG, TICKS, Tune, WALTZ, between, in_order};
+use crate::tune::{Played, SONG, TICKS, Tune, WALTZ, between, in_order, note};
 
 /// A song or a waltz: played freely, played to a click, or sequenced.
 struct Take {
@@ -93,6 +93,27 @@ fn a_true_hint_keeps_a_right_reading() {
             Score::with(&take.midi, |options| hint(&take, options))
         };
         hints.iter().filter(|_| is_right).try_for_each(|hint| hinted(hint).is_plainly(&take.played))
+    });
+}
+
+#[test]
+fn to_be_told_the_meter_and_the_tempo_that_it_found_changes_nothing() {
+    all_variants_pass(|random| {
+        // Notes at random, so that the reading is a close call.
+        let mut time = 0.0;
+        let played = Vec::from_iter((0..80).map(|_| {
+            time += between(0.15, 0.6, random);
+            note(time, 0.14, random.u8(55..80))
+        }));
+        let midi = Smf::recording(&played);
+        let found = Score::of(&midi);
+        let [meter] = found.runs("meter")[..] else { return Ok(()) };
+        let tempo = found.json["tempo"].as_f64().unwrap();
+        let told = Score::with(&midi, |options| {
+            options.meter = meter.parse().ok();
+            options.tempo = Some(tempo..=tempo);
+        });
+        told.has(measures(&told.xml) == measures(&found.xml), "other bars")
     });
 }
 
@@ -195,7 +216,7 @@ fn uneven_taps_draw_the_bars() {
 }
 
 #[test]
-fn taps_draw_bars_of_other_lengths_where_no_meter_is_given() {
+fn taps_draw_bars_of_other_lengths_with_a_meter_or_without() {
     most_variants_pass(|random| {
         let [before, between_them] = [(); 2].map(|()| random.usize(3..6));
         let tune = Tune::new(random).with(&SONG, before, random).with(&WALTZ, 1, random);
@@ -206,7 +227,12 @@ fn taps_draw_bars_of_other_lengths_where_no_meter_is_given() {
         let mut downbeats = Vec::from_iter(played.iter().filter(is_downbeat));
         downbeats.dedup_by_key(|note| note.written.unwrap().onset);
         let taps = downbeats.iter().map(|note| note.time + between(0.0, 0.07, random)).collect();
-        Score::with(&Smf::recording(&played), |options| options.taps = taps).follows(&played, 5..=5)
+        let meter = swparse::Meter::new(4, 4).filter(|_| random.bool());
+        let score = Score::with(&Smf::recording(&played), |options| {
+            options.meter = meter;
+            options.taps = taps;
+        });
+        score.follows(&played, 5..=5)
     });
 }
 

@@ -3,17 +3,17 @@
 use super::context::Context;
 use super::feel::{self, Feel, USUAL_SWING};
 use super::meters::COMMON_METERS;
-use super::tapping;
 use super::view::View;
 use super::window::Window;
+use super::{tapped_bars, tapping};
 use crate::listen::classes::{self, METERS};
 use crate::listen::{Evidence, Head, Known};
-use crate::music::{Meter, Seconds, Style, Taps, Time};
+use crate::music::{Meter, Seconds, Style, Taps};
 use crate::rhythm::Error;
 use crate::rhythm::decode::Draft;
 use crate::rhythm::hints::Grid;
 use crate::rhythm::transducer::{
-    Constraints, MeterHypothesis, StrokeConstraint, TappedPlace, Timing, Weighting,
+    Constraints, MeterHypothesis, StrokeConstraint, Timing, Weighting,
 };
 
 /// A second meter is tried in the draft if it has this share of the likeliest one's probability.
@@ -69,8 +69,9 @@ pub(crate) fn approaches(
         (Grid::File, _) => None,
         _ => Some(Timing::Free),
     };
-    let tappings = bar_taps(context, before);
-    let on_beats = before.filter(|_| !is_certain && free.is_some() && tappings.len() > 1);
+    let tappings = tapping::bar_taps(context, before);
+    let may_be_beats = tappings.iter().any(|&(_, taps_a_bar)| taps_a_bar > 1);
+    let on_beats = before.filter(|_| !is_certain && free.is_some() && may_be_beats);
     let on_beats = on_beats.and_then(|Draft { timeline, .. }| {
         let meter = hints.meter.unwrap_or_else(|| timeline.main_meter());
         tapping::grid(context, &Taps::new(hints.taps.clone()), timeline, meter)
@@ -97,35 +98,6 @@ pub(crate) fn approaches(
     Ok(approaches)
 }
 
-/// The taps as they are, and one in each bar of them if they fall on the beats of a reading. Each is
-/// with the number of the user's taps that one stands for.
-fn bar_taps(context: &Context<'_>, reading: Option<&Draft>) -> Vec<(Taps, usize)> {
-    /// With so many taps in one of the reading's bars they may be of beats, and likely are.
-    const MAY_BE_BEATS: f64 = 1.6;
-    const LIKELY_BEATS: f64 = 2.5;
-    /// Nobody taps a slower beat than this.
-    const LONGEST_TAPPED_BEAT: Seconds = 1.4;
-    /// In beats: how far a tap on a downbeat may be from it.
-    const TAP_REACH: f64 = 0.4;
-    let taps = Taps::new(context.hints.taps.clone());
-    let Some(Draft { timeline, .. }) = reading.filter(|_| taps.usual() > 0.0) else {
-        return vec![(taps, 1)];
-    };
-    let meter = timeline.main_meter();
-    let in_bar = 60.0 / timeline.tempo() * f64::from(meter.beats()) / taps.usual();
-    let beats = context.hints.meter.map_or(in_bar.round() as usize, |meter| meter.beats().into());
-    if in_bar <= MAY_BE_BEATS || beats < 2 || taps.usual() >= LONGEST_TAPPED_BEAT {
-        return vec![(taps, 1)];
-    }
-    let reach = TAP_REACH * meter.beat_length().quarters();
-    let is_downbeat = |moment: Seconds| {
-        let played = timeline.clock.quarters_at(moment);
-        played - timeline.bar_at(Time::nearest(played + reach)).start.quarters() < reach
-    };
-    let thinned = (taps.one_in(beats, is_downbeat), beats);
-    if in_bar > LIKELY_BEATS { vec![thinned, (taps, 1)] } else { vec![(taps, 1), thinned] }
-}
-
 impl Approach {
     pub fn swung(self) -> Approach {
         Approach { style: Style::Swing, swing: Some(USUAL_SWING), must_swing: true, ..self }
@@ -143,7 +115,7 @@ impl Approach {
     pub fn known_at(&self, context: &Context<'_>, moment: Seconds) -> Known {
         let known = context.hints.known_at(moment);
         Known {
-            tapped: self.taps.bar_at(moment),
+            tapped: self.taps.bar_at(moment).filter(|_| !self.taps.is_irregular_at(moment)),
             swing: known.swing.or(self.swing.map(|_| true)),
             ..known
         }
@@ -153,9 +125,10 @@ impl Approach {
     pub fn constraints(&self, context: &Context<'_>, meters: Vec<MeterHypothesis>) -> Constraints {
         let strokes = self.timing.strokes(context.notes());
         let hinted = context.hints.meters_of(strokes.iter().map(|stroke| stroke.seconds));
-        let strokes = strokes.iter().zip(hinted).map(|(stroke, meter)| StrokeConstraint {
+        let tapped = self.taps.places(strokes.iter().map(|stroke| stroke.seconds));
+        let strokes = hinted.into_iter().zip(tapped).map(|(meter, tapped)| StrokeConstraint {
             meter,
-            tapped: self.taps.place(stroke.seconds).map(|(share, bar)| TappedPlace { share, bar }),
+            tapped,
             ..StrokeConstraint::default()
         });
         let weighting = match self.timing.has_bars() && self.timing.is_sequenced() {
@@ -164,7 +137,10 @@ impl Approach {
         };
         let timing = self.timing.clone();
         let style = self.style;
-        Constraints { timing, style, meters, weighting, strokes: strokes.collect() }
+        let mut constraints =
+            Constraints { timing, style, meters, weighting, strokes: strokes.collect() };
+        tapped_bars::allow_odd_bars(&mut constraints);
+        constraints
     }
 
     /// `first` is the first network's evidence under this approach.

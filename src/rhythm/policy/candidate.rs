@@ -44,8 +44,7 @@ pub enum Kind {
     Planned,
     OtherBars,
     OtherLevel,
-    /// An earlier reading: as it was, in another spelling, or with its bar lines moved.
-    Kept,
+    /// An earlier reading: in another spelling, or with its bar lines moved.
     Respelled,
     Moved,
 }

@@ -9,7 +9,6 @@ use super::heard_draft::HeardDraft;
 use super::meters::{odd_bars, respells};
 use super::plan::{Plan, plans};
 pub(crate) use super::respell::respelled;
-use super::uneven;
 use crate::music::{Meter, Time};
 use crate::rhythm::hints::Grid;
 use crate::rhythm::request::Effort;
@@ -74,13 +73,13 @@ fn with_own_bars(
     let is_clear = is_clear(drafted);
     let under = |kind, plan| {
         let input = input(plan);
-        let odd = if is_clear { odd(context, input.plan.meter) } else { Vec::new() };
+        let odd = if is_clear { odd(context, &approach, input.plan.meter) } else { Vec::new() };
         Candidate::new(context, kind, input, &odd)
     };
     let best = under(Kind::Planned, &plans[0]);
     let mut candidates = vec![best.clone()];
     // On a grid the search cannot slip, so only a bar of odd length gets it back in step.
-    let odd = odd(context, plans[0].meter);
+    let odd = odd(context, &approach, plans[0].meter);
     if !(is_free || is_clear || odd.is_empty()) {
         candidates.push(Candidate::new(context, Kind::Planned, Arc::clone(&best.input), &odd));
     }
@@ -100,12 +99,7 @@ fn with_own_bars(
             false if !approach.view.is_plain() && effort == Effort::Usual => &[Bars],
             false => &[Steady, Bars],
         };
-        // All but the best may have uneven bars, or they would outvote one that has.
-        let mut varied = best.clone();
-        if is_tapped && context.hints.meters.is_empty() {
-            uneven::allow_uneven_bars(context, &approach.taps, &plans[0], &mut varied.constraints);
-        }
-        candidates.extend(weightings.iter().map(|&weighting| varied.weighted(weighting)));
+        candidates.extend(weightings.iter().map(|&weighting| best.weighted(weighting)));
     }
     let other = other.into_iter().find(|plan| plan.meter != plans[0].meter);
     candidates.extend(other.map(|plan| under(Kind::OtherBars, plan)));
@@ -234,10 +228,12 @@ fn without_file_bars(context: &Context<'_>, drafted: &HeardDraft) -> Approach {
     Approach { timing, ..approach.clone() }
 }
 
-/// The lengths that a single bar may have, unasked.
-fn odd(context: &Context<'_>, meter: Meter) -> Vec<Meter> {
+/// The lengths that a single bar may have, unasked. Tapped beats cannot be warped to fit a given meter.
+fn odd(context: &Context<'_>, approach: &Approach, meter: Meter) -> Vec<Meter> {
     let hints = context.hints;
-    odd_bars(meter).into_iter().filter(|&odd| hints.meter.is_none() && hints.allows(odd)).collect()
+    let is_tapped = approach.timing.grid().is_some_and(|grid| grid.is_tapped);
+    let is_allowed = |&odd: &Meter| is_tapped || (hints.meter.is_none() && hints.allows(odd));
+    odd_bars(meter).into_iter().filter(is_allowed).collect()
 }
 
 fn is_clear(drafted: &HeardDraft) -> bool {

@@ -111,10 +111,6 @@ impl Plan {
         &self.stretches[self.stretches.partition_point(|stretch| stretch.note <= note).max(1) - 1]
     }
 
-    pub fn beat_at(&self, note: usize) -> Seconds {
-        self.stretch(note).beat
-    }
-
     pub fn bar(&self) -> Seconds {
         self.beat * f64::from(self.meter.beats())
     }

@@ -1,8 +1,11 @@
-//! Taps on every beat, as a grid.
+//! What the taps may be: one a bar, or one a beat.
 
 use super::context::Context;
+use super::tapped_bars;
 use crate::compute::statistics::median;
+use crate::listen::classes::LONGEST_BEAT;
 use crate::music::{Clock, Meter, Seconds, Taps, Time, Timeline, strokes};
+use crate::rhythm::decode::Draft;
 use crate::rhythm::transducer::FileGrid;
 
 /// A tap answers a stroke that comes this long before it, or this long after.
@@ -13,6 +16,43 @@ const UNTAPPED_BEATS: f64 = 4.5;
 /// An interval lacks a tap if it is this near to a multiple of its neighbours, and was read as one too.
 const NEAR_MULTIPLE: f64 = 0.2;
 const NEIGHBOURS: usize = 3;
+
+/// The taps as bars, and one in each bar of them if they may be beats. Each is with the number of the
+/// user's taps that one stands for. `read` is the reading without them.
+pub(super) fn bar_taps(context: &Context<'_>, read: Option<&Draft>) -> Vec<(Taps, usize)> {
+    /// With so many taps in one of the reading's bars they may be of beats, and likely are.
+    const MAY_BE_BEATS: f64 = 1.6;
+    const LIKELY_BEATS: f64 = 2.5;
+    /// In beats: how far a tap on a downbeat may be from it.
+    const TAP_REACH: f64 = 0.4;
+    let taps = Taps::new(context.hints.taps.clone());
+    let Some(read) = read.filter(|_| taps.usual() > 0.0) else { return vec![(taps, 1)] };
+    let timeline = &read.timeline;
+    let meter = timeline.main_meter();
+    let in_bar = 60.0 / timeline.tempo() * f64::from(meter.beats()) / taps.usual();
+    let beats = context.hints.meter.map_or(in_bar.round() as usize, |meter| meter.beats().into());
+    let bars = (tapped_bars::measured(taps.clone(), read, context.hints.meter), 1);
+    if in_bar <= MAY_BE_BEATS || beats < 2 || taps.usual() >= LONGEST_BEAT {
+        return vec![bars];
+    }
+    let reach = TAP_REACH * meter.beat_length().quarters();
+    let is_downbeat = |moment: Seconds| {
+        let played = timeline.clock.quarters_at(moment);
+        played - timeline.bar_at(Time::nearest(played + reach)).start.quarters() < reach
+    };
+    let thinned = tapped_bars::measured(taps.one_in(beats, is_downbeat), read, context.hints.meter);
+    let thinned = (thinned, beats);
+    // Bars of one beat would divide it otherwise, as 3/4 does that of 6/8.
+    let divides_alike =
+        context.hints.meter.is_none_or(|given| given.is_compound() == meter.is_compound());
+    if beats >= Taps::FEWEST_SURE_BEATS && taps.are_on_beats_of(timeline) && divides_alike {
+        vec![thinned]
+    } else if in_bar > LIKELY_BEATS {
+        vec![thinned, bars]
+    } else {
+        vec![bars, thinned]
+    }
+}
 
 /// Taps on every beat of a whole take, as a click that was played to. `read` is the reading without them.
 pub(super) fn grid(

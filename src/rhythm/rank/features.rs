@@ -30,9 +30,9 @@ pub(super) fn describe(
     music: &Music,
     context: &Context,
     parse: &Parse,
-    drafted: &HeardDraft,
     before: Option<&Entry>,
 ) -> Features {
+    let drafted = &*parse.candidate.input.drafted;
     let mut all = Features::default();
     let last = before.map_or(drafted, |before| &before.parse.candidate.input.drafted);
     agreement::describe(&mut all, context, parse, drafted, last);
@@ -70,6 +70,8 @@ impl Music {
         all.add("share of changes", changes / bars);
         all.add("slow beat", (48.0 / tempo).ln().max(0.0));
         all.add("beat", (tempo / 100.0).ln());
+        let beats = f32::from(timeline.main_meter().beats()) * bars;
+        all.add("few onsets a beat", (beats / count).ln().max(0.0));
         all.flag("even beats", timeline.main_meter().beats().is_multiple_of(2));
         all.flag("pickup", has_pickup);
         all.flag("long pickup", has_pickup && first.position * 2 < first.meter.bar_length());
@@ -95,12 +97,11 @@ impl Music {
     }
 }
 
-/// A bar that was tapped short is none, since no rubato accounts for it as it may for a long one.
+/// A bar that was tapped so is none.
 fn changes_of_meter(Parse { candidate, draft, .. }: &Parse) -> usize {
     let counted = |bar: &Bar| {
         let mut tapped = candidate.constraints.meters.iter().filter(|odd| odd.is_tapped);
-        let host = tapped.find(|odd| odd.meter == bar.meter).map(MeterHypothesis::counted);
-        host.filter(|host| host.bar_length() > bar.meter.bar_length()).unwrap_or(bar.meter)
+        tapped.find(|odd| odd.meter == bar.meter).map_or(bar.meter, MeterHypothesis::counted)
     };
     draft.timeline.bars.chunk_by(|a, b| counted(a) == counted(b)).count() - 1
 }
@@ -160,8 +161,8 @@ fn origin(all: &mut Features, context: &Context, parse: &Parse, drafted: &HeardD
     all.add("plan", plan.merit.max(-8.0));
     all.add("off its plan", (timeline.tempo() * plan.beat / 60.0).ln().abs() as f32);
     all.add("apart from the draft", drafted.draft.timeline.apart(timeline).sqrt() as f32);
-    let kinds = [Kind::Kept, Kind::Respelled, Kind::Moved, Kind::OtherLevel, Kind::OtherBars];
-    let names = ["kept", "respelled", "moved", "other level", "other bars"];
+    let kinds = [Kind::Respelled, Kind::Moved, Kind::OtherLevel, Kind::OtherBars];
+    let names = ["respelled", "moved", "other level", "other bars"];
     all.each(names, kinds.map(|kind| kind == candidate.kind));
     for weighting in [Bars, Steady, Tapped, Beats, Forced] {
         all.flag(weighting.section(), candidate.constraints.weighting == weighting);
@@ -212,6 +213,8 @@ fn change(all: &mut Features, context: &Context, draft: &Draft, before: Option<&
     let altered = moves.clone().zip(moves.skip(1)).filter(|(last, next)| last != next).count();
     all.add("apart from the last round", apart.sqrt());
     all.add("odds of the last round", odds);
+    let split = (new.bars.len() as f32 / old.bars.len() as f32).ln();
+    all.each(["bars that are split", "bars that are joined"], [split.max(0.0), (-split).max(0.0)]);
     all.add("odds that are kept", odds * (1.0 - 6.0 * apart).max(0.0));
     let trusted = |onset: &DraftOnset| {
         let (time, place) = (old.placements[onset.note].onset, old.place(onset.note).0);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::entry::Entry;
 use super::features::{self, Music};
 use crate::music::{Note, Taps, is_lone_line};
-use crate::rhythm::policy::{Context, HeardDraft, Parse};
+use crate::rhythm::policy::{Context, Parse};
 use crate::rhythm::transducer::{Stroke, Timing, accents};
 
 /// So many strokes with the same top notes are a passage that comes again.
@@ -41,15 +41,9 @@ impl Judge {
         })
     }
 
-    /// `judged_by` is the parse's own draft, unless it is kept from `before`, the best of the round before.
-    pub fn entry(
-        &self,
-        context: &Context<'_>,
-        parse: Parse,
-        judged_by: &HeardDraft,
-        before: Option<&Entry>,
-    ) -> Entry {
-        let features = features::describe(&self.0, context, &parse, judged_by, before);
+    /// `before` is the best of the round before.
+    pub fn entry(&self, context: &Context<'_>, parse: Parse, before: Option<&Entry>) -> Entry {
+        let features = features::describe(&self.0, context, &parse, before);
         let verdict = context.scorer(&context.request.fitted.scorers.ranker).judge(&features);
         let taps = Taps::new(context.hints.taps.clone());
         let off_tempo = context.hints.off_tempo(parse.draft.timeline.tempo());

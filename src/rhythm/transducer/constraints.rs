@@ -5,7 +5,7 @@ use super::pulse::LogSteps;
 use super::stroke::Stroke;
 use super::timing::Timing;
 use super::weighting::Weighting;
-use crate::music::{Meter, Seconds, Style, Time};
+use crate::music::{Meter, Seconds, Style, TappedPlace, Time};
 
 #[derive(Clone)]
 pub struct Constraints {
@@ -23,15 +23,6 @@ pub struct Constraints {
 pub struct Guide {
     pub position: Time,
     pub period: Time,
-}
-
-/// Where taps put a stroke.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TappedPlace {
-    /// How far into its bar, from 0 to 1.
-    pub share: f32,
-    /// That bar's seconds.
-    pub bar: f32,
 }
 
 /// Holds a stroke where an earlier reading has it. That takes paths from the beam, and changes no cost.

@@ -14,16 +14,15 @@ mod roles;
 mod step;
 mod stroke;
 mod swt;
+mod taps;
 mod timing;
 mod weighting;
 
 pub use constraints::Pin;
-pub(super) use constraints::{
-    Confinement, Constraints, Demand, Guide, StrokeConstraint, TappedPlace,
-};
+pub(super) use constraints::{Confinement, Constraints, Demand, Guide, StrokeConstraint};
 pub(super) use heard::Heard;
 pub(super) use hypothesis::{HypothesisId, Interval, MeterHypothesis, Spot};
-pub(super) use pulse::{LogSteps, OCTAVE, Pulse, log_steps};
+pub(super) use pulse::{LogSteps, OCTAVE, Pulse, log_steps, student};
 pub(super) use step::{
     Arrival, BAR_LINE_SLACK, BarKind, Departure, Input, OPENING_TIE, Onset, Transducer,
 };

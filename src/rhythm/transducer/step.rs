@@ -11,14 +11,15 @@
 //! | [`Input::span`] | the stroke and the written interval |
 //! | [`Transducer::arrive`] | all that, and the tempo |
 
-use super::constraints::{Constraints, Demand, Pin, StrokeConstraint, TappedPlace};
+use super::constraints::{Constraints, Demand, Pin, StrokeConstraint};
 use super::costs::Costs;
 use super::emission::Emissions;
 use super::heard::Heard;
 use super::hypothesis::{HypothesisId, Interval, MeterHypothesis, Spot};
-use super::pulse::{Expectation, Gap, OCTAVE, Pulse, STEPS_PER_NAT, student};
+use super::pulse::{Expectation, Gap, OCTAVE, Pulse, STEPS_PER_NAT};
 use super::roles::{RoleCosts, role_costs};
 use super::stroke::{Moment, Stroke, StrokeId, accents};
+use super::taps::{self, Tapped};
 use super::timing::Timing;
 use super::weighting::CostTable;
 use crate::grammar::Grammar;
@@ -31,8 +32,6 @@ pub(crate) const OPENING_TIE: f32 = 10.0;
 const EMPTY_BARS: i64 = 8;
 /// A bar line in a silence may miss its hinted moment by this share of the silence, or of a second.
 pub(crate) const BAR_LINE_SLACK: f64 = 0.15;
-/// The share of its price that a bar of odd length pays if it was tapped so.
-const TAPPED_ODD_BAR: f32 = 0.3;
 /// The share of its length by which a rest that was counted may be off.
 const REST_SLACK: f64 = 0.07;
 /// In quarter notes: longer than any take, and short enough to be a `Time`.
@@ -96,6 +95,7 @@ pub struct Departure {
     at: Time,
     /// Its time in the score, if it is confined to a bar.
     onset: Option<Time>,
+    tapped: Option<Tapped>,
     silence: Seconds,
 }
 
@@ -261,18 +261,10 @@ impl<'a> Transducer<'a> {
         let astray = guide
             .is_some_and(|guide| (guide.position - spot.position) % guide.period != Time::ZERO);
         let off_guide = if astray { self.costs.off_guide } else { 0.0 };
-        let off_tap = tapped.map_or(0.0, |tapped| self.off_tap(tapped, hypothesis, spot));
+        let off_tap = tapped.map_or(0.0, |place| {
+            taps::place_cost(place, &self.hypotheses[hypothesis], spot.position, &self.costs)
+        });
         off_guide + off_tap
-    }
-
-    /// The price of a spot, for a stroke in a tapped bar.
-    fn off_tap(&self, tapped: TappedPlace, hypothesis: HypothesisId, spot: &Spot) -> f32 {
-        let TappedPlace { share, bar } = tapped;
-        let length = self.hypotheses[hypothesis].meter.bar_length();
-        let off = share - spot.position.units() as f32 / length.units() as f32;
-        let spread =
-            self.costs.tap_spread / bar + self.costs.tap_rubato * 4.0 * share * (1.0 - share);
-        self.costs.off_tap * student((off - off.round()) / spread)
     }
 
     /// A stroke as the first onset, with its whole cost.
@@ -282,8 +274,9 @@ impl<'a> Transducer<'a> {
         hypothesis: HypothesisId,
         spot: &Spot,
     ) -> Option<(Onset, f32)> {
-        let may_open =
-            |count: &&MeterHypothesis| count.interrupts.is_none() || input.constraint.bar.is_some();
+        let may_open = |count: &&MeterHypothesis| {
+            count.interrupts.is_none() || count.is_tapped || input.constraint.bar.is_some()
+        };
         let count = Some(&self.hypotheses[hypothesis]).filter(may_open)?;
         let played = input.moment.on_grid.unwrap_or_default();
         let at = self.timing.nearest(played, spot.position, count.meter)?;
@@ -304,12 +297,14 @@ impl<'a> Transducer<'a> {
     #[inline]
     pub fn bar_line(&self, from: HypothesisId, to: HypothesisId, at: Time) -> Option<f32> {
         let (old, new) = (&self.hypotheses[from], &self.hypotheses[to]);
-        let odd_bar = self.costs.odd_bar * if new.is_tapped { TAPPED_ODD_BAR } else { 1.0 };
+        let odd_bar = if new.is_tapped { 0.0 } else { self.costs.odd_bar };
         match (self.timing.meter_at(at), old.interrupts, new.interrupts) {
             (Some(meter), ..) => {
                 (new.meter == meter && (from == to || old.meter != meter)).then_some(0.0)
             }
-            (None, Some(host), Some(next)) => (from != to && host == next).then_some(odd_bar),
+            (None, Some(host), Some(next)) => {
+                ((from != to || new.is_tapped) && host == next).then_some(odd_bar)
+            }
             (None, Some(host), None) => {
                 Some(if new.meter == host { 0.0 } else { self.costs.meter_change })
             }
@@ -392,7 +387,10 @@ impl<'a> Transducer<'a> {
         let constraint = self.constraints.strokes.get(from.stroke.get());
         let onset = constraint
             .and_then(|constraint| Some(constraint.confinement?.bar_start + from.position));
-        Departure { expectation, pulse, at: from.at, onset, silence: gap.seconds }
+        let tapped = constraint
+            .and_then(|constraint| constraint.tapped)
+            .map(|place| Tapped::new(place, &self.hypotheses[from.hypothesis], from.position));
+        Departure { expectation, pulse, at: from.at, onset, tapped, silence: gap.seconds }
     }
 
     /// The shortest and the longest interval that may be written from an onset to a moment, at any
@@ -428,7 +426,7 @@ impl<'a> Transducer<'a> {
         arrival: &Arrival<'_>,
         mut each: impl FnMut(f32, Pulse),
     ) {
-        let Departure { expectation, pulse, at, onset, silence } = departure;
+        let Departure { expectation, pulse, at, onset, tapped, silence } = departure;
         let Arrival { spot, written, interval, .. } = *arrival;
         let hypothesis = &self.hypotheses[arrival.hypothesis];
         let emissions = &input.emissions;
@@ -450,8 +448,13 @@ impl<'a> Transducer<'a> {
             if pulse.settled > 0 { emissions.ratio(interval.written, pulse.interval) } else { 0.0 };
         let halvings = f32::from((hypothesis.beat - interval.written).clamp(0, 2 * OCTAVE))
             / f32::from(OCTAVE);
-        let fixed =
-            ratio + self.costs.brevity * halvings + self.off_grid(input, *at + written, spot);
+        let miscount = tapped.zip(input.constraint.tapped).map_or(0.0, |(from, place)| {
+            from.step_cost(Tapped::new(place, hypothesis, spot.position), written, hypothesis)
+        });
+        let fixed = ratio
+            + miscount
+            + self.costs.brevity * halvings
+            + self.off_grid(input, *at + written, spot);
         let halts = match ends_a_rest(arrival, hypothesis.meter, *silence, *pulse) {
             true => [emissions.halt[0], f32::INFINITY],
             false => emissions.halt,
