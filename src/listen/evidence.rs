@@ -14,7 +14,7 @@ pub struct Answers {
     /// For each of `Performance::notes`. The notes of a stroke share their stroke's row.
     pub(super) rows: Arc<[u32]>,
     pub(super) width: usize,
-    pub(super) steps: Vec<u8>,
+    pub(super) steps: Arc<[u8]>,
 }
 
 impl Answers {
@@ -63,7 +63,7 @@ impl Evidence {
                     fill(note, head, &mut row[head.offset()..][..head.classes()]);
                 }
             }
-            Answers { rows: (0..notes as u32).collect(), width, steps }
+            Answers { rows: (0..notes as u32).collect(), width, steps: steps.into() }
         };
         Evidence {
             strokes: answers(&Head::OF_STROKES),

@@ -91,7 +91,7 @@ impl<'a> Listener<'a> {
             .threads
             .map(self.windows(), |window| self.first_pass(&window, tell, notes.is_none()));
         let joined = |steps: fn(&Pass) -> &[u8]| {
-            Vec::from_iter(passes.iter().map(|pass| steps(pass))).concat()
+            Vec::from_iter(passes.iter().map(|pass| steps(pass))).concat().into()
         };
         let stroke_of =
             |&note: &u32| strokes.partition_point(|stroke| stroke.end <= note as usize) as u32;
@@ -178,7 +178,7 @@ impl<'a> Listener<'a> {
                 steps
             })
         });
-        let steps = Vec::from_iter(passes.iter().map(|steps| steps.as_slice())).concat();
+        let steps = Vec::from_iter(passes.iter().map(|steps| steps.as_slice())).concat().into();
         Some(Answers { rows: evidence.strokes.rows.clone(), width, steps })
     }
 

@@ -176,7 +176,7 @@ fn the_key_of_a_take_changes_no_answer_on_its_rhythm() {
             .iter_mut()
             .for_each(|note| note.pitch = note.pitch.saturating_add_signed(semitones));
         let other = listen(&moved, 1);
-        let steps = evidence.strokes.steps.iter().zip(&other.strokes.steps);
+        let steps = evidence.strokes.steps.iter().zip(other.strokes.steps.iter());
         assert!(steps.clone().all(|(a, b)| a.abs_diff(*b) <= 1), "by {semitones}");
         assert_ne!(evidence.notes, other.notes, "the hands go by the true register");
     }

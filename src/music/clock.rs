@@ -26,6 +26,7 @@ impl Clock {
             let (time, seconds) = points.pop().unwrap_or_default();
             points = vec![(time, seconds), (time + Time::QUARTER, seconds + quarter)];
         }
+        points.shrink_to_fit();
         Clock { points }
     }
 

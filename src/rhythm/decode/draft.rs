@@ -33,7 +33,7 @@ impl Draft {
         weight: f64,
         model: &Transducer,
     ) -> Draft {
-        let mut onsets = Vec::new();
+        let mut onsets = Vec::with_capacity(steps.len());
         let mut bars = Vec::<Bar>::new();
         let mut time = Time::ZERO;
         for (onset, interval, landing) in &steps {
@@ -70,7 +70,7 @@ impl Draft {
 
     /// For each note, the time of the last onset that started by then, or else of the first.
     pub fn written(&self) -> Vec<Time> {
-        let mut written = Vec::new();
+        let mut written = Vec::with_capacity(self.timeline.placements.len());
         for pair in self.onsets.windows(2) {
             written.resize(pair[1].note, pair[0].time);
         }
@@ -122,7 +122,7 @@ pub(crate) fn timeline(
 }
 
 fn placements(model: &Transducer<'_>, onsets: &[Time], landings: &[Landing]) -> Vec<Placement> {
-    let mut placements = Vec::new();
+    let mut placements = Vec::with_capacity(model.strokes.last().map_or(0, |last| last.notes.end));
     let mut next = 0;
     for (index, stroke) in model.strokes.iter().enumerate() {
         let placement = match landings.get(next) {

@@ -57,6 +57,7 @@ impl Lattice {
         endings: impl Iterator<Item = (NodeId, f32)>,
     ) -> Lattice {
         arcs.sort_by_key(|arc| arc.from);
+        arcs.shrink_to_fit();
         let ending = f32::INFINITY;
         let soonest = NEVER;
         let latest = Time::ZERO;

@@ -137,8 +137,13 @@ impl Approach {
         };
         let timing = self.timing.clone();
         let style = self.style;
-        let mut constraints =
-            Constraints { timing, style, meters, weighting, strokes: strokes.collect() };
+        let mut constraints = Constraints {
+            timing,
+            style,
+            meters,
+            weighting,
+            strokes: Vec::from_iter(strokes).into(),
+        };
         tapped_bars::allow_odd_bars(&mut constraints);
         constraints
     }

@@ -152,7 +152,7 @@ pub(crate) fn alternatives(context: &Context<'_>, best: &Parse) -> Vec<Candidate
     for weighting in [Beats, Steady, Bars] {
         let mut other = candidate.weighted(weighting);
         other.constraints.meters.retain(|hypothesis| may_keep(hypothesis.meter));
-        other.constraints.strokes.iter_mut().for_each(|stroke| stroke.guide = None);
+        other.constraints.strokes_mut().for_each(|stroke| stroke.guide = None);
         candidates.extend(timing.is_free().then_some(other));
     }
     let steps = if meter.beats() == 2 { 2 * meter.beat_divisions() } else { meter.beats().into() };
@@ -164,7 +164,7 @@ pub(crate) fn alternatives(context: &Context<'_>, best: &Parse) -> Vec<Candidate
         let meters = &mut moved.constraints.meters;
         meters.retain(|hypothesis| hypothesis.interrupts.is_none() && may_keep(hypothesis.meter));
         for (constraint, stroke) in
-            moved.constraints.strokes.iter_mut().zip(timing.strokes(context.notes()))
+            moved.constraints.strokes_mut().zip(timing.strokes(context.notes()))
         {
             let (position, meter) = draft.timeline.place(stroke.notes.start);
             constraint.guide =

@@ -64,7 +64,7 @@ fn moved(
 ) -> Candidate {
     let mut candidate = Candidate { kind: Kind::Moved, ..like.clone() };
     let strokes = window.timing.strokes(context.notes());
-    for (constraint, stroke) in candidate.constraints.strokes.iter_mut().zip(strokes) {
+    for (constraint, stroke) in candidate.constraints.strokes_mut().zip(strokes) {
         let onset = window.earlier.placements[stroke.notes.start].onset;
         let (position, meter) = window.earlier.place(stroke.notes.start);
         let is_moved = shift.from <= onset && end.is_none_or(|end| onset < end);

@@ -162,7 +162,7 @@ impl Plan {
             return constraints;
         }
         for (constraint, stroke) in
-            constraints.strokes.iter_mut().zip(approach.timing.strokes(context.notes()))
+            constraints.strokes_mut().zip(approach.timing.strokes(context.notes()))
         {
             let stretch = self.stretch(stroke.notes.start);
             let apart = (classes::tempo(stretch.beat) as f32 - stretch.first_tempo as f32).abs();

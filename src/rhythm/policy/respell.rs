@@ -61,7 +61,7 @@ pub(crate) fn respelled(
         let input = NetworkInput::new(drafted, approach, &plan, parse).into();
         let mut candidate = Candidate::new(context, Kind::Respelled, input, &[]);
         let strokes = candidate.constraints.timing.strokes(context.notes());
-        for (constraint, stroke) in candidate.constraints.strokes.iter_mut().zip(strokes) {
+        for (constraint, stroke) in candidate.constraints.strokes_mut().zip(strokes) {
             let (position, there) = timeline.place(stroke.notes.start);
             let guide = |position| Guide { position, period: period.min(meter.bar_length()) };
             constraint.guide = scaled(position).filter(|_| there == old).map(guide);

@@ -46,8 +46,11 @@ impl BarChoice {
         let excerpt = from..(after..strokes.len()).find(starts).map_or(after, |next| next + 1);
 
         let free = if pins[opening] == Pin::At(Time::ZERO) { opening + 1 } else { first }..after;
-        let mut narrowed =
-            Constraints { weighting: Weighting::Faint, strokes: Vec::new(), ..constraints.clone() };
+        let mut narrowed = Constraints {
+            weighting: Weighting::Faint,
+            strokes: Default::default(),
+            ..constraints.clone()
+        };
         for index in excerpt.clone() {
             let constraint = narrowed.stroke_mut(index - from);
             *constraint = constraints.strokes.get(index).copied().unwrap_or_default();

@@ -169,9 +169,10 @@ fn usual_count(intervals: &[Interval], beats_in: impl Fn(f64) -> f64) -> Option<
 }
 
 /// Adds the meters that the tapped bars of odd length have, for those bars alone.
-pub(super) fn allow_odd_bars(Constraints { meters, strokes, .. }: &mut Constraints) {
+pub(super) fn allow_odd_bars(constraints: &mut Constraints) {
     /// A late tap leaves so many of a bar's first strokes in the one before.
     const STRAYS: usize = 3;
+    let Constraints { meters, strokes, .. } = constraints;
     let lengths = strokes.iter().map(|stroke| stroke.tapped.map(|place| place.length));
     let lengths = Vec::from_iter(lengths.map(|length| length.filter(|&length| length != 1.0)));
     let mut distinct = Vec::from_iter(lengths.iter().flatten().copied());
@@ -191,7 +192,7 @@ pub(super) fn allow_odd_bars(Constraints { meters, strokes, .. }: &mut Constrain
             meters.extend(odd.map(|odd| MeterHypothesis { is_tapped: true, ..odd }));
         }
     }
-    for (index, stroke) in strokes.iter_mut().enumerate() {
+    for (index, stroke) in constraints.strokes_mut().enumerate() {
         let near = &lengths[index.saturating_sub(STRAYS)..lengths.len().min(index + 1 + STRAYS)];
         stroke.in_full_bar = near.iter().all(Option::is_none);
     }

@@ -28,7 +28,7 @@ pub struct Shift {
 impl Window {
     /// Adds what it holds to those of a search.
     pub fn hold(&self, constraints: &mut Constraints) {
-        for (constraint, held) in constraints.strokes.iter_mut().zip(&self.held) {
+        for (constraint, held) in constraints.strokes_mut().zip(&self.held) {
             let StrokeConstraint { demand, confinement, bar, in_full_bar, .. } = *held;
             let meter_binds = held.meter_binds && constraint.meter.is_some();
             *constraint = StrokeConstraint {

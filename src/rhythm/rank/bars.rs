@@ -22,7 +22,7 @@ pub fn describe_bars(context: &Context<'_>, entry: &Entry, odds: f32) -> Vec<Fea
         .map(|answers| answers.map_or(vec![0.0; bars.len()], |answers| support(answers, &bars)));
     let warps = timeline.warps();
     let strokes = candidate.constraints.timing.strokes(context.notes());
-    let demanded = strokes.iter().zip(&candidate.constraints.strokes);
+    let demanded = strokes.iter().zip(candidate.constraints.strokes.iter());
     let demanded = demanded.filter(|(_, constraint)| constraint.demand.is_a_mark());
     let hinted = Vec::from_iter(demanded.map(|(stroke, _)| stroke.seconds));
     let describe = |index: usize| {

@@ -88,7 +88,7 @@ fn the_default_word_weighs_what_the_generic_swt_and_vpa_give_it() {
             meters: meters.to_vec(),
             style: Style::Classical,
             weighting: Weighting::Usual,
-            strokes: Vec::new(),
+            strokes: Default::default(),
         };
         for stroke in 0..performance.notes.len() {
             constraints.stroke_mut(stroke).anchor = Some(log_steps(0.6));

@@ -1,5 +1,7 @@
 //! What one search is held to, as plain data.
 
+use std::sync::Arc;
+
 use super::hypothesis::MeterHypothesis;
 use super::pulse::LogSteps;
 use super::stroke::Stroke;
@@ -14,8 +16,9 @@ pub struct Constraints {
     pub meters: Vec<MeterHypothesis>,
     pub style: Style,
     pub weighting: Weighting,
-    /// For each of the timing's strokes. Those past the end are free.
-    pub strokes: Vec<StrokeConstraint>,
+    /// For each of the timing's strokes. Those past the end are free. Searches that differ only in their
+    /// weighting share them.
+    pub strokes: Arc<Vec<StrokeConstraint>>,
 }
 
 /// Where in its bar an earlier reading implies that a stroke lies, give or take whole periods.
@@ -123,7 +126,13 @@ impl StrokeConstraint {
 impl Constraints {
     /// Ends all confinement, which is not for the exact search, nor for candidates that follow from these.
     pub fn release(&mut self) {
-        self.strokes.iter_mut().for_each(|stroke| stroke.confinement = None);
+        if self.strokes.iter().any(|stroke| stroke.confinement.is_some()) {
+            self.strokes_mut().for_each(|stroke| stroke.confinement = None);
+        }
+    }
+
+    pub fn strokes_mut(&mut self) -> impl Iterator<Item = &mut StrokeConstraint> {
+        Arc::make_mut(&mut self.strokes).iter_mut()
     }
 
     /// Marks the strokes whose place is demanded, and the first of each meter that the user changes to.
@@ -139,9 +148,10 @@ impl Constraints {
     }
 
     pub fn stroke_mut(&mut self, stroke: usize) -> &mut StrokeConstraint {
-        if self.strokes.len() <= stroke {
-            self.strokes.resize(stroke + 1, StrokeConstraint::default());
+        let strokes = Arc::make_mut(&mut self.strokes);
+        if strokes.len() <= stroke {
+            strokes.resize(stroke + 1, StrokeConstraint::default());
         }
-        &mut self.strokes[stroke]
+        &mut strokes[stroke]
     }
 }

@@ -60,7 +60,7 @@ fn search_both(
         meters: meters.collect(),
         style: Style::Classical,
         weighting: Weighting::Usual,
-        strokes: Vec::new(),
+        strokes: Default::default(),
     };
     for (stroke, &demand) in demands.iter().enumerate() {
         constraints.stroke_mut(stroke).demand = demand;
