@@ -28,10 +28,13 @@ impl Hearing {
 
     /// For a window of at least one note.
     pub(super) fn lens(self, notes: &[Note]) -> Lens {
+        /// A power of two, so that stretched moments are exact, and the same apart after any silence.
+        const STRETCH_PARTS: f64 = 1024.0;
         let sum: i64 = notes.iter().map(|note| i64::from(note.pitch)).sum();
         let mean = PARTS * sum / notes.len() as i64;
         Lens {
-            stretch: (f64::from(self.slowing) * TEMPO_STEP).exp(),
+            stretch: ((f64::from(self.slowing) * TEMPO_STEP).exp() * STRETCH_PARTS).round()
+                / STRETCH_PARTS,
             lift: (PARTS * MIDDLE - mean) as f32 / PARTS as f32 + f32::from(self.lift),
         }
     }

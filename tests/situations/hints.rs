@@ -237,6 +237,20 @@ fn taps_draw_bars_of_other_lengths_with_a_meter_or_without() {
 }
 
 #[test]
+fn slow_taps_on_every_other_beat_are_bars() {
+    most_variants_pass(|random| {
+        let tempo = between(60.0, 80.0, random);
+        let played = in_order(Tune::of(&SONG, 12, random).freely(tempo, 0.5, random));
+        let take = Take { midi: Smf::recording(&played), played, beats: 4, tempo };
+        let score = Score::with(&take.midi, |options| {
+            options.meter = take.meter(4);
+            options.taps = take.moments(0, 2 * TICKS);
+        });
+        score.has(score.list("bars").len() >= 24, "the taps were taken for beats")
+    });
+}
+
+#[test]
 fn taps_on_every_beat_hold_a_tune_whose_tempo_lurches() {
     most_variants_pass(|random| {
         let mut played = in_order(Tune::of(&WALTZ, 16, random).exactly(60.0));

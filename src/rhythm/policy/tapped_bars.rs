@@ -35,6 +35,8 @@ const MISSED: f32 = 3.5;
 const UNEXPLAINED: f32 = 13.0;
 /// In usual bars.
 const ODD_LENGTHS: RangeInclusive<f64> = 0.45..=1.55;
+/// The share of its difference in length that an odd bar must show in its time.
+const LEAST_SHOWN: f64 = 0.4;
 /// In usual bars: two counts are the same within this.
 const SAME_COUNT: f64 = 0.06;
 /// So many usual bars on either side show the tempo.
@@ -107,10 +109,17 @@ pub(super) fn measured(taps: Taps, read: &Draft, meter: Option<Meter>) -> Taps {
             let by_side = paces.iter().flatten().map(|pace| interval.mistiming(bars * pace, hurry));
             interval.miscount(bars * bar, miscounted) + by_side.reduce(f32::min).unwrap_or(0.0)
         };
+        // A reading may count a whole passage at another tempo, so its count alone makes no bar odd.
+        let takes_its_time = |length: f64| {
+            let shows = |pace: &Seconds| (interval.seconds / pace).ln() / length.ln() > LEAST_SHOWN;
+            length == 1.0 || paces.iter().flatten().all(shows)
+        };
         let open = (MISSED + cost(2.0)).min(2.0 * MISSED + cost(3.0)).min(UNEXPLAINED);
         Vec::from_iter(states.iter().map(|state| match *state {
             None => open,
-            Some(_) if taps.is_break(interval.seconds) => f32::INFINITY,
+            Some(length) if taps.is_break(interval.seconds) || !takes_its_time(length) => {
+                f32::INFINITY
+            }
             Some(length) => cost(length) + if index == 0 { change(None, *state) } else { 0.0 },
         }))
     });

@@ -3,7 +3,6 @@
 use super::context::Context;
 use super::tapped_bars;
 use crate::compute::statistics::median;
-use crate::listen::classes::LONGEST_BEAT;
 use crate::music::{Clock, Meter, Seconds, Taps, Time, Timeline, strokes};
 use crate::rhythm::decode::Draft;
 use crate::rhythm::transducer::FileGrid;
@@ -23,6 +22,8 @@ pub(super) fn bar_taps(context: &Context<'_>, read: Option<&Draft>) -> Vec<(Taps
     /// With so many taps in one of the reading's bars they may be of beats, and likely are.
     const MAY_BE_BEATS: f64 = 1.6;
     const LIKELY_BEATS: f64 = 2.5;
+    /// Slower taps are bars, unless the reading's beat is as slow.
+    const LONGEST_TAPPED_BEAT: Seconds = 1.4;
     /// In beats: how far a tap on a downbeat may be from it.
     const TAP_REACH: f64 = 0.4;
     let taps = Taps::new(context.hints.taps.clone());
@@ -32,7 +33,9 @@ pub(super) fn bar_taps(context: &Context<'_>, read: Option<&Draft>) -> Vec<(Taps
     let in_bar = 60.0 / timeline.tempo() * f64::from(meter.beats()) / taps.usual();
     let beats = context.hints.meter.map_or(in_bar.round() as usize, |meter| meter.beats().into());
     let bars = (tapped_bars::measured(taps.clone(), read, context.hints.meter), 1);
-    if in_bar <= MAY_BE_BEATS || beats < 2 || taps.usual() >= LONGEST_BEAT {
+    let is_on_beats = taps.are_on_beats_of(timeline);
+    if in_bar <= MAY_BE_BEATS || beats < 2 || (taps.usual() >= LONGEST_TAPPED_BEAT && !is_on_beats)
+    {
         return vec![bars];
     }
     let reach = TAP_REACH * meter.beat_length().quarters();
@@ -45,7 +48,7 @@ pub(super) fn bar_taps(context: &Context<'_>, read: Option<&Draft>) -> Vec<(Taps
     // Bars of one beat would divide it otherwise, as 3/4 does that of 6/8.
     let divides_alike =
         context.hints.meter.is_none_or(|given| given.is_compound() == meter.is_compound());
-    if beats >= Taps::FEWEST_SURE_BEATS && taps.are_on_beats_of(timeline) && divides_alike {
+    if beats >= Taps::FEWEST_SURE_BEATS && is_on_beats && divides_alike {
         vec![thinned]
     } else if in_bar > LIKELY_BEATS {
         vec![thinned, bars]

@@ -70,8 +70,6 @@ impl Music {
         all.add("share of changes", changes / bars);
         all.add("slow beat", (48.0 / tempo).ln().max(0.0));
         all.add("beat", (tempo / 100.0).ln());
-        let beats = f32::from(timeline.main_meter().beats()) * bars;
-        all.add("few onsets a beat", (beats / count).ln().max(0.0));
         all.flag("even beats", timeline.main_meter().beats().is_multiple_of(2));
         all.flag("pickup", has_pickup);
         all.flag("long pickup", has_pickup && first.position * 2 < first.meter.bar_length());
@@ -213,8 +211,6 @@ fn change(all: &mut Features, context: &Context, draft: &Draft, before: Option<&
     let altered = moves.clone().zip(moves.skip(1)).filter(|(last, next)| last != next).count();
     all.add("apart from the last round", apart.sqrt());
     all.add("odds of the last round", odds);
-    let split = (new.bars.len() as f32 / old.bars.len() as f32).ln();
-    all.each(["bars that are split", "bars that are joined"], [split.max(0.0), (-split).max(0.0)]);
     all.add("odds that are kept", odds * (1.0 - 6.0 * apart).max(0.0));
     let trusted = |onset: &DraftOnset| {
         let (time, place) = (old.placements[onset.note].onset, old.place(onset.note).0);

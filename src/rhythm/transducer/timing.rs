@@ -4,7 +4,7 @@ use super::hypothesis::Spot;
 use super::pulse::student;
 use super::stroke::{Moment, Stroke};
 use crate::listen::Known;
-use crate::music::{self, Clock, Meter, Note, Seconds, Sections, Time, Timeline};
+use crate::music::{self, Clock, Meter, Note, SECONDS_GRAIN, Seconds, Sections, Time, Timeline};
 
 /// How far from its written place a note is played to a click: on a beat,
 const CLICK_SPREAD: f32 = 0.035;
@@ -193,8 +193,12 @@ impl Timing {
             false => music::strokes(notes),
         };
         let strokes = groups.into_iter().map(|group| {
-            let onsets = notes[group.clone()].iter().map(|note| note.onset);
-            let seconds = onsets.sum::<f64>() / group.len() as f64;
+            // In whole grains from the first, so that the rounding does not depend on when that is.
+            let first = notes[group.start].onset;
+            let grains =
+                notes[group.clone()].iter().map(|note| (note.onset - first) / SECONDS_GRAIN);
+            let seconds =
+                first + (grains.sum::<f64>() / group.len() as f64).round() * SECONDS_GRAIN;
             Stroke { notes: group, seconds, moment: Moment::new(seconds, None) }
         });
         strokes.collect()
