@@ -4,6 +4,7 @@
 //! reading without the taps has most intervals right, even where its bar lines are wrong, so it can count
 //! the beats between them.
 
+use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use crate::compute::statistics::{median, share};
@@ -23,6 +24,11 @@ const HURRY_A_CHANGE: f64 = 1.5;
 const RUSHED: f32 = 14.0;
 /// A reading miscounts as often as its counts are not whole beats, and this much more.
 const LEAST_MISCOUNTED: f32 = 0.015;
+/// In nats: a count that is further off is not whole.
+const BROKEN: f32 = 2.0;
+/// No bar is odd if this share are not whole, or if a beat is shorter than taps can tell.
+const MOST_BROKEN: f32 = 0.15;
+const SHORTEST_BEAT: Seconds = 0.25;
 /// In nats. It counts a bar at half or twice the level, or has one long note too long, as under a fermata.
 const OTHER_LEVEL: f32 = 1.5;
 const HELD: f32 = 2.0;
@@ -35,7 +41,7 @@ const MISSED: f32 = 3.5;
 const UNEXPLAINED: f32 = 13.0;
 /// In usual bars.
 const ODD_LENGTHS: RangeInclusive<f64> = 0.45..=1.55;
-/// The share of its difference in length that an odd bar must show in its time.
+/// The share of its difference in length that a short bar must show in its time.
 const LEAST_SHOWN: f64 = 0.4;
 /// In usual bars: two counts are the same within this.
 const SAME_COUNT: f64 = 0.06;
@@ -51,12 +57,15 @@ struct Interval {
 }
 
 impl Interval {
+    /// In nats: how far its count is from so many quarter notes, for taps that are uneven.
+    fn off(&self, quarters: f64) -> f32 {
+        let seconds = (self.counted - quarters) * self.seconds / self.counted;
+        ((seconds / TAP_SPREAD).powi(2) / 2.0) as f32
+    }
+
     /// What the count says against its being so many quarter notes. That is at most `miscounted`.
     fn miscount(&self, quarters: f64, miscounted: f32) -> f32 {
-        let off = |quarters: f64| {
-            let seconds = (self.counted - quarters) * self.seconds / self.counted;
-            ((seconds / TAP_SPREAD).powi(2) / 2.0) as f32
-        };
+        let off = |quarters: f64| self.off(quarters);
         let excess = self.counted - quarters;
         let wrong =
             if excess > 0.0 && self.longest > excess { HELD.min(miscounted) } else { miscounted };
@@ -82,8 +91,14 @@ pub(super) fn measured(taps: Taps, read: &Draft, meter: Option<Meter>) -> Taps {
     };
     let Some(bar) = usual_count(&intervals, beats_in) else { return taps };
     let beats = beats_in(bar);
+    let broken = share(intervals.iter().map(|interval| {
+        let whole = (interval.counted / bar * beats).round() / beats * bar;
+        interval.off(whole) > BROKEN
+    }));
+    let miscounted = -(LEAST_MISCOUNTED + broken).ln();
+    let can_count = broken < MOST_BROKEN && taps.usual() / beats > SHORTEST_BEAT;
     let odd = (2..2 * beats as u32).map(|count| f64::from(count) / beats);
-    let odd = odd.filter(|length| *length != 1.0 && ODD_LENGTHS.contains(length));
+    let odd = odd.filter(|length| can_count && *length != 1.0 && ODD_LENGTHS.contains(length));
     let states = Vec::from_iter([None, Some(1.0)].into_iter().chain(odd.map(Some)));
 
     let is_usual = |index: &usize| (intervals[*index].counted / bar - 1.0).abs() < 2.0 * SAME_COUNT;
@@ -92,8 +107,6 @@ pub(super) fn measured(taps: Taps, read: &Draft, meter: Option<Meter>) -> Taps {
         usual.windows(2).map(|pair| intervals[pair[1]].seconds / intervals[pair[0]].seconds);
     let usual_change = median(changes.map(|ratio| ratio.ln().abs())).unwrap_or(LINGERING);
     let hurry = LEAST_HURRY.hypot(HURRY_A_CHANGE * usual_change);
-    let are_broken = intervals.iter().map(|interval| !is_whole(interval.counted / bar, beats));
-    let miscounted = -(LEAST_MISCOUNTED + share(are_broken)).ln();
     let emissions = intervals.iter().enumerate().map(|(index, interval)| {
         let before = usual[..usual.partition_point(|&other| other < index)].iter().rev();
         let after = &usual[usual.partition_point(|&other| other <= index)..];
@@ -109,27 +122,24 @@ pub(super) fn measured(taps: Taps, read: &Draft, meter: Option<Meter>) -> Taps {
             let by_side = paces.iter().flatten().map(|pace| interval.mistiming(bars * pace, hurry));
             interval.miscount(bars * bar, miscounted) + by_side.reduce(f32::min).unwrap_or(0.0)
         };
-        // A reading may count a whole passage at another tempo, so its count alone makes no bar odd.
-        let takes_its_time = |length: f64| {
+        // A reading may warp a short bar to fill it, but no player hurries so. A long one must be counted.
+        let is_shown = |length: f64| {
             let shows = |pace: &Seconds| (interval.seconds / pace).ln() / length.ln() > LEAST_SHOWN;
-            length == 1.0 || paces.iter().flatten().all(shows)
+            match length.total_cmp(&1.0) {
+                Ordering::Less => paces.iter().flatten().all(shows),
+                Ordering::Equal => true,
+                Ordering::Greater => interval.off(length * bar) < BROKEN,
+            }
         };
         let open = (MISSED + cost(2.0)).min(2.0 * MISSED + cost(3.0)).min(UNEXPLAINED);
         Vec::from_iter(states.iter().map(|state| match *state {
             None => open,
-            Some(length) if taps.is_break(interval.seconds) || !takes_its_time(length) => {
-                f32::INFINITY
-            }
+            Some(length) if taps.is_break(interval.seconds) || !is_shown(length) => f32::INFINITY,
             Some(length) => cost(length) + if index == 0 { change(None, *state) } else { 0.0 },
         }))
     });
     let path = viterbi::best_path(emissions, |_, from, to| change(states[from], states[to]));
     taps.with_lengths(path.into_iter().map(|state| states[state]).collect())
-}
-
-/// Whether so many bars of so many beats are a whole number of those.
-fn is_whole(bars: f64, beats: f64) -> bool {
-    (bars - (bars * beats).round() / beats).abs() < SAME_COUNT
 }
 
 /// The price of one length after another.
@@ -166,7 +176,7 @@ fn usual_count(intervals: &[Interval], beats_in: impl Fn(f64) -> f64) -> Option<
         let beats = beats_in(bar);
         let fit = |counted: f64| match counted / bar {
             length if (length - 1.0).abs() < SAME_COUNT => 1.0,
-            length if is_whole(length, beats) => {
+            length if (length - (length * beats).round() / beats).abs() < SAME_COUNT => {
                 ODD_SHARE * f64::from(ODD_LENGTHS.contains(&length) && length * beats > 1.5)
             }
             _ => 0.0,
