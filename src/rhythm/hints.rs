@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::decode::Draft;
 use super::kept::{KeptReading, Pace};
 use super::marks::{CLICK_SLACK, Mark};
 use crate::listen::Known;
@@ -91,10 +90,11 @@ impl Hints {
     }
 
     /// Whether a reading has the meters and the tempo, follows every tap, and has room for the pickup.
-    pub(super) fn are_obeyed_by(&self, Draft { onsets, timeline, .. }: &Draft) -> bool {
-        let hinted = self.meters_of(onsets.iter().map(|onset| onset.seconds));
-        let in_meter = onsets.iter().zip(hinted).all(|(onset, hinted)| {
-            self.allows(onset.meter) && hinted.is_none_or(|hinted| hinted == onset.meter)
+    /// `onsets` has the moment of each, and the meter that it is counted in.
+    pub(super) fn are_obeyed_by(&self, timeline: &Timeline, onsets: &[(Seconds, Meter)]) -> bool {
+        let hinted = self.meters_of(onsets.iter().map(|&(seconds, _)| seconds));
+        let in_meter = onsets.iter().zip(hinted).all(|(&(_, meter), hinted)| {
+            self.allows(meter) && hinted.is_none_or(|hinted| hinted == meter)
         });
         in_meter
             && self.off_tempo(timeline.tempo()) == 0.0

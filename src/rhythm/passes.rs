@@ -44,7 +44,10 @@ pub fn deliberate<T>(
     let mut context = Context { round: Round::Unhinted, hints: &unhinted, ..hinted };
     let mut consensus = Consensus::default();
     read_views(&context, judge, &mut consensus, keep_going)?;
-    let obeys = |entry: &Entry| request.hints.are_obeyed_by(&entry.parse.draft);
+    let obeys = |entry: &Entry| {
+        let onsets = entry.parse.draft.onsets.iter().map(|onset| (onset.seconds, onset.meter));
+        request.hints.are_obeyed_by(entry.timeline(), &Vec::from_iter(onsets))
+    };
     let best = match consensus.best().cloned() {
         // To be told what it has found changes nothing, but that its rivals must obey too.
         Some(best) if obeys(&best) => {
