@@ -90,6 +90,15 @@ impl Timeline {
             .unwrap_or(60.0 / Timeline::LONE_QUARTER)
     }
 
+    /// The median tempo of the beats. It is far from that of the bars if those are warped within.
+    pub fn tempo_of_beats(&self) -> f64 {
+        let tempos = self.bars.iter().flat_map(|bar| {
+            let at = |beat: i64| self.clock.seconds_at(bar.start + bar.meter.beat_length() * beat);
+            (0..bar.meter.beats().into()).map(move |beat| 60.0 / (at(beat + 1) - at(beat)))
+        });
+        median(tempos).unwrap_or_else(|| self.tempo())
+    }
+
     /// For each bar, how much it looks warped: 0 for not at all, and 1 or more for surely. The last
     /// may slow as it likes.
     pub fn warps(&self) -> Vec<f32> {

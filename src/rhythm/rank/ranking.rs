@@ -7,6 +7,9 @@ use crate::rhythm::hints::Round;
 use crate::rhythm::policy::{Candidate, Context, Parse};
 use crate::rhythm::transducer::Weighting;
 
+/// In octaves: how far the usual beat may be from a given tempo that the bars keep.
+const UNEVEN_BEATS: f64 = 0.2;
+
 pub struct Ranking<'a> {
     judge: &'a Judge,
     /// The best of the round before.
@@ -42,7 +45,12 @@ impl<'a> Ranking<'a> {
         let is_new = !new.on_file_grid || !self.entries.iter().any(is_known);
         let pickup = context.hints.pickup();
         let holds_pickup = pickup.is_none_or(|lead| lead < new.bars[0].meter.bar_length());
-        if is_new && holds_pickup && !(is_bound && context.hints.off_tempo(entry.tempo) > 0.0) {
+        let hints = context.hints;
+        let is_off_tempo = is_bound
+            && hints.tempo.is_some()
+            && (hints.off_tempo(entry.tempo) > 0.0
+                || hints.off_tempo(new.tempo_of_beats()) > UNEVEN_BEATS);
+        if is_new && holds_pickup && !is_off_tempo {
             log::debug!(
                 "{:?} {kind:?} {weighting:?}: {} at {:.0}, {:.2?}",
                 context.round,
