@@ -8,7 +8,7 @@ use crate::judge::{
     require,
 };
 use crate::smf::Smf;
-use crate::tune::{SONG, TICKS, Tune};
+use crate::tune::{SONG, TICKS, Tune, delay};
 
 /// A section of eight bars for each capital of a form, and of four for each small letter. No bar is in two.
 fn song(form: &str, random: &mut Rng) -> Tune {
@@ -42,6 +42,21 @@ fn sections_are_lettered_and_start_lines_of_four_bars() {
         let lines = bars.filter(|(_, bar)| bar.contains("new-system"));
         assert!(lines.clone().all(|(_, bar)| bar.contains("<harmony>")));
         require(lines.map(|(number, _)| number).take(11).eq((5..=45).step_by(4)), "other lines")
+    });
+}
+
+#[test]
+fn a_return_that_is_half_a_bar_out_of_step_has_its_letter() {
+    most_variants_pass(|random| {
+        let mut played = song("ABAB", random).closed().without_unisons().exactly(120.0);
+        delay(&mut played, 16 * 4 * TICKS, 1.0);
+        let score = Score::with(&Smf::new(120.0).play(1, 0, &played).bytes(), |options| {
+            options.sections = true;
+            options.grid = Grid::File;
+        });
+        let marks = rehearsal_marks(&score.xml);
+        let letters = marks.iter().map(|&(_, letter)| letter).take(4);
+        require(letters.eq(["A", "B", "A2", "B2"]), format!("{marks:?}"))
     });
 }
 

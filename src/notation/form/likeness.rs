@@ -3,6 +3,7 @@
 //! A verse returns with other words and another accompaniment, and a last chorus in another key. So this
 //! forgives far more than the edit distance by which repeats are folded.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use crate::compute::statistics::{mean, median};
@@ -14,6 +15,8 @@ const PLACES: usize = 16;
 const MIDDLE_C: u8 = 60;
 /// The semitones, modulo the octave, by which a return may be moved, and what it then counts for.
 const MOVES: [(usize, f32); 5] = [(0, 1.0), (1, 0.9), (2, 0.9), (10, 0.9), (11, 0.9)];
+/// What it counts for half a bar out of step, as it is after a short bar that the file's bars ignore.
+const OUT_OF_STEP: f32 = 0.9;
 /// A change of texture by so many steps of velocity, or semitones, counts as one unit.
 const VELOCITY_UNIT: f32 = 12.0;
 const REGISTER_UNIT: f32 = 10.0;
@@ -54,6 +57,18 @@ impl Profile {
         profile
     }
 
+    /// That of its second half and the first half of the next bar.
+    fn straddling(&self, next: &Profile) -> Profile {
+        let mut harmony: [_; 12] =
+            from_fn(|class| [self.harmony[class][1], next.harmony[class][0]]);
+        let norm = harmony.as_flattened().iter().map(|root| root * root).sum::<f32>().sqrt();
+        harmony.as_flattened_mut().iter_mut().for_each(|root| *root /= norm.max(f32::EPSILON));
+        let top =
+            from_fn(|class| self.top[class] >> (PLACES / 2) | next.top[class] << (PLACES / 2));
+        let tops = top.iter().map(|places: &u16| places.count_ones()).sum();
+        Profile { harmony, top, tops, ..*self }
+    }
+
     /// The mean of two cosines.
     fn likeness(&self, other: &Profile) -> f32 {
         let moved = |(semitones, weight): (usize, f32)| {
@@ -72,11 +87,34 @@ impl Profile {
     }
 }
 
+/// For any two bar lines, the sum over the pairs of bars that lie equally far before both.
+struct Diagonals(Vec<Vec<f32>>);
+
+impl Diagonals {
+    /// `pair` is given an earlier bar and a later one.
+    fn of(bars: usize, pair: impl Fn(usize, usize) -> f32) -> Diagonals {
+        let mut sums = vec![vec![0.0; bars + 1]; bars + 1];
+        for later in 0..bars {
+            for earlier in 0..later {
+                sums[later + 1][earlier + 1] = sums[later][earlier] + pair(earlier, later);
+            }
+        }
+        Diagonals(sums)
+    }
+
+    /// Over so many bars from two bar lines.
+    fn sum(&self, first: usize, second: usize, bars: usize) -> f32 {
+        let (earlier, later) = (first.min(second), first.max(second));
+        self.0[later + bars][earlier + bars] - self.0[later][earlier]
+    }
+}
+
 /// Of some bars, which it counts from 0.
 pub(super) struct Likeness {
     profiles: Vec<Profile>,
-    /// For any two bar lines, the sum over the pairs of bars that lie equally far before both.
-    sums: Vec<Vec<f32>>,
+    /// As they are barred, and with the later of any two taken half a bar sooner.
+    in_step: Diagonals,
+    out_of_step: Diagonals,
 }
 
 impl Likeness {
@@ -94,14 +132,20 @@ impl Likeness {
         let best = table.iter().map(|row| row.iter().copied().fold(0.0, f32::max));
         let usual = median(table.iter().flatten().copied().map(f64::from)).unwrap_or(0.0) as f32;
         let returning = median(best.map(f64::from)).unwrap_or(1.0) as f32;
-        let mut sums = vec![vec![0.0; table.len() + 1]; table.len() + 1];
-        for (first, row) in table.iter().enumerate() {
-            for (second, likeness) in row.iter().enumerate() {
-                let scaled = (likeness - usual) / (returning - usual).max(f32::EPSILON);
-                sums[first + 1][second + 1] = sums[first][second] + scaled.clamp(0.0, 1.0).powi(2);
-            }
-        }
-        Likeness { profiles, sums }
+        let scaled = |likeness: f32| {
+            ((likeness - usual) / (returning - usual).max(f32::EPSILON)).clamp(0.0, 1.0).powi(2)
+        };
+        let in_step = Diagonals::of(table.len(), |earlier, later| scaled(table[earlier][later]));
+        let straddling = Vec::from_iter(profiles.windows(2).map(|two| two[0].straddling(&two[1])));
+        let out_of_step = Diagonals::of(table.len(), |earlier, later| {
+            scaled(OUT_OF_STEP * straddling[later - 1].likeness(&profiles[earlier]))
+        });
+        Likeness { profiles, in_step, out_of_step }
+    }
+
+    /// A whole passage is in step or out of it.
+    fn sum(&self, first: usize, second: usize, bars: usize) -> f32 {
+        self.in_step.sum(first, second, bars).max(self.out_of_step.sum(first, second, bars))
     }
 
     pub fn bars(&self) -> usize {
@@ -111,13 +155,13 @@ impl Likeness {
     /// The mean over so many bars after two bar lines. Those that are not there count for nothing.
     pub fn after(&self, first: usize, second: usize, bars: usize) -> f32 {
         let there = bars.min(self.bars() - first.max(second));
-        (self.sums[first + there][second + there] - self.sums[first][second]) / bars as f32
+        self.sum(first, second, there) / bars as f32
     }
 
     /// The same before them.
     pub fn before(&self, first: usize, second: usize, bars: usize) -> f32 {
         let there = bars.min(first).min(second);
-        (self.sums[first][second] - self.sums[first - there][second - there]) / bars as f32
+        self.sum(first - there, second - there, there) / bars as f32
     }
 
     /// How much the texture differs between so many bars on either side of a bar line within them.
