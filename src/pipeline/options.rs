@@ -28,6 +28,7 @@ impl Options {
             given().filter(|&first| self.grammars.iter().all(|other| other.meter() == first));
         Hints {
             meters: Vec::new(),
+            has_grammars: !self.grammars.is_empty(),
             meter: self.meter.or(only),
             taps: self.taps.clone(),
             style: self.style,

@@ -25,6 +25,8 @@ pub enum Grid {
 pub struct Hints {
     /// The meters that may be written. If there are none, any may.
     pub meters: Vec<Meter>,
+    /// Whether those are of the user's grammars. Then not even a tapped bar may have another.
+    pub has_grammars: bool,
     /// The opening meter, and each moment at which a bar of another starts, in order.
     pub meter: Option<Meter>,
     pub meter_changes: Vec<(Seconds, Meter)>,
@@ -97,6 +99,7 @@ impl Hints {
             self.allows(meter) && hinted.is_none_or(|hinted| hinted == meter)
         });
         in_meter
+            && timeline.bars.iter().all(|bar| self.has_grammar_for(bar.meter))
             && self.off_tempo(timeline.tempo()) == 0.0
             && self.pickup().is_none_or(|lead| lead < timeline.bars[0].meter.bar_length())
             && Taps::new(self.taps.clone()).are_met_by(timeline)
@@ -166,6 +169,10 @@ impl Hints {
 
     pub(super) fn allows(&self, meter: Meter) -> bool {
         self.meters.is_empty() || self.meters.contains(&meter)
+    }
+
+    pub(super) fn has_grammar_for(&self, meter: Meter) -> bool {
+        !self.has_grammars || self.allows(meter)
     }
 
     /// The range that the piece's usual tempo must lie in.

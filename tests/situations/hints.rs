@@ -215,18 +215,42 @@ fn uneven_taps_draw_the_bars() {
     });
 }
 
+/// A song in four with some bars in three, and a tap on each of its downbeats or beats.
+fn tapped_in_two_meters(ticks_a_tap: i64, random: &mut Rng) -> (Vec<Played>, Vec<f64>) {
+    let [before, between_them] = [(); 2].map(|()| random.usize(3..6));
+    let tune = Tune::new(random).with(&SONG, before, random).with(&WALTZ, 1, random);
+    let tune = tune.with(&SONG, between_them, random).with(&WALTZ, 2, random);
+    let tune = tune.with(&SONG, 4, random).closed();
+    let played = in_order(tune.freely(between(76.0, 116.0, random), 0.5, random));
+    let is_tapped = |note: &&Played| note.written.unwrap().position % ticks_a_tap == 0;
+    let mut tapped = Vec::from_iter(played.iter().filter(is_tapped));
+    tapped.dedup_by_key(|note| note.written.unwrap().onset);
+    let taps = tapped.iter().map(|note| note.time + between(0.0, 0.07, random)).collect();
+    (played, taps)
+}
+
+#[test]
+fn no_taps_bring_in_a_grammar_that_was_not_given() {
+    all_variants_pass(|random| {
+        let (played, taps) =
+            tapped_in_two_meters(if random.bool() { TICKS } else { 4 * TICKS }, random);
+        let beats = if random.bool() { vec![4] } else { vec![4, 2] };
+        let meters =
+            Vec::from_iter(beats.iter().filter_map(|&beats| swparse::Meter::new(beats, 4)));
+        let score = Score::with(&Smf::recording(&played), |options| {
+            options.grammars =
+                meters.iter().map(|&meter| options.model.grammar(meter, Feel::Classical)).collect();
+            options.taps = taps;
+        });
+        let is_given = |written: &&str| meters.iter().any(|meter| meter.to_string() == *written);
+        score.has(score.runs("meter").iter().all(is_given), "only the given meters")
+    });
+}
+
 #[test]
 fn taps_draw_bars_of_other_lengths_with_a_meter_or_without() {
     most_variants_pass(|random| {
-        let [before, between_them] = [(); 2].map(|()| random.usize(3..6));
-        let tune = Tune::new(random).with(&SONG, before, random).with(&WALTZ, 1, random);
-        let tune = tune.with(&SONG, between_them, random).with(&WALTZ, 2, random);
-        let tune = tune.with(&SONG, 4, random).closed();
-        let played = in_order(tune.freely(between(76.0, 116.0, random), 0.5, random));
-        let is_downbeat = |note: &&Played| note.written.unwrap().position == 0;
-        let mut downbeats = Vec::from_iter(played.iter().filter(is_downbeat));
-        downbeats.dedup_by_key(|note| note.written.unwrap().onset);
-        let taps = downbeats.iter().map(|note| note.time + between(0.0, 0.07, random)).collect();
+        let (played, taps) = tapped_in_two_meters(4 * TICKS, random);
         let meter = swparse::Meter::new(4, 4).filter(|_| random.bool());
         let score = Score::with(&Smf::recording(&played), |options| {
             options.meter = meter;

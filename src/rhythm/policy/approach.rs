@@ -144,7 +144,7 @@ impl Approach {
             weighting,
             strokes: Vec::from_iter(strokes).into(),
         };
-        tapped_bars::allow_odd_bars(&mut constraints);
+        tapped_bars::allow_odd_bars(&mut constraints, context.hints);
         constraints
     }
 

@@ -232,7 +232,10 @@ fn without_file_bars(context: &Context<'_>, drafted: &HeardDraft) -> Approach {
 fn odd(context: &Context<'_>, approach: &Approach, meter: Meter) -> Vec<Meter> {
     let hints = context.hints;
     let is_tapped = approach.timing.grid().is_some_and(|grid| grid.is_tapped);
-    let is_allowed = |&odd: &Meter| is_tapped || (hints.meter.is_none() && hints.allows(odd));
+    let is_allowed = |&odd: &Meter| match is_tapped {
+        true => hints.has_grammar_for(odd),
+        false => hints.meter.is_none() && hints.allows(odd),
+    };
     odd_bars(meter).into_iter().filter(is_allowed).collect()
 }
 

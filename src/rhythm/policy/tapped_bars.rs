@@ -9,8 +9,9 @@ use std::ops::RangeInclusive;
 
 use crate::compute::statistics::{median, share};
 use crate::compute::viterbi;
-use crate::music::{Meter, Seconds, Taps, Time};
+use crate::music::{Seconds, Taps, Time};
 use crate::rhythm::decode::Draft;
+use crate::rhythm::hints::Hints;
 use crate::rhythm::transducer::{Constraints, MeterHypothesis, student};
 
 /// How far a tapped interval is from the played one.
@@ -82,8 +83,9 @@ impl Interval {
     }
 }
 
-/// The taps with the length of each bar. `read` is the reading without them, and `meter` the user's.
-pub(super) fn measured(taps: Taps, read: &Draft, meter: Option<Meter>) -> Taps {
+/// The taps with the length of each bar. `read` is the reading without them.
+pub(super) fn measured(taps: Taps, read: &Draft, hints: &Hints) -> Taps {
+    let meter = hints.meter;
     let intervals = intervals(&taps, read);
     let read_beat = read.timeline.main_meter().beat_length().quarters();
     let beats_in = |bar: f64| {
@@ -98,7 +100,8 @@ pub(super) fn measured(taps: Taps, read: &Draft, meter: Option<Meter>) -> Taps {
     let miscounted = -(LEAST_MISCOUNTED + broken).ln();
     let can_count = broken < MOST_BROKEN && taps.usual() / beats > SHORTEST_BEAT;
     let odd = (2..2 * beats as u32).map(|count| f64::from(count) / beats);
-    let odd = odd.filter(|length| can_count && *length != 1.0 && ODD_LENGTHS.contains(length));
+    let may_vary = can_count && !(hints.has_grammars && hints.meters.len() == 1);
+    let odd = odd.filter(|length| may_vary && *length != 1.0 && ODD_LENGTHS.contains(length));
     let states = Vec::from_iter([None, Some(1.0)].into_iter().chain(odd.map(Some)));
 
     let is_usual = |index: &usize| (intervals[*index].counted / bar - 1.0).abs() < 2.0 * SAME_COUNT;
@@ -188,7 +191,7 @@ fn usual_count(intervals: &[Interval], beats_in: impl Fn(f64) -> f64) -> Option<
 }
 
 /// Adds the meters that the tapped bars of odd length have, for those bars alone.
-pub(super) fn allow_odd_bars(constraints: &mut Constraints) {
+pub(super) fn allow_odd_bars(constraints: &mut Constraints, hints: &Hints) {
     /// A late tap leaves so many of a bar's first strokes in the one before.
     const STRAYS: usize = 3;
     let Constraints { meters, strokes, .. } = constraints;
@@ -207,6 +210,7 @@ pub(super) fn allow_odd_bars(constraints: &mut Constraints) {
             let quarters = host.meter.bar_length().quarters() * f64::from(length);
             let meter =
                 host.meter.cut_to(Time::nearest((quarters / half_unit).round() * half_unit));
+            let meter = meter.filter(|&meter| hints.has_grammar_for(meter));
             let odd = meter.map(|meter| host.clone().interrupted_by(meter));
             meters.extend(odd.map(|odd| MeterHypothesis { is_tapped: true, ..odd }));
         }

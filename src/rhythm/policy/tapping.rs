@@ -32,7 +32,7 @@ pub(super) fn bar_taps(context: &Context<'_>, read: Option<&Draft>) -> Vec<(Taps
     let meter = timeline.main_meter();
     let in_bar = 60.0 / timeline.tempo() * f64::from(meter.beats()) / taps.usual();
     let beats = context.hints.meter.map_or(in_bar.round() as usize, |meter| meter.beats().into());
-    let bars = (tapped_bars::measured(taps.clone(), read, context.hints.meter), 1);
+    let bars = (tapped_bars::measured(taps.clone(), read, context.hints), 1);
     let is_on_beats = taps.are_on_beats_of(timeline);
     if in_bar <= MAY_BE_BEATS || beats < 2 || (taps.usual() >= LONGEST_TAPPED_BEAT && !is_on_beats)
     {
@@ -43,7 +43,7 @@ pub(super) fn bar_taps(context: &Context<'_>, read: Option<&Draft>) -> Vec<(Taps
         let played = timeline.clock.quarters_at(moment);
         played - timeline.bar_at(Time::nearest(played + reach)).start.quarters() < reach
     };
-    let thinned = tapped_bars::measured(taps.one_in(beats, is_downbeat), read, context.hints.meter);
+    let thinned = tapped_bars::measured(taps.one_in(beats, is_downbeat), read, context.hints);
     let thinned = (thinned, beats);
     // Bars of one beat would divide it otherwise, as 3/4 does that of 6/8.
     let divides_alike =
