@@ -51,9 +51,13 @@ impl Timeline {
 
     /// The share of its notes on a beat that lie elsewhere in another timeline's bars.
     pub fn apart(&self, other: &Timeline) -> f64 {
-        // Some hundreds stand for all.
-        let notes = (0..self.placements.len()).step_by(self.placements.len() / 500 + 1);
-        super::astray(notes.map(|note| (self.place(note), other.place(note))))
+        super::astray(self.some_places().zip(other.some_places()))
+    }
+
+    /// Those of some hundreds of its notes, which stand for all.
+    pub fn some_places(&self) -> impl Iterator<Item = BarPlace> {
+        let notes = self.placements.len();
+        (0..notes).step_by(notes / 500 + 1).map(|note| self.place(note))
     }
 
     /// The meter of the most bars.

@@ -5,7 +5,7 @@
 
 use super::rank::Entry;
 use super::request::Effort;
-use crate::music::{SAME_BARRING, WELL_BARRED};
+use crate::music::{BarPlace, SAME_BARRING, WELL_BARRED, astray};
 
 /// A view weighs the chance of its best reading, and this much more.
 const LEAST_WEIGHT: f32 = 0.1;
@@ -26,6 +26,8 @@ pub struct Vote {
     pub(super) weight: f32,
     /// For each vote, the share of this one's beats that are astray there.
     apart: Vec<f32>,
+    /// Its timeline's, which are slow to find.
+    places: Vec<BarPlace>,
 }
 
 /// The readings of one round.
@@ -57,10 +59,14 @@ impl Consensus {
         let scale = weight / entries.iter().map(odds).sum::<f32>();
         self.leaders.push(self.votes.len());
         for entry in entries {
-            let to_earlier = self.votes.iter().map(|vote| apart(&entry, &vote.entry));
+            let places = Vec::from_iter(entry.timeline().some_places());
+            let apart = |meant: &[BarPlace], written: &[BarPlace]| {
+                astray(meant.iter().copied().zip(written.iter().copied())) as f32
+            };
+            let to_earlier = self.votes.iter().map(|vote| apart(&places, &vote.places));
             let to_all = to_earlier.chain([0.0]).collect();
-            self.votes.iter_mut().for_each(|vote| vote.apart.push(apart(&vote.entry, &entry)));
-            self.votes.push(Vote { weight: scale * odds(&entry), entry, apart: to_all });
+            self.votes.iter_mut().for_each(|vote| vote.apart.push(apart(&vote.places, &places)));
+            self.votes.push(Vote { weight: scale * odds(&entry), entry, apart: to_all, places });
         }
     }
 

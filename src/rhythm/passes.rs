@@ -1,11 +1,11 @@
 //! The searches of a whole take.
 
-use super::abreast::abreast;
+use super::abreast::in_turn;
 use super::consensus::Consensus;
 use super::decode::Decoder;
 use super::error::Error;
 use super::hints::Round;
-use super::policy::{Context, Fit, View};
+use super::policy::{Context, Fit, Parse, View};
 use super::rank::{Entry, Judge, Ranking};
 use super::reading::Reading;
 use super::request::{KeepGoing, Request, Take};
@@ -85,17 +85,14 @@ pub(super) fn read_views(
     let Request { threads, effort, .. } = context.request;
     let views = View::all(context);
     let before = consensus.before.clone();
-    let mut done = 0;
-    while done < views.len() {
-        // One view is often enough, so the first has all the threads.
-        let batch =
-            &views[done..views.len().min(done + if done == 0 { 1 } else { threads.count() })];
+    // One view is often enough, so the first has all the threads.
+    for (done, batch) in [(0, &views[..1]), (1, &views[1..])] {
         let request = Request {
             threads: if batch.len() == 1 { threads } else { Threads::ONE },
             ..context.request
         };
         let first = consensus.leaders().next().cloned();
-        let read = |view: View, keep_going: KeepGoing<'_>| {
+        let read = |&view: &View, keep_going: KeepGoing<'_>| {
             let ranking = Ranking::new(judge, before.as_ref());
             let search = Search::new(Context { request, ..*context }, ranking, keep_going);
             search.swung_like(first.as_ref()).afresh(view)
@@ -103,13 +100,13 @@ pub(super) fn read_views(
         let watched = |share: f32| {
             keep_going((done as f32 + share * batch.len() as f32) / views.len() as f32)
         };
-        for entries in abreast(threads, batch.to_vec(), &watched, read) {
-            consensus.add(entries?);
-            if consensus.is_agreed(effort) {
-                return Ok(());
-            }
+        let is_enough = |entries| {
+            consensus.add(entries);
+            consensus.is_agreed(effort)
+        };
+        if in_turn(threads, batch, &watched, read, is_enough)? {
+            break;
         }
-        done += batch.len();
     }
     Ok(())
 }
@@ -120,10 +117,15 @@ pub(super) fn word(
     entry: &Entry,
     keep_going: KeepGoing<'_>,
 ) -> Result<Reading, Error> {
-    let transducer = entry.parse.candidate.transducer(context);
-    let path = match context.request.hints.exact {
-        true => Decoder::new(keep_going).exact_path(&transducer, entry.parse.draft.weight)?,
-        false => entry.parse.lattice.best_path(&transducer)?,
+    let Parse { candidate, draft, lattice } = &entry.parse;
+    let (transducer, decoder) = (candidate.transducer(context), Decoder::new(keep_going));
+    let path = match lattice {
+        _ if context.request.hints.exact => decoder.exact_path(&transducer, draft.weight)?,
+        Some(lattice) => lattice.best_path(&transducer)?,
+        None => {
+            let found = decoder.beam(&mut candidate.transducer(context))?;
+            found.ok_or(Error::Unwritable)?.1.best_path(&transducer)?
+        }
     };
     Ok(Reading::new(path.ok_or(Error::Unwritable)?, &transducer))
 }

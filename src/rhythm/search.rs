@@ -60,7 +60,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The readings that come of new drafts, until the ranker is sure of one.
+    /// The readings that come of new drafts, until the ranker is sure of one. The best is first.
     pub fn afresh(mut self, view: View) -> Result<Vec<Entry>, Error> {
         let context = &{ self.context };
         let before = self.ranking.before.map(|before| &before.parse);
@@ -83,7 +83,12 @@ impl<'a> Search<'a> {
         }
         later.sort_by_key(|(place, _)| *place);
         self.enter(later.into_iter().map(|(_, candidate)| candidate))?;
-        Ok(self.ranking.entries)
+        let mut entries = self.ranking.entries;
+        entries.sort_by(Entry::order);
+        // The others are seldom written. A window's are small, and its confinement is gone.
+        let others = entries.iter_mut().skip(1).filter(|_| context.window.is_none());
+        others.for_each(|entry| entry.parse.lattice = None);
+        Ok(entries)
     }
 
     /// Those that a musician would call different from the best.
@@ -149,7 +154,7 @@ impl<'a> Search<'a> {
                 Ok(found.map(|(draft, lattice)| Parse {
                     candidate,
                     draft: draft.into(),
-                    lattice: lattice.into(),
+                    lattice: Some(lattice.into()),
                 }))
             };
             let found: Vec<Result<_, Error>> =

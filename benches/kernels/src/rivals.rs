@@ -85,6 +85,7 @@ pub fn bytes(_: &[f32]) -> Option<Layer<'static>> {
 }
 
 /// The instruction takes unsigned inputs, so 128 is added to each, and its share taken off the sums.
+/// Each row and each output has its own scale.
 #[cfg(target_arch = "x86_64")]
 pub fn bytes(weights: &[f32]) -> Option<Layer<'static>> {
     use std::arch::x86_64::*;
@@ -96,7 +97,7 @@ pub fn bytes(weights: &[f32]) -> Option<Layer<'static>> {
     }
 
     #[target_feature(enable = "avx512bw,avx512vnni")]
-    fn add(x: &Matrix, lines: &[[[i8; 4]; 16]], excess: &[i32], scale: f32, y: &mut Matrix) {
+    fn add(x: &Matrix, lines: &[[[i8; 4]; 16]], columns: &[(i32, f32)], y: &mut Matrix) {
         const GROUPS: usize = INPUTS / 4;
         /// 1.5 * 2^23 + 128. Added to a small float, it leaves that plus 128, rounded, in the low byte.
         const ROUNDER: f32 = 12_583_040.0;
@@ -131,10 +132,10 @@ pub fn bytes(weights: &[f32]) -> Option<Layer<'static>> {
                     let sums = unsafe {
                         transmute::<[__m512i; TILE_VECTORS], [i32; 16 * TILE_VECTORS]>(sums[offset])
                     };
-                    let columns = tile * sums.len()..(tile + 1) * sums.len();
-                    let outputs = &mut y.row_mut(row + offset)[columns.clone()];
-                    for ((output, sum), excess) in
-                        outputs.iter_mut().zip(sums).zip(&excess[columns])
+                    let range = tile * sums.len()..(tile + 1) * sums.len();
+                    let outputs = &mut y.row_mut(row + offset)[range.clone()];
+                    for ((output, sum), (excess, scale)) in
+                        outputs.iter_mut().zip(sums).zip(&columns[range])
                     {
                         *output += scale * units[offset] * (sum - excess) as f32;
                     }
@@ -143,22 +144,23 @@ pub fn bytes(weights: &[f32]) -> Option<Layer<'static>> {
         }
     }
 
-    let scale = unit(weights);
-    let byte =
-        |input: usize, output: usize| (weights[input * OUTPUTS + output] / scale).round() as i8;
+    let scales: [f32; OUTPUTS] =
+        from_fn(|n| unit(&from_fn::<_, INPUTS, _>(|k| weights[k * OUTPUTS + n])));
+    let byte = |input: usize, output: usize| {
+        (weights[input * OUTPUTS + output] / scales[output]).round() as i8
+    };
     let starts = (0..OUTPUTS)
         .step_by(16)
         .flat_map(|output| (0..INPUTS).step_by(4).map(move |input| (input, output)));
     let lines: Vec<_> = starts
         .map(|(input, output)| from_fn(|n| from_fn(|k| byte(input + k, output + n))))
         .collect();
-    let excess: Vec<i32> =
-        (0..OUTPUTS).map(|n| (0..INPUTS).map(|k| 128 * i32::from(byte(k, n))).sum()).collect();
+    let excess = |n| (0..INPUTS).map(|k| 128 * i32::from(byte(k, n))).sum();
+    let columns = Vec::from_iter((0..OUTPUTS).map(|n| (excess(n), scales[n])));
     let is_supported =
         is_x86_feature_detected!("avx512vnni") && is_x86_feature_detected!("avx512bw");
     // SAFETY: it is returned only where the processor has those features.
     is_supported.then(|| {
-        Box::new(move |x: &Matrix, y: &mut Matrix| unsafe { add(x, &lines, &excess, scale, y) })
-            as Layer
+        Box::new(move |x: &Matrix, y: &mut Matrix| unsafe { add(x, &lines, &columns, y) }) as Layer
     })
 }

@@ -66,7 +66,11 @@ struct Cli {
     quiet: bool,
 }
 
+/// glibc hands freed memory back, to fault it in again, until it has seen a block of half that size freed.
+const KEPT_MEMORY: usize = 16 << 20;
+
 fn main() -> ExitCode {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(KEPT_MEMORY / 2)));
     let mut definition = Cli::command();
     let matches =
         definition.try_get_matches_from_mut(wild::args_os()).unwrap_or_else(|error| error.exit());

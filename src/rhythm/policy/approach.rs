@@ -137,13 +137,8 @@ impl Approach {
         };
         let timing = self.timing.clone();
         let style = self.style;
-        let mut constraints = Constraints {
-            timing,
-            style,
-            meters,
-            weighting,
-            strokes: Vec::from_iter(strokes).into(),
-        };
+        let mut constraints =
+            Constraints { timing, style, meters, weighting, strokes: strokes.collect() };
         tapped_bars::allow_odd_bars(&mut constraints, context.hints);
         constraints
     }

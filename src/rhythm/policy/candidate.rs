@@ -54,7 +54,8 @@ pub enum Kind {
 pub struct Parse {
     pub candidate: Candidate,
     pub draft: Arc<Draft>,
-    pub lattice: Arc<Lattice>,
+    /// `None` once it has been given up for its memory. The beam finds the same one again.
+    pub lattice: Option<Arc<Lattice>>,
 }
 
 impl NetworkInput {
@@ -92,6 +93,7 @@ impl Candidate {
     ) -> Candidate {
         let mut constraints = input.plan.constraints(context, &input.approach, odd);
         context.window.inspect(|window| window.hold(&mut constraints));
+        constraints.strokes.pack();
         Candidate { kind, input, constraints }
     }
 

@@ -1,9 +1,8 @@
 //! What one search is held to, as plain data.
 
-use std::sync::Arc;
-
 use super::hypothesis::MeterHypothesis;
 use super::pulse::LogSteps;
+use super::runs::Runs;
 use super::stroke::Stroke;
 use super::timing::Timing;
 use super::weighting::Weighting;
@@ -16,9 +15,8 @@ pub struct Constraints {
     pub meters: Vec<MeterHypothesis>,
     pub style: Style,
     pub weighting: Weighting,
-    /// For each of the timing's strokes. Those past the end are free. Searches that differ only in their
-    /// weighting share them.
-    pub strokes: Arc<Vec<StrokeConstraint>>,
+    /// For each of the timing's strokes. Those past the end are free.
+    pub strokes: Runs<StrokeConstraint>,
 }
 
 /// Where in its bar an earlier reading implies that a stroke lies, give or take whole periods.
@@ -132,7 +130,7 @@ impl Constraints {
     }
 
     pub fn strokes_mut(&mut self) -> impl Iterator<Item = &mut StrokeConstraint> {
-        Arc::make_mut(&mut self.strokes).iter_mut()
+        self.strokes.unpack().iter_mut()
     }
 
     /// Marks the strokes whose place is demanded, and the first of each meter that the user changes to.
@@ -148,7 +146,7 @@ impl Constraints {
     }
 
     pub fn stroke_mut(&mut self, stroke: usize) -> &mut StrokeConstraint {
-        let strokes = Arc::make_mut(&mut self.strokes);
+        let strokes = self.strokes.unpack();
         if strokes.len() <= stroke {
             strokes.resize(stroke + 1, StrokeConstraint::default());
         }

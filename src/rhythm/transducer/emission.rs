@@ -47,15 +47,19 @@ static RATIO_CLASSES: LazyLock<Vec<u8>> = LazyLock::new(|| {
 });
 
 /// The classes of tempo, in `LogSteps`.
-#[derive(Clone, Copy)]
 struct TempoScale {
-    shortest: f32,
+    shortest: LogSteps,
     width: f32,
+    /// For each step from the shortest beat: the class below it, and how far it is towards the next.
+    places: Vec<(u8, f32)>,
 }
 
-static TEMPO_SCALE: LazyLock<TempoScale> = LazyLock::new(|| TempoScale {
-    shortest: f32::from(log_steps(SHORTEST_BEAT)),
-    width: f32::from(log_steps(LONGEST_BEAT / SHORTEST_BEAT)) / (TEMPOS - 1) as f32,
+static TEMPO_SCALE: LazyLock<TempoScale> = LazyLock::new(|| {
+    let (range, last) = (log_steps(LONGEST_BEAT / SHORTEST_BEAT), (TEMPOS - 1) as f32);
+    let width = f32::from(range) / last;
+    let classes = (0..=range + 1).map(|steps| (f32::from(steps) / width).min(last));
+    let places = classes.map(|class| (class as u8, class.fract())).collect();
+    TempoScale { shortest: log_steps(SHORTEST_BEAT), width, places }
 });
 
 impl Emissions {
@@ -160,11 +164,10 @@ impl Emissions {
     /// The cost of a beat of so many seconds.
     #[inline]
     pub fn tempo(&self, beat: LogSteps) -> f32 {
-        let TempoScale { shortest, width } = *TEMPO_SCALE;
-        let class = ((f32::from(beat) - shortest) / width).clamp(0.0, (TEMPOS - 1) as f32);
-        let below = class as u8;
+        let TempoScale { shortest, places, .. } = &*TEMPO_SCALE;
+        let (below, share) = places[((beat - shortest).max(0) as usize).min(places.len() - 1)];
         let [lower, upper] = [0, 1].map(|next| self.tempo[usize::from(below) + next]);
-        lower + (upper - lower) * (class - f32::from(below))
+        lower + (upper - lower) * share
     }
 }
 

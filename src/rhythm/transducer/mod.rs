@@ -11,6 +11,7 @@ mod heard;
 mod hypothesis;
 mod pulse;
 mod roles;
+mod runs;
 mod step;
 mod stroke;
 mod swt;
