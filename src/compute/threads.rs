@@ -1,6 +1,7 @@
 //! The threads that one transcription may use.
 
-use std::sync::{Arc, OnceLock};
+use std::iter::from_fn;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -11,6 +12,7 @@ pub struct Threads(Option<Arc<Pool>>);
 
 #[derive(Debug)]
 struct Pool {
+    /// With the caller's thread, which works too. Each further one would keep its own spare memory.
     size: usize,
     /// `None` where the system has no threads to give, as in a browser.
     started: OnceLock<Option<ThreadPool>>,
@@ -25,7 +27,7 @@ impl Threads {
 
     fn pool(&self) -> Option<&ThreadPool> {
         let Pool { size, started } = self.0.as_deref()?;
-        started.get_or_init(|| ThreadPoolBuilder::new().num_threads(*size).build().ok()).as_ref()
+        started.get_or_init(|| ThreadPoolBuilder::new().num_threads(size - 1).build().ok()).as_ref()
     }
 
     /// How many jobs can run at once.
@@ -58,9 +60,13 @@ impl Threads {
         work: impl Fn(Job) -> T + Sync,
     ) -> Vec<T> {
         let jobs = Vec::from_iter(jobs);
-        match (jobs.len() > 1).then(|| self.pool()).flatten() {
-            Some(pool) => pool.install(|| jobs.into_par_iter().map(&work).collect()),
-            None => jobs.into_iter().map(work).collect(),
-        }
+        let helpers = vec![(); self.count().min(jobs.len()).saturating_sub(1)];
+        let waiting = Mutex::new(jobs.into_iter().enumerate());
+        let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let share = |()| Vec::from_iter(from_fn(next).map(|(index, job)| (index, work(job))));
+        let shares = self.beside(|| share(()), helpers, share);
+        let mut done = Vec::from_iter(shares.into_iter().flatten());
+        done.sort_by_key(|&(index, _)| index);
+        done.into_iter().map(|(_, result)| result).collect()
     }
 }
