@@ -2,6 +2,7 @@
 
 use super::context::Context;
 use crate::listen::{Evidence, Hearing, Member};
+use crate::music::is_lone_line;
 use crate::rhythm::request::Effort;
 use crate::rhythm::transducer::Weighting;
 
@@ -56,6 +57,10 @@ impl View {
             Effort::Least | Effort::Quick => 1,
             Effort::MostOf(view) if context.is_last_round() => {
                 return std::slice::from_ref(&VIEWS[view % USUAL_VIEWS]);
+            }
+            // A lone line says less of its bars, and has few notes to read.
+            Effort::Usual if context.window.is_none() && is_lone_line(context.notes()) => {
+                VIEWS.len()
             }
             Effort::Usual | Effort::Most | Effort::MostOf(_) => USUAL_VIEWS,
             Effort::Thorough => VIEWS.len(),
