@@ -41,6 +41,8 @@ const VIEWS: [View; 16] = {
     ]
 };
 const USUAL_VIEWS: usize = 7;
+/// A lone line says less of its bars, so it may have all the views, if it has at most so many notes.
+const SHORT_LINE: usize = 2000;
 
 impl View {
     /// Its hearing is the one that the notation has too.
@@ -52,16 +54,16 @@ impl View {
 
     /// Those that may be read, in order.
     pub fn all(context: &Context<'_>) -> &'static [View] {
+        let notes = context.notes();
+        let is_short_line =
+            context.window.is_none() && notes.len() <= SHORT_LINE && is_lone_line(notes);
         let count = match context.request.effort {
             _ if !context.evidence.is_some_and(Evidence::is_heard) => 1,
             Effort::Least | Effort::Quick => 1,
             Effort::MostOf(view) if context.is_last_round() => {
                 return std::slice::from_ref(&VIEWS[view % USUAL_VIEWS]);
             }
-            // A lone line says less of its bars, and has few notes to read.
-            Effort::Usual if context.window.is_none() && is_lone_line(context.notes()) => {
-                VIEWS.len()
-            }
+            Effort::Usual if is_short_line => VIEWS.len(),
             Effort::Usual | Effort::Most | Effort::MostOf(_) => USUAL_VIEWS,
             Effort::Thorough => VIEWS.len(),
         };
