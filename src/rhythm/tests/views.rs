@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::rhythm::consensus::{RESPELLING, STANDING};
-use crate::rhythm::passes::deliberate;
+use crate::rhythm::passes::{deliberate, word};
 
 /// Values drawn by lot and played loosely, so that the views disagree.
 fn doubtful_take(seed: u64) -> Performance {
@@ -41,9 +41,33 @@ fn views(performance: &Performance, effort: Effort) -> usize {
 #[test]
 fn a_plain_take_costs_one_view_and_a_doubtful_one_more() {
     let efforts = [Effort::Quick, Effort::Usual, Effort::Thorough];
-    let [quick, usual, thorough] = efforts.map(|effort| views(&doubtful_take(1), effort));
+    let line = doubtful_take(1);
+    let with_bass =
+        line.notes.iter().flat_map(|&note| [Note { pitch: note.pitch - 19, ..note }, note]);
+    let take = Performance::of_notes(with_bass.collect());
+    let [quick, usual, thorough] = efforts.map(|effort| views(&take, effort));
     assert!(quick == 1 && usual > 2 && thorough > usual, "{quick}, {usual}, {thorough}");
     assert_eq!(views(&plain_take(), Effort::Usual), 1);
+    assert!(views(&line, Effort::Usual) > usual, "a lone line has more");
+}
+
+#[test]
+fn a_reading_has_the_same_word_once_its_lattice_is_given_up() {
+    let performance = &doubtful_take(2);
+    let evidence = listen(performance, &Hints::default());
+    let take = Take { performance, evidence: Some(&evidence) };
+    let check = |request: Request| {
+        deliberate(take, &request, &|_| true, |context, consensus, _| {
+            for leader in consensus.leaders() {
+                let mut without = leader.clone();
+                assert!(without.parse.lattice.take().is_some());
+                let [kept, again] = [leader, &without].map(|entry| word(context, entry, &|_| true));
+                assert!(kept?.word == again?.word);
+            }
+            Ok(())
+        })
+    };
+    requesting(Vec::new(), &Hints::default(), check).unwrap();
 }
 
 #[test]
